@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.featherlock</groupId>
+    <artifactId>featherlock-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>featherlock-examples</artifactId>
+  <name>Featherlock examples</name>
+  <description>Runnable examples.</description>
+
+  <properties>
+    <module.name>dev.featherlock.examples</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.featherlock</groupId>
+      <artifactId>runtime-locks</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.featherlock</groupId>
+    <artifactId>featherlock-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>featherlock-integration-tests</artifactId>
+  <name>Featherlock integration tests</name>
+  <description>Starts real JVMs with the built agent.</description>
+
+  <properties>
+    <module.name>dev.featherlock.it</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.featherlock</groupId>
+      <artifactId>featherlock-agent</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

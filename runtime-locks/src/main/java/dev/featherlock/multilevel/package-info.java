@@ -1,0 +1,5 @@
+/** Locks for hierarchical data. */
+@NullMarked
+package dev.featherlock.multilevel;
+
+import org.jspecify.annotations.NullMarked;
