@@ -1,0 +1,308 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.metrics.Meter;
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Partition;
+import dev.featherlock.runtime.internal.parking.Queues;
+import dev.featherlock.runtime.internal.parking.Waiter;
+import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.vm.Owners;
+import dev.featherlock.runtime.internal.vm.Threads;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+
+/** The default: reserved while one thread uses it, one compare-and-swap while several do. */
+final class AdaptiveLock extends LockAlgorithm {
+  /*
+   * The word is HELD (1 bit), RESERVED (1), a counter (22) and a thread id (40).
+   *
+   *   HELD RESERVED  counter  thread       who may write the word, and how
+   *    0      0      streak   last holder  anybody, by compare-and-swap
+   *    0      1      epoch    owner        the owner by a plain store, if the epoch is the family's;
+   *                                        anybody by compare-and-swap, once it is not and the owner
+   *                                        has since been seen outside tryFast
+   *    1      any    either   holder       the holder only
+   *
+   * The streak counts acquisitions in a row by the last holder. A long enough streak earns a
+   * reservation, so a lock that moves to another thread for good is reserved again.
+   *
+   * Revocation is always in bulk: a rival advances the epoch of the whole family, and Reservations
+   * shakes hands with each owner at most once per epoch. Owners whose locks nobody wanted renew them
+   * with one compare-and-swap each. Since no owner is between its check and its store after the
+   * handshake, there is no stale store, and the fast path needs no second look.
+   *
+   * Nesting writes nothing: the site remembers that it has nothing to release.
+   *
+   * The flags change only atomically. PARKED asks the next release to wake the first in the queue.
+   * A release stores the word and loads the flags with no fence between, so it can miss a PARKED that
+   * is set at that instant, while the thread that set it still sees HELD. That thread's first nap is
+   * short, and by its end the store has long been visible.
+   *
+   * Newcomers barge, which keeps a hot lock in one cache. Once the first in the queue has been passed
+   * over for a millisecond it sets STARVING, and the lock is kept for it.
+   *
+   * The model is src/spin/adaptive.pml.
+   */
+
+  private static final long HELD = 1L << 63;
+  private static final long RESERVED = 1L << 62;
+  private static final long THREAD = (1L << Threads.ID_BITS) - 1;
+  private static final long COUNTER = ~(HELD | RESERVED | THREAD);
+  private static final long ONE = 1L << Threads.ID_BITS;
+
+  private static final int PARKED = 1;
+  private static final int STARVING = 2;
+
+  /** The flags from this bit up count how often a reservation of this very lock went wrong. */
+  private static final int SETBACK_SHIFT = 2;
+
+  private static final int MAX_SETBACKS = 7;
+  private static final int SETBACKS_FOR_CONTENTION = 4;
+  private static final long STARVATION_NANOS = 1_000_000;
+
+  private static final boolean MULTIPROCESSOR = Runtime.getRuntime().availableProcessors() > 1;
+  private static final int FIRST_PAUSES = 16;
+  private static final int MOST_PAUSES = 512;
+
+  private static final Reservations RESERVATIONS =
+      new Reservations(AdaptiveLock.class, "tryFast", ONE, COUNTER);
+
+  /** This method is the window that {@link Owners} looks for. */
+  @Override
+  @ForceInline
+  public int tryFast(Object holder, Layout layout) {
+    long mine = layout.epoch | RESERVED | Threads.currentId();
+    // Opaque, so that the load and the store stay in this frame between the same two safepoints.
+    // No acquire is needed: this thread was also the last holder.
+    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    if (word == mine) {
+      UNSAFE.putLongOpaque(holder, layout.word, mine | HELD);
+      return Path.RESERVED;
+    }
+    return word == (mine | HELD) ? Path.NESTED : Path.NONE;
+  }
+
+  @Override
+  @ForceInline
+  public int tryAcquire(Object holder, Layout layout) {
+    return tryAcquire(holder, layout, STARVING);
+  }
+
+  /** The lock is left alone while any of the flags {@code deferTo} is set. */
+  @ForceInline
+  private static int tryAcquire(Object holder, Layout layout, int deferTo) {
+    long self = Threads.currentId();
+    while (true) {
+      long word = UNSAFE.getLongAcquire(holder, layout.word);
+      int flags = UNSAFE.getIntOpaque(holder, layout.flags);
+      boolean lastHolder = (word & THREAD) == self;
+      if ((word & HELD) != 0) {
+        if (!lastHolder && (word & RESERVED) != 0) {
+          objectTo(holder, layout, word);
+        }
+        return lastHolder ? Path.NESTED : Path.NONE;
+      }
+      if ((flags & deferTo) != 0) {
+        return Path.NONE;
+      }
+      boolean revoking = !lastHolder && (word & RESERVED) != 0;
+      if (revoking) {
+        objectTo(holder, layout, word);
+        RESERVATIONS.awaitOwner(layout, word & THREAD);
+      }
+      long next = lastHolder ? continued(word, flags, layout) : self;
+      // Pairs with the store in release: we see all that earlier holders wrote.
+      if (UNSAFE.compareAndSetLong(holder, layout.word, word, next | HELD)) {
+        if (Meter.ENABLED && revoking) {
+          try {
+            Meter.INSTANCE.revoked(holder);
+          } catch (StackOverflowError uncounted) {
+            // The lock is held, so we must not throw.
+          }
+        }
+        return Path.ATOMIC;
+      }
+    }
+  }
+
+  /** The word for one more acquisition by the last holder: a longer streak, or a reservation. */
+  @ForceInline
+  private static long continued(long word, int flags, Layout layout) {
+    long self = word & THREAD;
+    boolean renewing = (word & RESERVED) != 0;
+    int streak = renewing ? Reservations.SHORTEST_STREAK : (int) (word >>> Threads.ID_BITS);
+    if (RESERVATIONS.isEarned(layout, streak, flags >>> SETBACK_SHIFT)
+        && (flags & PARKED) == 0
+        && Owners.enrol(self)) {
+      return layout.epoch | RESERVED | self;
+    }
+    return renewing ? self : (word + ONE) & (COUNTER | THREAD);
+  }
+
+  /** Ends the epoch of another thread's reservation, if nobody has yet. */
+  @DontInline
+  private static void objectTo(Object holder, Layout layout, long word) {
+    if ((word & COUNTER) == layout.epoch) {
+      // First the setback, or the owner would simply renew its reservation.
+      raiseSetbacks(holder, layout, 0);
+      RESERVATIONS.endEpoch(layout, word & COUNTER);
+    }
+  }
+
+  /** Raises the lock's setbacks to the given number, or by one if that is zero. */
+  private static void raiseSetbacks(Object holder, Layout layout, int to) {
+    while (true) {
+      int flags = UNSAFE.getIntVolatile(holder, layout.flags);
+      int setbacks = flags >>> SETBACK_SHIFT;
+      int raised = to == 0 ? Math.min(setbacks + 1, MAX_SETBACKS) : to;
+      int next = (flags & (PARKED | STARVING)) | (raised << SETBACK_SHIFT);
+      if (raised <= setbacks || UNSAFE.compareAndSetInt(holder, layout.flags, flags, next)) {
+        return;
+      }
+    }
+  }
+
+  @Override
+  public void acquireContended(Object holder, Layout layout) {
+    raiseSetbacks(holder, layout, SETBACKS_FOR_CONTENTION);
+    if (spin(holder, layout, STARVING)) {
+      return;
+    }
+    Waiter waiter = enqueue(holder);
+    try {
+      awaitTurn(holder, layout, waiter);
+    } finally {
+      waiter.gone = true;
+      try {
+        dequeue(holder, layout, waiter);
+      } catch (StackOverflowError untidy) {
+        // The lock may be held, so we must not throw. The others' naps make up for it.
+      }
+    }
+  }
+
+  /** Tries with growing pauses, during which the holder keeps the cache line to itself. */
+  private static boolean spin(Object holder, Layout layout, int deferTo) {
+    for (int pauses = FIRST_PAUSES; MULTIPROCESSOR && pauses <= MOST_PAUSES; pauses *= 2) {
+      for (int i = 0; i < pauses; i++) {
+        Thread.onSpinWait();
+      }
+      if (tryAcquire(holder, layout, deferTo) != Path.NONE) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static void awaitTurn(Object holder, Layout layout, Waiter waiter) {
+    boolean first = false;
+    long firstSince = 0;
+    while (true) {
+      waiter.woken = false;
+      int wanted = PARKED;
+      if (first) {
+        wanted |= System.nanoTime() - firstSince > STARVATION_NANOS ? STARVING : 0;
+      } else if (isFirst(holder, waiter)) {
+        first = true;
+        firstSince = System.nanoTime();
+      }
+      // A full fence: either the attempt below sees a release, or a later release sees PARKED.
+      UNSAFE.getAndBitwiseOrInt(holder, layout.flags, wanted);
+      int deferTo = first ? 0 : STARVING;
+      if (tryAcquire(holder, layout, deferTo) != Path.NONE) {
+        return;
+      }
+      long word = UNSAFE.getLongOpaque(holder, layout.word);
+      waiter.parkForLock((word & HELD) != 0 ? word & THREAD : 0);
+      if (waiter.woken && (tryAcquire(holder, layout, 0) != Path.NONE || spin(holder, layout, 0))) {
+        return;
+      }
+    }
+  }
+
+  private static Waiter enqueue(Object holder) {
+    Partition partition = Partition.of(holder);
+    synchronized (partition) {
+      Queues queues = partition.open(holder);
+      if (queues.entering.first() == null) {
+        Meter.INSTANCE.inflated(holder);
+      }
+      return queues.addEntering();
+    }
+  }
+
+  private static boolean isFirst(Object holder, Waiter waiter) {
+    Partition partition = Partition.holding(waiter);
+    synchronized (partition) {
+      Queues queues = partition.find(holder);
+      return queues != null && queues.entering.first() == waiter;
+    }
+  }
+
+  /** Leaves the queue, and passes the request for a wake-up on to those still in it. */
+  private static void dequeue(Object holder, Layout layout, Waiter waiter) {
+    Partition partition = Partition.holding(waiter);
+    synchronized (partition) {
+      Queues queues = partition.leave(waiter);
+      queues.forgetOwner();
+      if (queues.entering.first() == null) {
+        UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~(PARKED | STARVING));
+        Meter.INSTANCE.deflated(holder);
+      } else {
+        UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~STARVING);
+        UNSAFE.getAndBitwiseOrInt(holder, layout.flags, PARKED);
+      }
+    }
+    waiter.finish();
+  }
+
+  @Override
+  @ForceInline
+  public void release(Object holder, Layout layout) {
+    // Pairs with the compare-and-swap in tryAcquire.
+    UNSAFE.putLongRelease(holder, layout.word, UNSAFE.getLong(holder, layout.word) & ~HELD);
+    try {
+      if ((UNSAFE.getIntOpaque(holder, layout.flags) & PARKED) != 0) {
+        wakeFirst(holder, layout);
+      }
+    } catch (VirtualMachineError unwoken) {
+      // The lock is released, so we must not throw. The waiter's nap makes up for it.
+    }
+  }
+
+  @DontInline
+  private static void wakeFirst(Object holder, Layout layout) {
+    UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~PARKED);
+    Waiter first = null;
+    Partition partition = Partition.of(holder);
+    synchronized (partition) {
+      Queues queues = partition.find(holder);
+      if (queues != null) {
+        queues.forgetOwner();
+        first = queues.entering.first();
+      }
+    }
+    if (first != null) {
+      first.wake();
+    }
+  }
+
+  @Override
+  public int holdCount(Object holder, Layout layout) {
+    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    return (word & (HELD | THREAD)) == (HELD | Threads.currentId()) ? 1 : 0;
+  }
+
+  @Override
+  @ForceInline
+  public boolean countsNesting() {
+    return false;
+  }
+
+  @Override
+  public boolean waitsForHeat() {
+    return true;
+  }
+}

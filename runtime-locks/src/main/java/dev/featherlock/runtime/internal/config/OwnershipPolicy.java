@@ -1,0 +1,13 @@
+package dev.featherlock.runtime.internal.config;
+
+/** Answers the runtime's questions about classes. Each is asked once per class, on a slow path. */
+public interface OwnershipPolicy {
+  /** Whether instances of exactly this class may leave the JVM's monitor. */
+  boolean takesOverInstances(Class<?> type);
+
+  /** Whether the lock of this {@code Class} object may leave the JVM's monitor. */
+  boolean takesOverClassLock(Class<?> type);
+
+  /** Whether {@code clone()}, looked up from this class, is the field-by-field one of Object. */
+  boolean inheritsObjectClone(Class<?> type);
+}

@@ -1,0 +1,45 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Site;
+
+/**
+ * Hears what locks do. This class is the version that does nothing.
+ *
+ * <p>No method may throw, not even when stack or heap run out: most are called with a lock held that
+ * no handler covers yet.
+ */
+public class Meter {
+  /** Whether anything is counted. Callers test it before they do work that only a meter needs. */
+  public static final boolean ENABLED = Settings.measuring();
+
+  /** The meter in use. */
+  public static final Meter INSTANCE = new Meter();
+
+  protected Meter() {}
+
+  /** The current thread has acquired a Featherlock by the given {@link Path}, and holds it. */
+  public void acquired(Site site, Object lock, Object holder, Layout layout, int path) {}
+
+  /** The acquisition that was just reported as contended took this long. */
+  public void blocked(Site site, Object lock, long nanos) {}
+
+  /** The current thread is about to enter the object's JVM monitor. */
+  public void arrivingAtJvmMonitor(Site site, Object lock) {}
+
+  /** The current thread has entered the JVM monitor that it last arrived at. */
+  public void enteredJvmMonitor(Site site, Object lock) {}
+
+  /** The current thread is back from {@code Object.wait} on a lock of either sort, and holds it. */
+  public void waited(Object lock, long nanos) {}
+
+  /** A reservation was taken from its owner. */
+  public void revoked(Object holder) {}
+
+  /** A lock gained a queue or a fat lock. */
+  public void inflated(Object holder) {}
+
+  /** A lock lost its queue or its fat lock. */
+  public void deflated(Object holder) {}
+}

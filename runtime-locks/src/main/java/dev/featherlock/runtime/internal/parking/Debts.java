@@ -1,0 +1,68 @@
+package dev.featherlock.runtime.internal.parking;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.vm.Memory;
+import java.util.function.Consumer;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Releases that are owed, because the stack had no room for the call that would have made them.
+ *
+ * <p>The JVM unlocks a monitor without using stack; a rewritten method needs a call, and a frame that
+ * was compiled on entry may be interpreted, and larger, on exit. When that call overflows, the method
+ * pushes the lock's holder on {@link #LIST} with bytecode that calls nothing. Whoever next enters a
+ * lock, or has been blocked for a while, makes the release on the debtor's behalf.
+ *
+ * <p>A debt leaves the list only after it is paid, and the debtor checks the list before it touches a
+ * lock again. So it never mistakes a lock that somebody is releasing for one that it still holds.
+ */
+public final class Debts {
+  /**
+   * Element 0 is the first debt or null; a debt is {@code {holder, next debt}}. The JVM monitor of
+   * this array guards changes.
+   */
+  @SuppressWarnings("MutablePublicArray") // Rewritten code can only use fields and arrays here.
+  public static final @Nullable Object[] LIST = new Object[1];
+
+  private static @Nullable Consumer<Object> releaser;
+
+  private Debts() {}
+
+  /** Says how to release a lock, given its holder. It must throw only before it has any effect. */
+  public static void payWith(Consumer<Object> release) {
+    releaser = release;
+  }
+
+  @ForceInline
+  public static boolean exist() {
+    // Pairs with the release in pay: no debt seen means that its release is seen.
+    return UNSAFE.getReferenceAcquire(LIST, Memory.REFERENCE_BASE) != null;
+  }
+
+  /** Pays all debts, if there are any. */
+  @ForceInline
+  public static void settle() {
+    if (exist()) {
+      pay();
+    }
+  }
+
+  @DontInline
+  private static void pay() {
+    synchronized (LIST) {
+      while (LIST[0] instanceof Object[] first && releaser != null) {
+        @Nullable Object[] debt = first;
+        Object holder = debt[0];
+        if (holder != null) {
+          releaser.accept(holder);
+          // The next call can overflow too, and the debt must not be paid twice.
+          debt[0] = null;
+        }
+        UNSAFE.putReferenceRelease(LIST, Memory.REFERENCE_BASE, debt[1]);
+      }
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.featherlock.runtime.internal.storage;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.config.Settings;
+import jdk.internal.vm.annotation.Stable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the state of a family of locks lies in their <em>holders</em>, and what has been learned of
+ * that family.
+ *
+ * <p>A lock's holder is the locked object itself if its class has injected fields, and otherwise its
+ * {@link Entry} in a side table. A family is a class that declares the fields, with its subclasses,
+ * or else all the entries for one class. Compiled code sees a layout and its offsets as constants.
+ */
+public final class Layout {
+  /** The injected {@code long} behind {@link #word}. */
+  public static final String WORD_FIELD = "$featherlock$word";
+
+  /** The injected {@code int} behind {@link #flags}. */
+  public static final String FLAGS_FIELD = "$featherlock$flags";
+
+  /** The injected {@code int} behind {@link #mode}. */
+  public static final String MODE_FIELD = "$featherlock$mode";
+
+  /** The injected {@code long} behind {@link #lastHolder}. */
+  public static final String LAST_HOLDER_FIELD = "$featherlock$last";
+
+  /** The offset of the algorithm's 64-bit lock word. It starts as zero. */
+  @Stable public final long word;
+
+  /** The offset of 32 more bits for the algorithm. They start as zero. */
+  @Stable public final long flags;
+
+  /** The offset of the {@code int} that says whether the algorithm or the JVM has the lock. */
+  @Stable public final long mode;
+
+  /** The offset of the last holder's thread id. Objects have that field only while measuring. */
+  @Stable public final long lastHolder;
+
+  /** The family's reservation epoch, as the algorithm encodes it in a lock word. */
+  public volatile long epoch;
+
+  /** The algorithm's clock when the epoch last changed. */
+  public volatile long epochChangedAt;
+
+  /** How reluctant the algorithm has become to reserve locks of this family; zero is not at all. */
+  public int reluctance;
+
+  /** When the reluctance last changed, by {@code System.nanoTime}. */
+  public long reluctanceChangedNanos;
+
+  /** Whether code that can use only the JVM's monitor has ever met a taken-over lock here. */
+  public volatile boolean everHandedBack;
+
+  private Layout(Class<?> holder, String word, String flags, String mode, @Nullable String last) {
+    this.word = UNSAFE.objectFieldOffset(holder, word);
+    this.flags = UNSAFE.objectFieldOffset(holder, flags);
+    this.mode = UNSAFE.objectFieldOffset(holder, mode);
+    this.lastHolder = last == null ? -1 : UNSAFE.objectFieldOffset(holder, last);
+  }
+
+  /** A new family of side-table entries. */
+  static Layout ofEntries() {
+    return new Layout(Entry.class, "word", "flags", "mode", "lastHolder");
+  }
+
+  /** A new family for the fields that this very class declares, or null if it has none. */
+  static @Nullable Layout ofFieldsIn(Class<?> type) {
+    if (type.getClassLoader() == null || type.isArray()) {
+      return null;
+    }
+    try {
+      String last = Settings.measuring() ? LAST_HOLDER_FIELD : null;
+      return new Layout(type, WORD_FIELD, FLAGS_FIELD, MODE_FIELD, last);
+    } catch (InternalError noSuchField) {
+      return null;
+    }
+  }
+}

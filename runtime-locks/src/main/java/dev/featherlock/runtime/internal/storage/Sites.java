@@ -1,0 +1,71 @@
+package dev.featherlock.runtime.internal.storage;
+
+import java.lang.ref.PhantomReference;
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Set;
+import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Numbers the sites. Rewritten code passes a site's number as a constant, which works at any
+ * class-file version and needs neither a static initialiser nor {@code invokedynamic}.
+ *
+ * <p>The numbers of an unloaded class loader are used again. That is safe although the array is
+ * stable: only code of that loader can have been compiled with them.
+ */
+public final class Sites {
+  private static final int CHUNK_BITS = 10;
+  private static final int CHUNK_MASK = (1 << CHUNK_BITS) - 1;
+
+  @Stable private static final @Nullable Site[][] CHUNKS = new Site[4096][];
+
+  private static final BitSet IN_USE = new BitSet();
+  private static final Set<Lease> LEASES = new HashSet<>();
+  private static final ReferenceQueue<ClassLoader> UNLOADED = new ReferenceQueue<>();
+
+  private Sites() {}
+
+  @ForceInline
+  @SuppressWarnings("NullAway") // A number in code that can still run has its site.
+  public static Site get(int number) {
+    return CHUNKS[number >>> CHUNK_BITS][number & CHUNK_MASK];
+  }
+
+  /** Gives a number to a site in a class of the given loader; null is the boot loader. */
+  public static synchronized int register(@Nullable ClassLoader loader, Site site) {
+    for (Reference<?> gone; (gone = UNLOADED.poll()) != null; ) {
+      int number = ((Lease) gone).number;
+      CHUNKS[number >>> CHUNK_BITS][number & CHUNK_MASK] = null;
+      IN_USE.clear(number);
+      LEASES.remove(gone);
+    }
+    int number = IN_USE.nextClearBit(0);
+    int chunk = number >>> CHUNK_BITS;
+    if (chunk == CHUNKS.length) {
+      throw new IllegalStateException("More than " + number + " synchronized methods and blocks");
+    }
+    if (CHUNKS[chunk] == null) {
+      CHUNKS[chunk] = new Site[CHUNK_MASK + 1];
+    }
+    CHUNKS[chunk][number & CHUNK_MASK] = site;
+    IN_USE.set(number);
+    if (loader != null) {
+      LEASES.add(new Lease(loader, number));
+    }
+    return number;
+  }
+
+  /** Phantom, not weak: a finalizer may still run the loader's code after weak references clear. */
+  private static final class Lease extends PhantomReference<ClassLoader> {
+    final int number;
+
+    Lease(ClassLoader loader, int number) {
+      super(loader, UNLOADED);
+      this.number = number;
+    }
+  }
+}

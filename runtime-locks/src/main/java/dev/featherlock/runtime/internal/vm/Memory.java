@@ -1,0 +1,33 @@
+package dev.featherlock.runtime.internal.vm;
+
+import jdk.internal.misc.Unsafe;
+
+/**
+ * Raw access to fields. A {@code VarHandle} would need one instance per class, and linking one spins
+ * classes, which must not happen inside a lock.
+ */
+public final class Memory {
+  public static final Unsafe UNSAFE = Unsafe.getUnsafe();
+
+  /** The offset of the first element of an {@code Object[]}. */
+  public static final long REFERENCE_BASE = arrayBase();
+
+  private static final int REFERENCE_SHIFT =
+      Integer.numberOfTrailingZeros(Unsafe.ARRAY_OBJECT_INDEX_SCALE);
+
+  private Memory() {}
+
+  /** The offset of an element of any array of references. */
+  public static long referenceAt(int index) {
+    return REFERENCE_BASE + ((long) index << REFERENCE_SHIFT);
+  }
+
+  /** The constant is an int up to JDK 24 and a long since, so compiled code cannot name it. */
+  private static long arrayBase() {
+    try {
+      return ((Number) Unsafe.class.getField("ARRAY_OBJECT_BASE_OFFSET").get(null)).longValue();
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("This JDK's Unsafe has no array offset", e);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.featherlock.runtime.internal.vm;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import jdk.internal.vm.annotation.ForceInline;
+
+/**
+ * Reads HotSpot's mark word, to learn in one load what would otherwise take a call into the JVM.
+ *
+ * <p>The layout is found by experiment at start-up. Where the experiment fails, every question gets
+ * the answer "don't know", which is {@code false}, and callers take their slower route.
+ */
+public final class ObjectHeader {
+  /** Whether this is HotSpot, on whose safepoints and headers the fastest paths rely. */
+  public static final boolean HOTSPOT = isHotSpot();
+
+  private static final long LOCK_BITS = 0b111;
+  private static final long UNLOCKED = 0b001;
+  private static final long HASH_BITS = HOTSPOT ? findHashBits() : 0;
+  private static final boolean READABLE = HASH_BITS != 0;
+
+  private ObjectHeader() {}
+
+  /** Whether no thread holds the object's JVM monitor at this instant. */
+  @ForceInline
+  public static boolean isUnlocked(Object object) {
+    return READABLE && (mark(object) & LOCK_BITS) == UNLOCKED;
+  }
+
+  /** Whether the object has never been given an identity hash, and so is in no table. */
+  @ForceInline
+  public static boolean isUnlockedAndUnhashed(Object object) {
+    return READABLE && (mark(object) & (HASH_BITS | LOCK_BITS)) == UNLOCKED;
+  }
+
+  /** Whether locking leaves the header in place, which stack locking does not. */
+  static boolean survivesLocking() {
+    Object probe = new Object();
+    long hash = System.identityHashCode(probe);
+    synchronized (probe) {
+      return READABLE && (mark(probe) & HASH_BITS) >>> Long.numberOfTrailingZeros(HASH_BITS) == hash;
+    }
+  }
+
+  @ForceInline
+  private static long mark(Object object) {
+    return UNSAFE.getLongOpaque(object, 0L);
+  }
+
+  private static boolean isHotSpot() {
+    String name = System.getProperty("java.vm.name", "");
+    return name.contains("HotSpot") || name.startsWith("OpenJDK");
+  }
+
+  private static long findHashBits() {
+    if (UNSAFE.addressSize() != Long.BYTES) {
+      return 0;
+    }
+    for (int shift = 3; shift <= 32; shift++) {
+      if (hashIsAt(shift) && hashIsAt(shift) && hashIsAt(shift)) {
+        return (long) Integer.MAX_VALUE << shift;
+      }
+    }
+    return 0;
+  }
+
+  private static boolean hashIsAt(int shift) {
+    Object probe = new Object();
+    long bits = ((long) Integer.MAX_VALUE << shift) | LOCK_BITS;
+    long before = mark(probe) & bits;
+    long hash = System.identityHashCode(probe);
+    return before == UNLOCKED && (mark(probe) & bits) == ((hash << shift) | UNLOCKED);
+  }
+}

@@ -1,0 +1,157 @@
+package dev.featherlock.runtime.internal.vm;
+
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.WeakReference;
+import java.security.AccessController;
+import java.security.PrivilegedAction;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
+import jdk.internal.vm.annotation.DontInline;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The threads that hold reservations, and the handshake that makes taking one away safe.
+ *
+ * <p>A reserved owner loads the lock's state and then stores "held", with no fence. Call the method
+ * that does so its <em>window</em>. A rival first changes what the owner checks, so that later
+ * windows fail, and then calls {@link #awaitOutside}, which takes the owner's stack trace. HotSpot
+ * stops the owner at a safepoint for that, which does two things:
+ *
+ * <ul>
+ *   <li>It is a full barrier on the owner: earlier stores reach the rival, and later loads see the
+ *       rival's change.
+ *   <li>The trace shows whether the owner is between its load and its store. That stands in for the
+ *       papers' look at the program counter, and rules out a stale store.
+ * </ul>
+ *
+ * <p>This is HotSpot's behaviour, not the Java memory model's. Elsewhere no thread is enrolled.
+ */
+public final class Owners {
+  /** A window, and the methods of Unsafe that the interpreter calls from it, are this deep at most. */
+  private static final int WINDOW_FRAMES = 6;
+
+  private static final boolean SUPPORTED = ObjectHeader.HOTSPOT && traceDepth(WINDOW_FRAMES) >= WINDOW_FRAMES;
+  private static final long RETRY_NANOS = 20_000;
+
+  private static final ConcurrentHashMap<Long, Owner> ALL = new ConcurrentHashMap<>();
+  private static final ReferenceQueue<Thread> COLLECTED = new ReferenceQueue<>();
+  private static final @Nullable Owner[] RECENT = new Owner[1024];
+
+  private Owners() {}
+
+  /** An enrolled thread, held weakly so that a reservation never keeps a dead thread alive. */
+  public static final class Owner extends WeakReference<Thread> {
+    private final long id;
+    private final boolean inspectable;
+
+    /** For an algorithm's use: its clock when this thread was last seen outside the window. */
+    public volatile long seenOutsideAt;
+
+    private Owner(Thread thread, long id) {
+      super(thread, COLLECTED);
+      this.id = id;
+      this.inspectable = keepsThreadsOwn(thread, "getStackTrace") && keepsThreadsOwn(thread, "getState");
+    }
+  }
+
+  /** Enrols the current thread, whose id is given. Returns whether it may hold reservations. */
+  public static boolean enrol(long id) {
+    if (!SUPPORTED) {
+      return false;
+    }
+    Owner owner = find(id);
+    if (owner == null) {
+      for (Reference<?> gone; (gone = COLLECTED.poll()) != null; ) {
+        ALL.remove(((Owner) gone).id);
+      }
+      owner = new Owner(Thread.currentThread(), id);
+      ALL.put(id, owner);
+    }
+    return owner.inspectable;
+  }
+
+  /** The enrolled thread with this id, or null if it has been collected. */
+  public static @Nullable Owner find(long id) {
+    int slot = (int) id & (RECENT.length - 1);
+    Owner owner = RECENT[slot];
+    if (owner == null || owner.id != id) {
+      owner = ALL.get(id);
+      RECENT[slot] = owner;
+    }
+    return owner;
+  }
+
+  /**
+   * Returns once the owner has been seen outside a window. The caller must have published its change
+   * with a volatile store or an atomic instruction.
+   *
+   * @param window the class that declares the window, which must not be a hidden frame
+   * @param method the window's name
+   */
+  public static void awaitOutside(Owner owner, Class<?> window, String method) {
+    Thread thread = owner.get();
+    if (thread == null || thread == Thread.currentThread()) {
+      return;
+    }
+    for (int tries = 0; !isAsleep(thread) && isInside(thread, window.getName(), method); tries++) {
+      if (tries < 4) {
+        Thread.yield();
+      } else {
+        LockSupport.parkNanos(RETRY_NANOS);
+        // The park may have used up a permit that the application had been given.
+        LockSupport.unpark(Thread.currentThread());
+      }
+    }
+  }
+
+  /**
+   * A thread that waits or has ended is in no window, and needs no handshake: it published its state
+   * after its earlier stores, and passes a fence on its way back from the JVM to Java code.
+   */
+  private static boolean isAsleep(Thread thread) {
+    Thread.State state = thread.getState();
+    return state == Thread.State.WAITING
+        || state == Thread.State.TIMED_WAITING
+        || state == Thread.State.TERMINATED;
+  }
+
+  @SuppressWarnings("removal") // JDK 17 may run with a security manager.
+  private static boolean isInside(Thread thread, String window, String method) {
+    for (StackTraceElement frame : AccessController.doPrivileged(new TraceOf(thread))) {
+      if (frame.getMethodName().equals(method) && frame.getClassName().equals(window)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean keepsThreadsOwn(Thread thread, String method) {
+    try {
+      Class<?> type = thread.getClass();
+      return type.getClassLoader() == null
+          || type.getMethod(method).getDeclaringClass() == Thread.class;
+    } catch (ReflectiveOperationException | LinkageError | SecurityException unknown) {
+      return false;
+    }
+  }
+
+  /** JVM options can shorten stack traces, or turn them off. */
+  @DontInline
+  private static int traceDepth(int frames) {
+    return frames == 0 ? new Throwable().getStackTrace().length : traceDepth(frames - 1);
+  }
+
+  private static final class TraceOf implements PrivilegedAction<StackTraceElement[]> {
+    private final Thread thread;
+
+    TraceOf(Thread thread) {
+      this.thread = thread;
+    }
+
+    @Override
+    public StackTraceElement[] run() {
+      return thread.getStackTrace();
+    }
+  }
+}
