@@ -9,8 +9,9 @@ import dev.featherlock.runtime.internal.storage.Layout;
  * <p>The one instance in use is a constant, so these calls are bound and inlined at compile time.
  * Wait sets, interrupts, storage and the JVM's own monitor are the business of the caller.
  *
- * <p>Any call can overflow the stack, and any allocation can fail. So a method that acquires may throw
- * only while it does not hold the lock, and {@link #release} only before it has had any effect.
+ * <p>Any call can overflow the stack, and any allocation can fail. So a method that acquires may
+ * throw only while it does not hold the lock, and {@link #release} only before it has had any
+ * effect.
  */
 public abstract class LockAlgorithm {
   protected LockAlgorithm() {}
@@ -46,7 +47,9 @@ public abstract class LockAlgorithm {
     return true;
   }
 
-  /** Whether objects start on the JVM's monitor, and come to this algorithm only once they are hot. */
+  /**
+   * Whether objects start on the JVM's monitor, and come to this algorithm only once they are hot.
+   */
   public boolean waitsForHeat() {
     return false;
   }

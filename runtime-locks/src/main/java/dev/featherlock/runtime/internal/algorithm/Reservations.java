@@ -32,7 +32,9 @@ final class Reservations {
   private final long epochUnit;
   private final long epochMask;
 
-  /** Counts the ends of all epochs. Advanced under this object's monitor, after the epoch itself. */
+  /**
+   * Counts the ends of all epochs. Advanced under this object's monitor, after the epoch itself.
+   */
   private volatile long clock;
 
   private long overdrawnNanos;

@@ -7,8 +7,8 @@ import dev.featherlock.runtime.internal.storage.Site;
 /**
  * Hears what locks do. This class is the version that does nothing.
  *
- * <p>No method may throw, not even when stack or heap run out: most are called with a lock held that
- * no handler covers yet.
+ * <p>No method may throw, not even when stack or heap run out: most are called with a lock held
+ * that no handler covers yet.
  */
 public class Meter {
   /** Whether anything is counted. Callers test it before they do work that only a meter needs. */

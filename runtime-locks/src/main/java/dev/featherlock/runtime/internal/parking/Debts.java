@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Releases that are owed, because the stack had no room for the call that would have made them.
  *
- * <p>The JVM unlocks a monitor without using stack; a rewritten method needs a call, and a frame that
- * was compiled on entry may be interpreted, and larger, on exit. When that call overflows, the method
- * pushes the lock's holder on {@link #LIST} with bytecode that calls nothing. Whoever next enters a
- * lock, or has been blocked for a while, makes the release on the debtor's behalf.
+ * <p>The JVM unlocks a monitor without using stack; a rewritten method needs a call, and a frame
+ * that was compiled on entry may be interpreted, and larger, on exit. When that call overflows, the
+ * method pushes the lock's holder on {@link #LIST} with bytecode that calls nothing. Whoever next
+ * enters a lock, or has been blocked for a while, makes the release on the debtor's behalf.
  *
- * <p>A debt leaves the list only after it is paid, and the debtor checks the list before it touches a
- * lock again. So it never mistakes a lock that somebody is releasing for one that it still holds.
+ * <p>A debt leaves the list only after it is paid, and the debtor checks the list before it touches
+ * a lock again. So it never mistakes a lock that somebody is releasing for one that it still holds.
  */
 public final class Debts {
   /**
@@ -40,6 +40,14 @@ public final class Debts {
   public static boolean exist() {
     // Pairs with the release in pay: no debt seen means that its release is seen.
     return UNSAFE.getReferenceAcquire(LIST, Memory.REFERENCE_BASE) != null;
+  }
+
+  /** Leaves a debt that is never paid, which sends every later acquisition to its slow path. */
+  public static void closeFastPaths() {
+    synchronized (LIST) {
+      pay();
+      LIST[0] = Debts.class;
+    }
   }
 
   /** Pays all debts, if there are any. */

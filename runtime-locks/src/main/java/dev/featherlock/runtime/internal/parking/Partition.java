@@ -54,7 +54,9 @@ public final class Partition {
     return queues;
   }
 
-  /** Takes the waiter out of whichever queue it is in, and returns the queues that it belonged to. */
+  /**
+   * Takes the waiter out of whichever queue it is in, and returns the queues that it belonged to.
+   */
   public Queues leave(Waiter waiter) {
     Queues queues = waiter.queues;
     if (!queues.entering.remove(waiter)) {

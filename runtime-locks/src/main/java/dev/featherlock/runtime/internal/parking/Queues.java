@@ -55,7 +55,9 @@ public final class Queues extends AbstractOwnableSynchronizer {
     setExclusiveOwnerThread(null);
   }
 
-  /** Finding a thread by its id is slow, so only a thread that has been blocked for long searches. */
+  /**
+   * Finding a thread by its id is slow, so only a thread that has been blocked for long searches.
+   */
   void nameOwner(long id, boolean search) {
     synchronized (partition) {
       if (id == ownerId) {

@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * One thread's place in a queue, for one spell of blocking or waiting.
  *
- * <p>A JVM monitor neither consumes the thread's {@code LockSupport} permit nor notices an interrupt
- * while entering. Parking does both, so the thread calls {@link #finish} to put them back.
+ * <p>A JVM monitor neither consumes the thread's {@code LockSupport} permit nor notices an
+ * interrupt while entering. Parking does both, so the thread calls {@link #finish} to put them
+ * back.
  */
 public final class Waiter {
   private static final long FIRST_NAP_NANOS = 1_000_000;
@@ -51,8 +52,8 @@ public final class Waiter {
 
   /**
    * Parks a thread that wants a lock, until it is woken or a nap is over; the caller then looks at
-   * the lock again. Naps grow from a millisecond to a second. They bound the cost of a wake-up that a
-   * fence-free release missed or that overflowed its stack, and they get {@link Debts} paid.
+   * the lock again. Naps grow from a millisecond to a second. They bound the cost of a wake-up that
+   * a fence-free release missed or that overflowed its stack, and they get {@link Debts} paid.
    *
    * @param ownerId the thread that holds the lock, for deadlock detection, or zero if unknown
    */

@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.storage;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.config.Settings;
+import java.util.concurrent.atomic.AtomicInteger;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
@@ -10,22 +11,26 @@ import org.jspecify.annotations.Nullable;
  * Where the state of a family of locks lies in their <em>holders</em>, and what has been learned of
  * that family.
  *
- * <p>A lock's holder is the locked object itself if its class has injected fields, and otherwise its
- * {@link Entry} in a side table. A family is a class that declares the fields, with its subclasses,
- * or else all the entries for one class. Compiled code sees a layout and its offsets as constants.
+ * <p>A lock's holder is the locked object itself if its class has injected fields, and otherwise
+ * its {@link Entry} in a side table. A family is a class that declares the fields, with its
+ * subclasses, or else all the entries for one class. Compiled code sees a layout and its offsets as
+ * constants.
  */
 public final class Layout {
+  /** What the names of all injected fields begin with. */
+  public static final String FIELD_PREFIX = "$featherlock$";
+
   /** The injected {@code long} behind {@link #word}. */
-  public static final String WORD_FIELD = "$featherlock$word";
+  public static final String WORD_FIELD = FIELD_PREFIX + "word";
 
   /** The injected {@code int} behind {@link #flags}. */
-  public static final String FLAGS_FIELD = "$featherlock$flags";
+  public static final String FLAGS_FIELD = FIELD_PREFIX + "flags";
 
   /** The injected {@code int} behind {@link #mode}. */
-  public static final String MODE_FIELD = "$featherlock$mode";
+  public static final String MODE_FIELD = FIELD_PREFIX + "mode";
 
   /** The injected {@code long} behind {@link #lastHolder}. */
-  public static final String LAST_HOLDER_FIELD = "$featherlock$last";
+  public static final String LAST_HOLDER_FIELD = FIELD_PREFIX + "last";
 
   /** The offset of the algorithm's 64-bit lock word. It starts as zero. */
   @Stable public final long word;
@@ -51,8 +56,14 @@ public final class Layout {
   /** When the reluctance last changed, by {@code System.nanoTime}. */
   public long reluctanceChangedNanos;
 
+  /** Positive while spinning in {@code wait} pays; negative counts the waits until the next try. */
+  public int waitSpinCredit;
+
   /** Whether code that can use only the JVM's monitor has ever met a taken-over lock here. */
   public volatile boolean everHandedBack;
+
+  /** How many threads wait in the JVM's wait sets of the family's objects. */
+  public final AtomicInteger jvmWaiters = new AtomicInteger();
 
   private Layout(Class<?> holder, String word, String flags, String mode, @Nullable String last) {
     this.word = UNSAFE.objectFieldOffset(holder, word);

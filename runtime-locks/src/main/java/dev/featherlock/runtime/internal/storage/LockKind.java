@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
  * What the runtime knows of one class of locked objects. It never keeps the class alive.
  *
  * <p>Finding or making a kind loads no class and takes no lock but the table's, so the JDK's own
- * class loading may do it. Only {@link #isTakenOver} and {@link #isClassLockTakenOver} ask the policy.
+ * class loading may do it. Only {@link #isTakenOver} and {@link #isClassLockTakenOver} ask the
+ * policy.
  */
 public final class LockKind extends WeakTable.Node<Class<?>> {
   private static final WeakTable<Class<?>, LockKind> KINDS = new WeakTable<>();
@@ -20,6 +21,8 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   // Stable fields are constants only once they are non-zero, so booleans won't do.
   private static final byte YES = 1;
   private static final byte NO = 2;
+
+  private static final int MAX_TAKE_OVERS = 1 << 30;
 
   /** The binary name of the class. */
   public final String name;
@@ -36,6 +39,7 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   @Stable private final byte unloadable;
   @Stable private final @Nullable Class<?> permanentType;
   @Stable private byte takenOver;
+  private volatile boolean hasEntries;
   private byte classLockTakenOver;
   private byte objectClone;
 
@@ -92,7 +96,8 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   /** Whether the lock of this object, which is of this kind, may leave the JVM's monitor. */
   public boolean isTakenOver(Object lock) {
     if (takenOver == 0) {
-      takenOver = answer(lock instanceof Class || Settings.policy().takesOverInstances(lock.getClass()));
+      takenOver =
+          answer(lock instanceof Class || Settings.policy().takesOverInstances(lock.getClass()));
     }
     return lock instanceof Class<?> type ? of(type).isClassLockTakenOver(type) : takenOver == YES;
   }
@@ -102,6 +107,12 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
       classLockTakenOver = answer(Settings.policy().takesOverClassLock(type));
     }
     return classLockTakenOver == YES;
+  }
+
+  /** Changes {@link #takeOvers}, after an entry has been taken over. */
+  public synchronized void noteTakeOver() {
+    int next = takeOvers % MAX_TAKE_OVERS + 1;
+    takeOvers = next;
   }
 
   /** Whether {@code clone()}, looked up from the given class of this kind, is Object's. */
@@ -118,7 +129,7 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     if (hasFields()) {
       return lock;
     }
-    return takeOvers == 0 ? null : table.find(lock);
+    return hasEntries ? table.find(lock) : null;
   }
 
   /** The holder of this object's lock state, which is made if need be. */
@@ -127,7 +138,11 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
       return lock;
     }
     Entry entry = table.find(lock);
-    return entry != null ? entry : table.putIfAbsent(lock, new Entry(lock, this));
+    if (entry != null) {
+      return entry;
+    }
+    hasEntries = true;
+    return table.putIfAbsent(lock, new Entry(lock, this));
   }
 
   private static byte answer(boolean yes) {

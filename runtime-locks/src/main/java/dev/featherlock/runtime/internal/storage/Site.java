@@ -1,24 +1,24 @@
 package dev.featherlock.runtime.internal.storage;
 
-import java.lang.invoke.VarHandle;
+import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One synchronized method or block, and what it has learned about the objects that it locks.
  *
- * <p>A site settles on one {@linkplain #shape shape}, for good. From then on compiled code holds the
- * shape and its layout as constants, and only that shape's instructions remain of the lock path.
+ * <p>A site settles on one shape, for good. From then on compiled code holds the shape and its
+ * layout as constants, and only that shape's instructions remain of the lock path.
  */
 public final class Site {
-  /** Every operand has injected fields at the offsets of {@link #layout}. */
-  public static final int FIELDS = 1;
+  /** Every operand has injected fields of one family. */
+  private static final int FIELDS = 1;
 
-  /** The operand is always one {@code Class} object, whose holder is {@link #constant}. */
-  public static final int CONSTANT = 2;
+  /** The operand is always one {@code Class} object. */
+  private static final int CONSTANT = 2;
 
-  /** Operands are mostly of the class {@link #usual}; the rest are looked up. */
-  public static final int USUAL_CLASS = 3;
+  /** Operands are mostly of one class. */
+  private static final int USUAL_CLASS = 3;
 
   /** The {@code operandType} of a site whose operand is a class literal. */
   public static final String CLASS_LITERAL = ".class";
@@ -37,23 +37,15 @@ public final class Site {
   /** Whether this is application code, whose acquisitions are counted. */
   public final boolean inApplication;
 
-  /** Zero while the site is still learning. */
-  @Stable public int shape;
-
-  @SuppressWarnings("NullAway.Init") // Set before the shape that uses it, as are the next two.
-  @Stable
-  public Layout layout;
-
-  @SuppressWarnings("NullAway.Init")
-  @Stable
-  public Entry constant;
-
-  @SuppressWarnings("NullAway.Init")
-  @Stable
-  public LockKind usual;
-
   /** An entry that the site used lately, which saves hashing. Races on it are harmless. */
   public @Nullable Entry recent;
+
+  // A stable null is no constant, so the shape is what lets compiled code drop the other cases.
+  // A racing reader may see the shape before its field; it then takes the general route.
+  @Stable private int shape;
+  @Stable private @Nullable Layout fields;
+  @Stable private @Nullable Entry constant;
+  @Stable private @Nullable LockKind usual;
 
   private final String operandType;
   private @Nullable LockKind leader;
@@ -65,7 +57,8 @@ public final class Site {
    *
    * @param operandType the binary name of a type that the verifier guarantees for the operand
    */
-  public Site(String className, String methodName, int line, String operandType, boolean inApplication) {
+  public Site(
+      String className, String methodName, int line, String operandType, boolean inApplication) {
     this.className = className;
     this.methodName = methodName;
     this.line = line;
@@ -73,18 +66,45 @@ public final class Site {
     this.inApplication = inApplication;
   }
 
-  /** Takes note of an operand, while the site has no shape. */
-  public synchronized void learn(Object lock, LockKind kind) {
+  /** The layout of the injected fields that every operand has, or null. */
+  @ForceInline
+  public @Nullable Layout fields() {
+    return shape == FIELDS ? fields : null;
+  }
+
+  /** The holder for the site's only operand, or null. */
+  @ForceInline
+  public @Nullable Entry constant() {
+    return shape == CONSTANT ? constant : null;
+  }
+
+  /** The operand's kind, if it is the usual one here, or else null. */
+  @ForceInline
+  public @Nullable LockKind usualKindOf(Object lock) {
+    LockKind kind = usual;
+    return shape == USUAL_CLASS && kind != null && kind.describes(lock) ? kind : null;
+  }
+
+  /** Looks up the operand's kind, and learns from it while the site has no shape. */
+  @ForceInline
+  public LockKind lookUp(Object lock) {
+    LockKind kind = LockKind.of(lock.getClass());
+    if (shape == 0) {
+      learn(lock, kind);
+    }
+    return kind;
+  }
+
+  private synchronized void learn(Object lock, LockKind kind) {
     if (shape != 0) {
       return;
     }
     if (operandType.equals(CLASS_LITERAL)) {
       constant = (Entry) kind.holder(lock);
-      layout = kind.layout;
-      settle(CONSTANT);
+      shape = CONSTANT;
     } else if (kind.hasFields() && operandTypeHasFields(lock.getClass())) {
-      layout = kind.layout;
-      settle(FIELDS);
+      fields = kind.layout;
+      shape = FIELDS;
     } else {
       vote(kind);
     }
@@ -98,14 +118,8 @@ public final class Site {
     lead += leader == kind ? 1 : -1;
     if (++votes == VOTERS) {
       usual = leader;
-      settle(USUAL_CLASS);
+      shape = USUAL_CLASS;
     }
-  }
-
-  private void settle(int settled) {
-    // Pairs with the load fence in Monitors.shapeOf: a shape is seen with the fields that it uses.
-    VarHandle.releaseFence();
-    shape = settled;
   }
 
   /** Of several superclasses with the operand's type name, the topmost is the safe one to ask. */

@@ -91,7 +91,8 @@ public final class WeakTable<K, N extends WeakTable.Node<K>> {
         live++;
       }
     }
-    @Nullable Object[] rebuilt = new Object[Math.max(MIN_SLOTS, Integer.highestOneBit(3 * live + 3) << 1)];
+    @Nullable Object[] rebuilt =
+        new Object[Math.max(MIN_SLOTS, Integer.highestOneBit(3 * live + 3) << 1)];
     for (Object slot : old) {
       if (slot instanceof Node<?> node && !node.refersTo(null)) {
         insert(rebuilt, node);

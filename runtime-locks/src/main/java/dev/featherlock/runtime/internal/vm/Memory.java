@@ -3,8 +3,8 @@ package dev.featherlock.runtime.internal.vm;
 import jdk.internal.misc.Unsafe;
 
 /**
- * Raw access to fields. A {@code VarHandle} would need one instance per class, and linking one spins
- * classes, which must not happen inside a lock.
+ * Raw access to fields. A {@code VarHandle} would need one instance per class, and linking one
+ * spins classes, which must not happen inside a lock.
  */
 public final class Memory {
   public static final Unsafe UNSAFE = Unsafe.getUnsafe();

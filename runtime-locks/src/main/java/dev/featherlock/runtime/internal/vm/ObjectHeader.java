@@ -16,6 +16,7 @@ public final class ObjectHeader {
 
   private static final long LOCK_BITS = 0b111;
   private static final long UNLOCKED = 0b001;
+  private static final int PROBES = 4;
   private static final long HASH_BITS = HOTSPOT ? findHashBits() : 0;
   private static final boolean READABLE = HASH_BITS != 0;
 
@@ -38,7 +39,8 @@ public final class ObjectHeader {
     Object probe = new Object();
     long hash = System.identityHashCode(probe);
     synchronized (probe) {
-      return READABLE && (mark(probe) & HASH_BITS) >>> Long.numberOfTrailingZeros(HASH_BITS) == hash;
+      return READABLE
+          && (mark(probe) & HASH_BITS) >>> Long.numberOfTrailingZeros(HASH_BITS) == hash;
     }
   }
 
@@ -57,7 +59,11 @@ public final class ObjectHeader {
       return 0;
     }
     for (int shift = 3; shift <= 32; shift++) {
-      if (hashIsAt(shift) && hashIsAt(shift) && hashIsAt(shift)) {
+      int agreed = 0;
+      while (agreed < PROBES && hashIsAt(shift)) {
+        agreed++;
+      }
+      if (agreed == PROBES) {
         return (long) Integer.MAX_VALUE << shift;
       }
     }

@@ -28,10 +28,13 @@ import org.jspecify.annotations.Nullable;
  * <p>This is HotSpot's behaviour, not the Java memory model's. Elsewhere no thread is enrolled.
  */
 public final class Owners {
-  /** A window, and the methods of Unsafe that the interpreter calls from it, are this deep at most. */
+  /**
+   * A window, and the methods of Unsafe that the interpreter calls from it, are this deep at most.
+   */
   private static final int WINDOW_FRAMES = 6;
 
-  private static final boolean SUPPORTED = ObjectHeader.HOTSPOT && traceDepth(WINDOW_FRAMES) >= WINDOW_FRAMES;
+  private static final boolean SUPPORTED =
+      ObjectHeader.HOTSPOT && traceDepth(WINDOW_FRAMES) >= WINDOW_FRAMES;
   private static final long RETRY_NANOS = 20_000;
 
   private static final ConcurrentHashMap<Long, Owner> ALL = new ConcurrentHashMap<>();
@@ -51,7 +54,8 @@ public final class Owners {
     private Owner(Thread thread, long id) {
       super(thread, COLLECTED);
       this.id = id;
-      this.inspectable = keepsThreadsOwn(thread, "getStackTrace") && keepsThreadsOwn(thread, "getState");
+      this.inspectable =
+          keepsThreadsOwn(thread, "getStackTrace") && keepsThreadsOwn(thread, "getState");
     }
   }
 
@@ -83,8 +87,8 @@ public final class Owners {
   }
 
   /**
-   * Returns once the owner has been seen outside a window. The caller must have published its change
-   * with a volatile store or an atomic instruction.
+   * Returns once the owner has been seen outside a window. The caller must have published its
+   * change with a volatile store or an atomic instruction.
    *
    * @param window the class that declares the window, which must not be a hidden frame
    * @param method the window's name
@@ -106,8 +110,8 @@ public final class Owners {
   }
 
   /**
-   * A thread that waits or has ended is in no window, and needs no handshake: it published its state
-   * after its earlier stores, and passes a fence on its way back from the JVM to Java code.
+   * A thread that waits or has ended is in no window, and needs no handshake: it published its
+   * state after its earlier stores, and passes a fence on its way back from the JVM to Java code.
    */
   private static boolean isAsleep(Thread thread) {
     Thread.State state = thread.getState();

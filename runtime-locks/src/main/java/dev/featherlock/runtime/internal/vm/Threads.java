@@ -13,7 +13,8 @@ public final class Threads {
 
   private static final long ID = UNSAFE.objectFieldOffset(Thread.class, "tid");
   private static final long INTERRUPTED = UNSAFE.objectFieldOffset(Thread.class, "interrupted");
-  private static final @Nullable Class<?> VIRTUAL = Class.forName(Object.class.getModule(), "java.lang.BaseVirtualThread");
+  private static final @Nullable Class<?> VIRTUAL =
+      Class.forName(Object.class.getModule(), "java.lang.BaseVirtualThread");
   private static final boolean MONITORS_PIN =
       VIRTUAL != null && (Runtime.version().feature() < 24 || !ObjectHeader.survivesLocking());
 
@@ -54,7 +55,9 @@ public final class Threads {
     }
   }
 
-  /** The live platform thread with this id, if it can be found. Takes time linear in all threads. */
+  /**
+   * The live platform thread with this id, if it can be found. Takes time linear in all threads.
+   */
   public static @Nullable Thread find(long id) {
     try {
       ThreadGroup root = Thread.currentThread().getThreadGroup();
@@ -73,7 +76,9 @@ public final class Threads {
     }
   }
 
-  /** Overflows the stack now, if at all, rather than halfway through a step that can't be undone. */
+  /**
+   * Overflows the stack now, if at all, rather than halfway through a step that can't be undone.
+   */
   public static void requireStack() {
     long unused = descend(PROBE_FRAMES, 1, 2, 3, 4, 5, 6, 7, 8);
   }

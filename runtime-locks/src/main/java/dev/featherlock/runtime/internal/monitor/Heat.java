@@ -1,0 +1,60 @@
+package dev.featherlock.runtime.internal.monitor;
+
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Threads;
+import jdk.internal.vm.annotation.ForceInline;
+
+/**
+ * Finds the hot objects among those that have no field to count in. A side-table entry costs far
+ * more than a JVM monitor does in a short life, so only an object that is sampled twice gets one.
+ *
+ * <p>Races here lose or repeat a sample, and nothing else.
+ */
+final class Heat {
+  /** On average one acquisition in this many is sampled. */
+  static final int PERIOD = 256;
+
+  private static final int STRIPES = 64;
+
+  /** Ints from one stripe to the next, so that no two share a cache line. */
+  private static final int SPACING = 32;
+
+  private static final int[] DICE = new int[(STRIPES + 1) * SPACING];
+  private static final int[] SAMPLED_HASHES = new int[1 << 14];
+
+  private Heat() {}
+
+  /** Rolls the current thread's dice. A fixed period could keep missing one object of a loop. */
+  @ForceInline
+  static boolean roll() {
+    int at = stripe();
+    int next = DICE[at] * 1_103_515_245 + 12_345;
+    DICE[at] = next;
+    return isSample(next);
+  }
+
+  /** Whether the current thread's last roll asked for a sample. */
+  static boolean lastRoll() {
+    return isSample(DICE[stripe()]);
+  }
+
+  /** Takes a sample, and says whether this object has been sampled before. */
+  static boolean sample(Object lock, LockKind kind) {
+    int hash = System.identityHashCode(lock);
+    kind.table.sweep(hash + DICE[stripe()]);
+    int slot = hash & (SAMPLED_HASHES.length - 1);
+    boolean again = SAMPLED_HASHES[slot] == hash;
+    SAMPLED_HASHES[slot] = hash;
+    return again;
+  }
+
+  @ForceInline
+  private static boolean isSample(int roll) {
+    return Integer.compareUnsigned(roll, (int) ((1L << Integer.SIZE) / PERIOD)) < 0;
+  }
+
+  @ForceInline
+  private static int stripe() {
+    return (((int) Threads.currentId() & (STRIPES - 1)) + 1) * SPACING;
+  }
+}

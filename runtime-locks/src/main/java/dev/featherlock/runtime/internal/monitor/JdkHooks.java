@@ -1,0 +1,61 @@
+package dev.featherlock.runtime.internal.monitor;
+
+import dev.featherlock.runtime.internal.config.ClassSupport;
+import dev.featherlock.runtime.internal.parking.Queues;
+import dev.featherlock.runtime.internal.storage.Layout;
+import java.lang.reflect.Field;
+import java.lang.reflect.Member;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Called from a few methods of {@code java.base}, to keep the agent invisible to applications. */
+public final class JdkHooks {
+  /** The flag of {@code ClassLoader.defineClass0} for a hidden class. */
+  private static final int HIDDEN_CLASS = 0x2;
+
+  private static volatile @Nullable ClassSupport support;
+
+  private JdkHooks() {}
+
+  public static void install(ClassSupport support) {
+    JdkHooks.support = support;
+  }
+
+  /** The bytes to define for a class that a {@code Lookup} defines. */
+  public static byte[] classToDefine(@Nullable ClassLoader loader, byte[] classFile, int flags) {
+    ClassSupport rewriter = support;
+    return rewriter != null && loader != null && (flags & HIDDEN_CLASS) != 0
+        ? rewriter.rewriteHidden(loader, classFile)
+        : classFile;
+  }
+
+  /** Hides injected fields from reflection, so that no field-by-field copy duplicates a lock. */
+  public static Field[] visibleFields(Field[] declared) {
+    Field[] visible = new Field[declared.length];
+    int count = 0;
+    for (Field field : declared) {
+      if (!field.getName().startsWith(Layout.FIELD_PREFIX)) {
+        visible[count++] = field;
+      }
+    }
+    return count == declared.length ? declared : Arrays.copyOf(visible, count);
+  }
+
+  /** A member's modifiers as compiled, which the default {@code serialVersionUID} is a hash of. */
+  public static int compiledModifiers(Member member) {
+    ClassSupport rewriter = support;
+    boolean cleared =
+        rewriter != null && member instanceof Method method && rewriter.wasSynchronized(method);
+    return member.getModifiers() | (cleared ? Modifier.SYNCHRONIZED : 0);
+  }
+
+  /** Reports a thread that is parked in front of a Featherlock as blocked. */
+  public static Thread.State threadState(Thread.State state, Thread thread) {
+    return state == Thread.State.TIMED_WAITING && LockSupport.getBlocker(thread) instanceof Queues
+        ? Thread.State.BLOCKED
+        : state;
+  }
+}

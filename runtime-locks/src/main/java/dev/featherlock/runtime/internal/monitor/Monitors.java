@@ -1,0 +1,187 @@
+package dev.featherlock.runtime.internal.monitor;
+
+import dev.featherlock.runtime.internal.metrics.Meter;
+import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.storage.Sites;
+import java.lang.ref.Reference;
+import java.util.Objects;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Hidden;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that rewritten code calls. It names an empty subclass in {@code java.lang}, which
+ * every module can read and every class loader delegates for.
+ *
+ * <p>A site that has a copy of its body for each lock does this:
+ *
+ * <pre>
+ *   int ticket = ticket(lock, SITE);
+ *   Object token = ticket &lt; 0 ? null : enter(lock, SITE);
+ *   if (token == null) {
+ *     synchronized (lock) { if (confirm(lock, ticket, SITE)) { BODY; return; } }
+ *     token = enterAfterAll(lock, SITE);
+ *   }
+ *   try { BODY } finally { exit(lock, token, SITE); }
+ * </pre>
+ *
+ * Each branch is in the site's own bytecode, so it has a profile of its own, and the JIT compiles
+ * only the side that this site uses. A site with one copy, which must use the JVM's monitor, does:
+ *
+ * <pre>
+ *   int ticket = arrive(lock, SITE);
+ *   synchronized (lock) { claim(lock, ticket, SITE); BODY }
+ * </pre>
+ */
+public class Monitors {
+  /** The internal name of the subclass that rewritten code names. */
+  public static final String FACADE = "java/lang/FeatherlockMonitors";
+
+  /** Where a site records a release that overflowed the stack; see {@link Debts}. */
+  @SuppressWarnings("MutablePublicArray")
+  public static final @Nullable Object[] DEBTS = Debts.LIST;
+
+  protected Monitors() {}
+
+  /** Returns a negative number if the site should use the JVM's monitor without asking further. */
+  @ForceInline
+  public static int ticket(Object lock, int site) {
+    return Tickets.issue(Sites.get(site), lock, true);
+  }
+
+  /**
+   * Acquires the algorithm's lock and returns a token for {@link #exit}, or null to use the JVM's.
+   */
+  @ForceInline
+  public static @Nullable Object enter(Object lock, int site) {
+    return Acquisitions.enter(Sites.get(site), lock);
+  }
+
+  /** With the JVM's monitor held: whether it is still the object's lock. */
+  @ForceInline
+  public static boolean confirm(Object lock, int ticket, int site) {
+    Site at = Sites.get(site);
+    boolean confirmed = Tickets.confirm(at, lock, ticket);
+    if (Meter.ENABLED && confirmed && at.inApplication) {
+      Meter.INSTANCE.enteredJvmMonitor(at, lock);
+    }
+    return confirmed;
+  }
+
+  /**
+   * Acquires the algorithm's lock, after {@link #confirm} has failed and the monitor is released.
+   */
+  @DontInline
+  public static Object enterAfterAll(Object lock, int site) {
+    LockKind kind = LockKind.of(lock.getClass());
+    return Objects.requireNonNull(
+        Acquisitions.enterAnyhow(Sites.get(site), lock, kind.holder(lock), kind.layout, true));
+  }
+
+  /** Releases the algorithm's lock. If this throws, the lock is still held. */
+  @ForceInline
+  @SuppressWarnings(
+      "ReachabilityFenceUsage") // If the release throws, the lock stays held for a while.
+  public static void exit(Object lock, Object token, int site) {
+    Acquisitions.exit(Sites.get(site), lock, token);
+    // As a JVM monitor does; finalizers and the side table rely on it.
+    Reference.reachabilityFence(lock);
+  }
+
+  /**
+   * Comes before a {@code monitorenter} that has no alternative. Returns a ticket for the claim.
+   */
+  @ForceInline
+  public static int arrive(@Nullable Object lock, int site) {
+    if (lock == null) {
+      return Tickets.CERTAINLY_JVM;
+    }
+    Site at = Sites.get(site);
+    int ticket = Tickets.issue(at, lock, false);
+    if (Meter.ENABLED && at.inApplication) {
+      Meter.INSTANCE.arrivingAtJvmMonitor(at, lock);
+    }
+    return ticket;
+  }
+
+  /** With the JVM's monitor held: returns once that excludes every other thread. */
+  @ForceInline
+  public static void claim(Object lock, int ticket, int site) {
+    Site at = Sites.get(site);
+    if (ticket >= 0 || !Tickets.confirm(at, lock, ticket)) {
+      claim(lock);
+    }
+    if (Meter.ENABLED && at.inApplication) {
+      Meter.INSTANCE.enteredJvmMonitor(at, lock);
+    }
+  }
+
+  /** The claim of a method that has room for only four more bytes. */
+  @DontInline
+  public static void claim(Object lock) {
+    LockKind kind = LockKind.of(lock.getClass());
+    Object holder = kind.findHolder(lock);
+    if (holder != null) {
+      Modes.handBack(lock, holder, kind.layout);
+    }
+  }
+
+  @Hidden
+  public static void wait(Object lock) throws InterruptedException {
+    WaitSets.await(lock, JvmWaits.NO_ARGUMENTS, 0, 0);
+  }
+
+  @Hidden
+  public static void wait(Object lock, long millis) throws InterruptedException {
+    WaitSets.await(lock, JvmWaits.MILLIS, millis, 0);
+  }
+
+  @Hidden
+  public static void wait(Object lock, long millis, int nanos) throws InterruptedException {
+    WaitSets.await(lock, JvmWaits.MILLIS_AND_NANOS, millis, nanos);
+  }
+
+  @Hidden
+  public static void notify(Object lock) {
+    WaitSets.signal(lock, false);
+  }
+
+  @Hidden
+  public static void notifyAll(Object lock) {
+    WaitSets.signal(lock, true);
+  }
+
+  @Hidden
+  public static boolean holdsLock(@Nullable Object lock) {
+    return (lock != null && Acquisitions.heldHolder(lock, LockKind.of(lock.getClass())) != null)
+        || Thread.holdsLock(lock);
+  }
+
+  /**
+   * Follows a call of {@code clone()}. If that was Object's, it copied the lock state too.
+   *
+   * @param caller for {@code super.clone()}, the class that called it; null for a virtual call
+   */
+  public static void cloned(@Nullable Object copy, @Nullable Class<?> caller) {
+    if (copy == null) {
+      return;
+    }
+    LockKind kind = LockKind.of(copy.getClass());
+    if (kind.hasFields()) {
+      Class<?> from = caller == null ? copy.getClass() : caller.getSuperclass();
+      if (from != null && LockKind.of(from).inheritsObjectClone(from)) {
+        Modes.reset(copy, kind.layout);
+      }
+    }
+  }
+
+  /**
+   * The last resort, when code that locks could not be rewritten at all: see {@link Modes#retire}.
+   */
+  public static void retire() {
+    Modes.retire();
+  }
+}

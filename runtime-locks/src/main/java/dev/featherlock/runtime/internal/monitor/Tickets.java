@@ -1,0 +1,122 @@
+package dev.featherlock.runtime.internal.monitor;
+
+import dev.featherlock.runtime.internal.metrics.Meter;
+import dev.featherlock.runtime.internal.storage.Entry;
+import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.vm.ObjectHeader;
+import dev.featherlock.runtime.internal.vm.Threads;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+
+/**
+ * The way to the JVM's monitor: a guess before entering it, and a check after.
+ *
+ * <p>A negative ticket says "use the JVM's monitor". For an object in the side table the other bits
+ * are its class's count of take-overs when the ticket was issued. If that count is the same once
+ * the monitor is held, the object has not been taken over since, and it need not be looked up:
+ * hashing a locked object is slow, and on JDK 17 it inflates the monitor.
+ */
+final class Tickets {
+  private static final int JVM = Integer.MIN_VALUE;
+
+  /** A ticket that needs no check. */
+  static final int CERTAINLY_JVM = -1;
+
+  private Tickets() {}
+
+  /**
+   * Issues a ticket.
+   *
+   * @param choosing whether the site can use either lock. If not, a ticket that isn't negative says
+   *     that the object may have to be handed back.
+   */
+  @ForceInline
+  static int issue(Site site, Object lock, boolean choosing) {
+    Layout fields = site.fields();
+    if (fields != null) {
+      return forHolder(lock, fields, choosing);
+    }
+    Entry constant = site.constant();
+    if (constant != null) {
+      return forHolder(constant, constant.kind.layout, choosing);
+    }
+    LockKind kind = site.usualKindOf(lock);
+    return kind != null ? forKind(lock, kind, choosing) : forUnusual(site, lock, choosing);
+  }
+
+  @DontInline
+  private static int forUnusual(Site site, Object lock, boolean choosing) {
+    return forKind(lock, site.lookUp(lock), choosing);
+  }
+
+  @ForceInline
+  private static int forHolder(Object holder, Layout layout, boolean choosing) {
+    return !choosing || (Modes.isCold(holder, layout) && !mustAsk()) ? JVM : 0;
+  }
+
+  @ForceInline
+  private static int forKind(Object lock, LockKind kind, boolean choosing) {
+    if (kind.hasFields()) {
+      return forHolder(lock, kind.layout, choosing);
+    }
+    if (kind.isLeftToJvm()) {
+      return choosing && Meter.ENABLED ? 0 : CERTAINLY_JVM;
+    }
+    // A volatile load, before the header's: a take-over hashes the object and then changes the
+    // count.
+    int takeOvers = kind.takeOvers;
+    if (choosing && (Modes.AT_ONCE || mustAsk())) {
+      return takeOvers;
+    }
+    if (takeOvers == 0 || ObjectHeader.isUnlockedAndUnhashed(lock)) {
+      return choosing && Heat.roll() ? takeOvers : takeOvers | JVM;
+    }
+    return choosing || isInTable(lock, kind) ? takeOvers : takeOvers | JVM;
+  }
+
+  /** Whether even a cold object goes by the slow path. */
+  @ForceInline
+  private static boolean mustAsk() {
+    return Meter.ENABLED || Threads.monitorWouldPin();
+  }
+
+  /** Checks, with the JVM's monitor held, that it is the object's lock. */
+  @ForceInline
+  static boolean confirm(Site site, Object lock, int ticket) {
+    Layout fields = site.fields();
+    if (fields != null) {
+      return Modes.confirmJvm(lock, fields);
+    }
+    Entry constant = site.constant();
+    if (constant != null) {
+      return Modes.confirmJvm(constant, constant.kind.layout);
+    }
+    if (ticket == CERTAINLY_JVM) {
+      return true;
+    }
+    LockKind kind = site.usualKindOf(lock);
+    return kind != null ? confirm(lock, kind, ticket) : confirmUnusual(lock, ticket);
+  }
+
+  @DontInline
+  private static boolean confirmUnusual(Object lock, int ticket) {
+    return confirm(lock, LockKind.of(lock.getClass()), ticket);
+  }
+
+  @ForceInline
+  private static boolean confirm(Object lock, LockKind kind, int ticket) {
+    if (kind.hasFields()) {
+      return Modes.confirmJvm(lock, kind.layout);
+    }
+    return (ticket & ~JVM) == kind.takeOvers || !isInTable(lock, kind);
+  }
+
+  /** Whether the side table says that the algorithm is this object's lock. */
+  @DontInline
+  private static boolean isInTable(Object lock, LockKind kind) {
+    Object holder = kind.findHolder(lock);
+    return holder != null && Modes.isAlgorithms(holder, kind.layout);
+  }
+}
