@@ -31,6 +31,9 @@ public class Meter {
   /** The current thread has entered the JVM monitor that it last arrived at. */
   public void enteredJvmMonitor(Site site, Object lock) {}
 
+  /** The current thread is about to exit the object's JVM monitor. Some exits go unreported. */
+  public void leavingJvmMonitor(Site site, Object lock) {}
+
   /** The current thread is back from {@code Object.wait} on a lock of either sort, and holds it. */
   public void waited(Object lock, long nanos) {}
 

@@ -129,6 +129,19 @@ public class Monitors {
     }
   }
 
+  /** While measuring, comes just before a structured {@code monitorexit}. */
+  @ForceInline
+  public static void leave(Object lock, int site) {
+    try {
+      Site at = Sites.get(site);
+      if (Meter.ENABLED && at.inApplication) {
+        Meter.INSTANCE.leavingJvmMonitor(at, lock);
+      }
+    } catch (VirtualMachineError unreported) {
+      // The meter copes with a lost exit.
+    }
+  }
+
   @Hidden
   public static void wait(Object lock) throws InterruptedException {
     WaitSets.await(lock, JvmWaits.NO_ARGUMENTS, 0, 0);
