@@ -1,4 +1,7 @@
-/** Locks for hierarchical data. */
+/**
+ * Locks for hierarchical data: one call covers a subtree, while finer locks below run in parallel.
+ * Start at {@link dev.featherlock.multilevel.MultiLevelLock}. The package needs no agent.
+ */
 @NullMarked
 package dev.featherlock.multilevel;
 
