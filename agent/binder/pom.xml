@@ -23,5 +23,11 @@
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
     </dependency>
+    <dependency>
+      <!-- Only MultiLevelLockMetrics needs it. -->
+      <groupId>dev.featherlock</groupId>
+      <artifactId>runtime-locks</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 </project>
