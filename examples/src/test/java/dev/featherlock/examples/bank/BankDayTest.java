@@ -1,0 +1,28 @@
+package dev.featherlock.examples.bank;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.LongSummaryStatistics;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+class BankDayTest {
+  @Test
+  @Timeout(120)
+  void theTotalNeverVaries() throws Exception {
+    LongSummaryStatistics audits = BankDay.run(6, 30_000);
+
+    assertThat(audits.getCount()).isEqualTo(18_000);
+    assertThat(audits.getMin()).isEqualTo(100_000);
+    assertThat(audits.getMax()).isEqualTo(100_000);
+  }
+
+  @Test
+  void anAccountCannotBeOverdrawn() {
+    Bank bank = new Bank(10);
+
+    assertThat(bank.transfer(99, 0, 11)).isFalse();
+    assertThat(bank.transfer(99, 0, 10)).isTrue();
+    assertThat(bank.transfer(0, 99, 20)).isTrue();
+  }
+}
