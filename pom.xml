@@ -26,6 +26,7 @@
     <module>examples</module>
     <module>benchmarks</module>
     <module>integration-tests</module>
+    <module>integration-tests/jcstress</module>
   </modules>
 
   <properties>
