@@ -44,6 +44,12 @@
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm</artifactId>
     </dependency>
+    <dependency>
+      <!-- The software transactional memory that multi-level locks are compared with. -->
+      <groupId>org.multiverse</groupId>
+      <artifactId>multiverse-core</artifactId>
+      <version>0.7.0</version>
+    </dependency>
 
     <!-- The libraries that the workloads run. -->
     <dependency>

@@ -1,0 +1,20 @@
+package dev.featherlock.benchmarks.multilevel;
+
+/** The ways of making the operations atomic that are compared. */
+public enum Guard {
+  MULTI_LEVEL,
+  PER_ACCOUNT,
+  GLOBAL,
+  STAMPED,
+  STM;
+
+  Bank newBank() {
+    return switch (this) {
+      case MULTI_LEVEL -> new MultiLevelBank();
+      case PER_ACCOUNT -> new PerAccountBank();
+      case GLOBAL -> new GlobalLockBank();
+      case STAMPED -> new StampedBank();
+      case STM -> new StmBank();
+    };
+  }
+}
