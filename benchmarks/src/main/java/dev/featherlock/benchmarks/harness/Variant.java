@@ -1,0 +1,18 @@
+package dev.featherlock.benchmarks.harness;
+
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * One way to start a JVM: a column of an experiment's table.
+ *
+ * @param name its heading
+ * @param newestJdk the last major version that has it
+ * @param flags the JVM's flags
+ */
+public record Variant(String name, int newestJdk, Function<Agents, List<String>> flags) {
+  /** A variant that every JDK has. */
+  public Variant(String name, Function<Agents, List<String>> flags) {
+    this(name, Integer.MAX_VALUE, flags);
+  }
+}

@@ -1,0 +1,44 @@
+package dev.featherlock.benchmarks.probe;
+
+import java.time.Duration;
+
+/** The contract between a measured JVM and the harness that started it. */
+public final class Probe {
+  /** The system property that holds the warm-up time in seconds. */
+  public static final String SECONDS = "benchmark.seconds";
+
+  /** The system property that holds the time of launch, in milliseconds since the epoch. */
+  public static final String LAUNCHED = "benchmark.launched";
+
+  /** The figure that must be the same under every lock. */
+  public static final String CHECKSUM = "checksum";
+
+  /** The main figure of most programs; its unit is the program's own. */
+  public static final String TIME = "time";
+
+  /** Starts each line of standard output that carries a figure, as {@code key=value}. */
+  public static final String PREFIX = "figure ";
+
+  private Probe() {}
+
+  /** How long to warm up. */
+  public static Duration warmUp() {
+    double seconds = Double.parseDouble(System.getProperty(SECONDS, "1"));
+    return Duration.ofNanos(Math.round(seconds * 1e9));
+  }
+
+  /** How long to measure after the warm-up. */
+  public static Duration measurement() {
+    return warmUp().dividedBy(2);
+  }
+
+  /** Reports an exact figure. The key has no blanks. */
+  public static void reportCount(String key, long value) {
+    System.out.println(PREFIX + key + "=" + value);
+  }
+
+  /** Reports a measured figure. The key has no blanks. */
+  public static void report(String key, double value) {
+    System.out.println(PREFIX + key + "=" + (float) value);
+  }
+}

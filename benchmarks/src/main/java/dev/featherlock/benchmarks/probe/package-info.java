@@ -1,0 +1,5 @@
+/** What every measured JVM needs: its timing loop, its threads, and its way to report figures. */
+@NullMarked
+package dev.featherlock.benchmarks.probe;
+
+import org.jspecify.annotations.NullMarked;
