@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.metrics;
 import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.storage.Layout;
 import dev.featherlock.runtime.internal.storage.Site;
+import java.util.List;
 
 /**
  * Hears what locks do. This class is the version that does nothing.
@@ -15,7 +16,8 @@ public class Meter {
   public static final boolean ENABLED = Settings.measuring();
 
   /** The meter in use. */
-  public static final Meter INSTANCE = new Meter();
+  @SuppressWarnings("ClassInitializationDeadlock") // The subclass is reached only from here.
+  public static final Meter INSTANCE = ENABLED ? new CountingMeter() : new Meter();
 
   protected Meter() {}
 
@@ -25,8 +27,8 @@ public class Meter {
   /** The acquisition that was just reported as contended took this long. */
   public void blocked(Site site, Object lock, long nanos) {}
 
-  /** The current thread is about to enter the object's JVM monitor. */
-  public void arrivingAtJvmMonitor(Site site, Object lock) {}
+  /** The current thread, which may hold its Featherlock, is about to enter an object's monitor. */
+  public void arrivingAtJvmMonitor(Site site, Object lock, boolean holdsFeatherlock) {}
 
   /** The current thread has entered the JVM monitor that it last arrived at. */
   public void enteredJvmMonitor(Site site, Object lock) {}
@@ -34,8 +36,11 @@ public class Meter {
   /** The current thread is about to exit the object's JVM monitor. Some exits go unreported. */
   public void leavingJvmMonitor(Site site, Object lock) {}
 
+  /** The current thread is about to give up the object's JVM monitor in {@code Object.wait}. */
+  public void waitingInJvmMonitor(Object lock) {}
+
   /** The current thread is back from {@code Object.wait} on a lock of either sort, and holds it. */
-  public void waited(Object lock, long nanos) {}
+  public void waited(Object lock, long nanos, boolean inJvmMonitor) {}
 
   /** A reservation was taken from its owner. */
   public void revoked(Object holder) {}
@@ -45,4 +50,9 @@ public class Meter {
 
   /** A lock lost its queue or its fat lock. */
   public void deflated(Object holder) {}
+
+  /** The labels under which anything has been counted. */
+  List<Label> labels() {
+    return List.of();
+  }
 }

@@ -200,7 +200,7 @@ final class Acquisitions {
 
   private static @Nullable Object useJvm(Site site, Object lock) {
     if (Meter.ENABLED && site.inApplication) {
-      Meter.INSTANCE.arrivingAtJvmMonitor(site, lock);
+      Meter.INSTANCE.arrivingAtJvmMonitor(site, lock, false);
     }
     return null;
   }

@@ -102,7 +102,8 @@ public class Monitors {
     Site at = Sites.get(site);
     int ticket = Tickets.issue(at, lock, false);
     if (Meter.ENABLED && at.inApplication) {
-      Meter.INSTANCE.arrivingAtJvmMonitor(at, lock);
+      boolean nested = Acquisitions.heldHolder(lock, LockKind.of(lock.getClass())) != null;
+      Meter.INSTANCE.arrivingAtJvmMonitor(at, lock, nested);
     }
     return ticket;
   }

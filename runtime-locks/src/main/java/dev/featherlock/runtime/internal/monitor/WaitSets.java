@@ -51,6 +51,9 @@ final class WaitSets {
       return;
     }
     long start = Meter.ENABLED ? System.nanoTime() : 0;
+    if (Meter.ENABLED && holder == null) {
+      Meter.INSTANCE.waitingInJvmMonitor(lock);
+    }
     try {
       if (holder == null && kind.isLeftToJvm()) {
         JvmWaits.call(lock, overload, millis, nanos);
@@ -61,7 +64,7 @@ final class WaitSets {
       }
     } finally {
       if (Meter.ENABLED) {
-        Meter.INSTANCE.waited(lock, System.nanoTime() - start);
+        Meter.INSTANCE.waited(lock, System.nanoTime() - start, holder == null);
       }
     }
   }

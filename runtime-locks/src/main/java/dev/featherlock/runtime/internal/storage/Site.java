@@ -40,6 +40,9 @@ public final class Site {
   /** An entry that the site used lately, which saves hashing. Races on it are harmless. */
   public @Nullable Entry recent;
 
+  /** The meter's counters for this site, set once. */
+  @Stable public @Nullable Object tallies;
+
   // A stable null is no constant, so the shape is what lets compiled code drop the other cases.
   // A racing reader may see the shape before its field; it then takes the general route.
   @Stable private int shape;

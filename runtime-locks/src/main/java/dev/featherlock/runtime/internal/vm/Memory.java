@@ -1,6 +1,7 @@
 package dev.featherlock.runtime.internal.vm;
 
 import jdk.internal.misc.Unsafe;
+import jdk.internal.vm.annotation.ForceInline;
 
 /**
  * Raw access to fields. A {@code VarHandle} would need one instance per class, and linking one
@@ -10,7 +11,9 @@ public final class Memory {
   public static final Unsafe UNSAFE = Unsafe.getUnsafe();
 
   /** The offset of the first element of an {@code Object[]}. */
-  public static final long REFERENCE_BASE = arrayBase();
+  public static final long REFERENCE_BASE = arrayBase("ARRAY_OBJECT_BASE_OFFSET");
+
+  private static final long LONG_BASE = arrayBase("ARRAY_LONG_BASE_OFFSET");
 
   private static final int REFERENCE_SHIFT =
       Integer.numberOfTrailingZeros(Unsafe.ARRAY_OBJECT_INDEX_SCALE);
@@ -22,10 +25,16 @@ public final class Memory {
     return REFERENCE_BASE + ((long) index << REFERENCE_SHIFT);
   }
 
+  /** The offset of an element of a {@code long[]}. */
+  @ForceInline
+  public static long longAt(int index) {
+    return LONG_BASE + (long) index * Long.BYTES;
+  }
+
   /** The constant is an int up to JDK 24 and a long since, so compiled code cannot name it. */
-  private static long arrayBase() {
+  private static long arrayBase(String constant) {
     try {
-      return ((Number) Unsafe.class.getField("ARRAY_OBJECT_BASE_OFFSET").get(null)).longValue();
+      return ((Number) Unsafe.class.getField(constant).get(null)).longValue();
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException("This JDK's Unsafe has no array offset", e);
     }

@@ -1,0 +1,146 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.vm.Memory;
+import dev.featherlock.runtime.internal.vm.Threads;
+import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicInteger;
+import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
+import org.jspecify.annotations.Nullable;
+
+/** A few exact counters that a busy thread increments with no atomic instruction. */
+final class Cells {
+  /*
+   * A thread's id picks one slot. The slot's cell has two banks of counters: its owner alone writes
+   * the first, with plain stores, and any other thread adds atomically to the second. While a slot has
+   * no cell, its threads add atomically to one common bank. A counter is the sum of all banks.
+   *
+   * Every PERIOD atomic additions, the thread that made the last one tries to own its slot's cell. It
+   * makes one if there is none and the budget allows, or inherits that of a thread that has ended.
+   * So cold sites and short-lived threads cost no memory, however many there are.
+   *
+   * Counts never move between banks and cells are never dropped, so a reader needs no lock and never
+   * sees a counter go down.
+   */
+
+  /** How many counters there are. */
+  static final int COUNTERS = 6;
+
+  static final int PERIOD = 256;
+
+  private static final int SLOTS = 256;
+
+  // A cell is a long[]. The gap at its end keeps the next cell's owner off its cache lines.
+  private static final int OWNER = 0;
+  private static final int OWNERS_BANK = 1;
+  private static final int GUESTS_BANK = OWNERS_BANK + COUNTERS;
+  private static final int CELL_LENGTH = 16;
+
+  private final long[] common = new long[COUNTERS];
+  private final AtomicInteger budget;
+
+  @Stable private @Nullable Slots slots;
+
+  /**
+   * Makes counters that are all zero.
+   *
+   * @param budget how many more cells may be made, here and wherever else it is used
+   */
+  Cells(AtomicInteger budget) {
+    this.budget = budget;
+  }
+
+  private static final class Slots {
+    /** Stable for the sake of the array itself; its elements are read with a varying index. */
+    @Stable final long[] @Nullable [] cells = new long[SLOTS][];
+
+    /** Guarded by the enclosing object. */
+    final @Nullable WeakReference<?>[] owners = new WeakReference<?>[SLOTS];
+  }
+
+  /** Increments a counter if the current thread, whose id is given, owns a cell. */
+  @ForceInline
+  boolean tryIncrement(long self, int counter) {
+    Slots all = slots;
+    long[] cell = all == null ? null : all.cells[slot(self)];
+    if (cell == null || UNSAFE.getLong(cell, Memory.longAt(OWNER)) != self) {
+      return false;
+    }
+    // Opaque, to pair with the load in sum: the store is whole, and is not put off.
+    long offset = Memory.longAt(OWNERS_BANK + counter);
+    UNSAFE.putLongOpaque(cell, offset, UNSAFE.getLong(cell, offset) + 1);
+    return true;
+  }
+
+  /** Increments a counter. Returns true now and then, as a sign that these counters are busy. */
+  boolean increment(long self, int counter) {
+    if (tryIncrement(self, counter)) {
+      return false;
+    }
+    Slots all = slots;
+    long[] cell = all == null ? null : all.cells[slot(self)];
+    long before =
+        cell == null
+            ? UNSAFE.getAndAddLong(common, Memory.longAt(counter), 1)
+            : UNSAFE.getAndAddLong(cell, Memory.longAt(GUESTS_BANK + counter), 1);
+    if ((before + 1) % PERIOD != 0) {
+      return false;
+    }
+    if (cell != null || budget.get() > 0) {
+      tryToOwnCell(Thread.currentThread());
+    }
+    return true;
+  }
+
+  private synchronized void tryToOwnCell(Thread self) {
+    Slots all = slots;
+    if (all == null) {
+      all = new Slots();
+      slots = all;
+    }
+    long id = Threads.idOf(self);
+    int slot = slot(id);
+    // Seeing that a thread has ended also shows us its last counts (JLS 17.4.4).
+    WeakReference<?> previous = all.owners[slot];
+    if (previous != null && previous.get() instanceof Thread owner && owner.isAlive()) {
+      return;
+    }
+    long[] cell = all.cells[slot];
+    if (cell == null) {
+      cell = new long[CELL_LENGTH];
+      budget.decrementAndGet();
+      // Pairs with the dependent loads of other threads: they never see the cell before its zeros.
+      UNSAFE.putReferenceRelease(all.cells, Memory.referenceAt(slot), cell);
+    }
+    all.owners[slot] = new WeakReference<>(self);
+    UNSAFE.putLongOpaque(cell, Memory.longAt(OWNER), id);
+  }
+
+  /** The value of each counter. */
+  long[] sum() {
+    long[] sums = new long[COUNTERS];
+    addBank(sums, common, 0);
+    Slots all = slots;
+    for (int slot = 0; all != null && slot < SLOTS; slot++) {
+      // Pairs with the release in tryToOwnCell.
+      if (UNSAFE.getReferenceAcquire(all.cells, Memory.referenceAt(slot)) instanceof long[] cell) {
+        addBank(sums, cell, OWNERS_BANK);
+        addBank(sums, cell, GUESTS_BANK);
+      }
+    }
+    return sums;
+  }
+
+  private static void addBank(long[] sums, long[] cell, int bank) {
+    for (int i = 0; i < COUNTERS; i++) {
+      sums[i] += UNSAFE.getLongOpaque(cell, Memory.longAt(bank + i));
+    }
+  }
+
+  @ForceInline
+  private static int slot(long threadId) {
+    return (int) threadId & (SLOTS - 1);
+  }
+}

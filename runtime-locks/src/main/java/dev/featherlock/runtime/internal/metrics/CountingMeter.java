@@ -1,0 +1,174 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.vm.Threads;
+import java.util.List;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
+
+/** The meter that counts. An event that meets the end of the stack or the heap goes uncounted. */
+final class CountingMeter extends Meter {
+  @Stable private final Ledger ledger = new Ledger();
+
+  CountingMeter() {
+    // An initialiser that first ran at the end of a stack would leave its class unusable for good.
+    for (Class<?> type : List.of(Histogram.class, LockedClass.class, Visitor.class, Watch.class)) {
+      UNSAFE.ensureClassInitialized(type);
+    }
+  }
+
+  @Override
+  List<Label> labels() {
+    return ledger.labels();
+  }
+
+  @Override
+  @ForceInline
+  public void acquired(Site site, Object lock, Object holder, Layout layout, int path) {
+    try {
+      long self = Threads.currentId();
+      Tally tally = SiteTallies.usualTally(site, lock);
+      if (tally == null
+          || UNSAFE.getLong(holder, layout.lastHolder) != self
+          || !tally.cells.tryIncrement(self, path)) {
+        acquiredUnusually(site, lock, holder, layout, path);
+      }
+    } catch (VirtualMachineError uncounted) {
+      // The lock is held, so we must not throw.
+    }
+  }
+
+  @DontInline
+  private void acquiredUnusually(Site site, Object lock, Object holder, Layout layout, int path) {
+    // The lock that we hold orders these accesses.
+    long self = Threads.currentId();
+    long last = UNSAFE.getLong(holder, layout.lastHolder);
+    if (last != self) {
+      UNSAFE.putLong(holder, layout.lastHolder, self);
+    }
+    boolean handover = last != self && last != 0 && path != Path.NESTED;
+    count(site, SiteTallies.of(site).classOf(lock, ledger), path, handover);
+  }
+
+  @ForceInline
+  private Tally count(Site site, LockedClass type, int path, boolean handover) {
+    long self = Threads.currentId();
+    SiteTallies tallies = SiteTallies.of(site);
+    Tally tally = tallies.tally(site, type.label, ledger);
+    if (tally.cells.increment(self, path)) {
+      tallies.noteBusy(type, tally);
+    }
+    if (handover) {
+      tally.cells.increment(self, Tally.HANDOVER);
+    }
+    return tally;
+  }
+
+  @Override
+  public void blocked(Site site, Object lock, long nanos) {
+    try {
+      SiteTallies.of(site).tally(site, ledger.classOf(lock).label, ledger).blocked(nanos);
+    } catch (VirtualMachineError uncounted) {
+      // The lock is held, so we must not throw.
+    }
+  }
+
+  @Override
+  @DontInline
+  public void arrivingAtJvmMonitor(Site site, Object lock, boolean holdsFeatherlock) {
+    try {
+      LockedClass type = SiteTallies.of(site).classOf(lock, ledger);
+      Visitor.current().arrive(lock, type, holdsFeatherlock);
+    } catch (VirtualMachineError uncounted) {
+      // The application would not have failed here.
+    }
+  }
+
+  @Override
+  @DontInline
+  public void enteredJvmMonitor(Site site, Object lock) {
+    try {
+      Visitor visitor = Visitor.current();
+      LockedClass type = visitor.arrivedAt;
+      if (type == null || !type.describes(lock)) {
+        count(site, ledger.classOf(lock), Path.JVM, false);
+        return;
+      }
+      int path = visitor.enter(type);
+      Tally tally = count(site, type, path, visitor.handover);
+      if (path == Path.CONTENDED) {
+        tally.blocked(visitor.blockedNanos);
+      }
+    } catch (VirtualMachineError uncounted) {
+      // The monitor is held, so we must not throw.
+    }
+  }
+
+  @Override
+  @DontInline
+  public void leavingJvmMonitor(Site site, Object lock) {
+    try {
+      LockedClass type = SiteTallies.of(site).classOf(lock, ledger);
+      if (type.watches != null) {
+        Visitor.current().leave(lock, type.watches);
+      }
+    } catch (VirtualMachineError unreported) {
+      // A watch copes with a lost exit.
+    }
+  }
+
+  @Override
+  public void waitingInJvmMonitor(Object lock) {
+    try {
+      LockedClass type = ledger.classOf(lock);
+      if (type.watches != null) {
+        Visitor.current().beginWait(lock, type.watches);
+      }
+    } catch (VirtualMachineError unreported) {
+      // A watch copes with a lost exit.
+    }
+  }
+
+  @Override
+  public void waited(Object lock, long nanos, boolean inJvmMonitor) {
+    try {
+      LockedClass type = ledger.classOf(lock);
+      if (inJvmMonitor && type.watches != null) {
+        Visitor.current().endWait(lock, type.watches);
+      }
+      type.label.waited.add(nanos);
+    } catch (VirtualMachineError uncounted) {
+      // The lock is held, and the wait may have an exception of its own to throw.
+    }
+  }
+
+  @Override
+  public void revoked(Object holder) {
+    changed(holder, Label.REVOCATIONS);
+  }
+
+  @Override
+  public void inflated(Object holder) {
+    changed(holder, Label.INFLATIONS);
+  }
+
+  @Override
+  public void deflated(Object holder) {
+    changed(holder, Label.DEFLATIONS);
+  }
+
+  private void changed(Object holder, int change) {
+    try {
+      Label label = ledger.labelOfHolder(holder);
+      if (label != null) {
+        label.changes[change].getAndIncrement();
+      }
+    } catch (VirtualMachineError uncounted) {
+      // The algorithm is halfway through a step.
+    }
+  }
+}

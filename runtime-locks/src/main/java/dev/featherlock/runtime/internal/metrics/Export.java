@@ -1,0 +1,84 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import dev.featherlock.runtime.internal.snapshot.ClassCounts;
+import dev.featherlock.runtime.internal.snapshot.Counts;
+import dev.featherlock.runtime.internal.snapshot.Durations;
+import dev.featherlock.runtime.internal.snapshot.Durations.Bucket;
+import dev.featherlock.runtime.internal.snapshot.Snapshot;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The counters in the JDK's types alone. The Micrometer binder calls these methods by reflection,
+ * and may be of another version than the agent: names and keys may be added, but never changed.
+ */
+public final class Export {
+  private Export() {}
+
+  /** Whether acquisitions are counted at all. */
+  public static boolean counting() {
+    return Meter.ENABLED;
+  }
+
+  /** The labels of {@code featherlock_info}. */
+  public static Map<String, String> info() {
+    Snapshot.Info info = Readings.info();
+    return Map.of(
+        "algorithm", info.algorithm(), "storage", info.storage(), "version", info.version());
+  }
+
+  /** The number of classes by outcome. */
+  public static Map<String, Long> classes() {
+    Snapshot.Outcomes classes = Readings.outcomes();
+    return Map.of(
+        "rewritten", classes.rewritten(),
+        "left_alone", classes.leftAlone(),
+        "failed", classes.failed());
+  }
+
+  /** The values that the {@code class} label has so far. */
+  public static List<String> labels() {
+    return Readings.labels();
+  }
+
+  /** The counters of one label. One that cannot be known is left out. */
+  public static Map<String, Long> counters(String label) {
+    Map<String, Long> counters = new HashMap<>();
+    Readings.of(label).ifPresent(locks -> put(locks, counters));
+    return counters;
+  }
+
+  /**
+   * For each bucket of a label's blocked times: its bound, its count, and its sum, in nanoseconds.
+   */
+  public static List<long[]> blocked(String label) {
+    Durations blocked =
+        Readings.of(label).map(locks -> locks.total().blocked()).orElse(Durations.NONE);
+    return blocked.buckets().stream().map(Export::toArray).toList();
+  }
+
+  private static long[] toArray(Bucket bucket) {
+    return new long[] {bucket.boundNanos(), bucket.count(), bucket.totalNanos()};
+  }
+
+  private static void put(ClassCounts locks, Map<String, Long> counters) {
+    Counts total = locks.total();
+    counters.put("reserved", total.reserved());
+    counters.put("atomic", total.atomic());
+    counters.put("nested", total.nested());
+    counters.put("contended", total.contended());
+    counters.put("jvm", total.jvm());
+    total.handovers().ifPresent(handovers -> counters.put("handovers", handovers));
+    counters.put("waits", locks.waited().count());
+    counters.put("waitedNanos", locks.waited().totalNanos());
+    locks
+        .changes()
+        .ifPresent(
+            changes -> {
+              counters.put("revocations", changes.revocations());
+              counters.put("inflations", changes.inflations());
+              counters.put("deflations", changes.deflations());
+            });
+  }
+}

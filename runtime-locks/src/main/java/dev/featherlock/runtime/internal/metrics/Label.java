@@ -1,0 +1,54 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import dev.featherlock.runtime.internal.snapshot.ClassCounts;
+import dev.featherlock.runtime.internal.snapshot.ClassCounts.Changes;
+import dev.featherlock.runtime.internal.snapshot.SiteCounts;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** One value of the {@code class} label, and all that is counted under it. */
+final class Label {
+  // The elements of changes.
+  static final int REVOCATIONS = 0;
+  static final int INFLATIONS = 1;
+  static final int DEFLATIONS = 2;
+
+  final String name;
+
+  /** This label's number in its ledger. */
+  final int index;
+
+  final Histogram waited = new Histogram();
+  final AtomicLong[] changes = {new AtomicLong(), new AtomicLong(), new AtomicLong()};
+
+  /** The head of a list that only grows. The ledger writes it with its monitor held. */
+  volatile @Nullable Tally newest;
+
+  private final boolean handoversKnown;
+
+  Label(String name, int index, boolean handoversKnown) {
+    this.name = name;
+    this.index = index;
+    this.handoversKnown = handoversKnown;
+  }
+
+  ClassCounts read() {
+    Changes seen =
+        new Changes(
+            changes[REVOCATIONS].get(), changes[INFLATIONS].get(), changes[DEFLATIONS].get());
+    boolean takenOver = seen.revocations() + seen.inflations() > 0;
+    List<SiteCounts> sites = new ArrayList<>();
+    for (Tally tally = newest; tally != null; tally = tally.previous) {
+      SiteCounts site = tally.read(handoversKnown);
+      takenOver |= site.counts().reserved() + site.counts().atomic() > 0;
+      sites.add(site);
+    }
+    Collections.reverse(sites);
+    return new ClassCounts(
+        name, sites, waited.read(), takenOver ? Optional.of(seen) : Optional.empty());
+  }
+}

@@ -1,0 +1,64 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.WeakTable;
+import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
+import org.jspecify.annotations.Nullable;
+
+/** The instances of one class, or else its {@code Class} object, as the meter sees them. */
+final class LockedClass extends WeakTable.Node<Class<?>> {
+  private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
+
+  final Label label;
+
+  /** The state of those objects that use the JVM's monitor; null for the JDK's own objects. */
+  final @Nullable WeakTable<Object, Watch> watches;
+
+  /** Whether the JDK's code, which is not measured, may well hold these locks. */
+  final boolean sharedWithJdk;
+
+  /** Null for the lock of the {@code Class} object. */
+  @Stable private final @Nullable LockKind instances;
+
+  LockedClass(Class<?> type, boolean classLock, Label label) {
+    super(type);
+    this.label = label;
+    this.instances = classLock ? null : LockKind.of(type);
+    this.watches = isJdkObject(type, classLock) ? null : new WeakTable<>();
+    this.sharedWithJdk = watches == null || (!classLock && inheritsJdkCode(type));
+  }
+
+  /** Whether the given object is one of these. For most classes, one comparison. */
+  @ForceInline
+  boolean describes(Object lock) {
+    LockKind kind = instances;
+    return kind != null ? kind.describes(lock) : lock instanceof Class<?> type && refersTo(type);
+  }
+
+  /** The value of the label. A hidden class loses the address that ends its name. */
+  static String nameOf(Class<?> type, boolean classLock) {
+    String name = type.getName();
+    int address = name.indexOf('/');
+    String stable = address < 0 ? name : name.substring(0, address);
+    return classLock ? stable.concat(".class") : stable;
+  }
+
+  /** Plain objects and arrays have no code that locks them, so they count as the application's. */
+  static boolean isJdkObject(Class<?> type, boolean classLock) {
+    return isInJdk(type) && (classLock || (type != Object.class && !type.isArray()));
+  }
+
+  private static boolean inheritsJdkCode(Class<?> type) {
+    Class<?> base = type;
+    while (!isInJdk(base) && base.getSuperclass() != null) {
+      base = base.getSuperclass();
+    }
+    return base != Object.class && base != Enum.class && base != Record.class && !base.isArray();
+  }
+
+  private static boolean isInJdk(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    return loader == null || loader == PLATFORM;
+  }
+}

@@ -1,0 +1,90 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.storage.WeakTable;
+
+/**
+ * Shadows one object's JVM monitor, which tells neither who held it last nor whether a thread had
+ * to wait for it. Only the monitor's holder writes here, so the monitor orders the writes.
+ *
+ * <p>An exit may go unreported. The monitor then seems held until the next thread has entered it.
+ */
+final class Watch extends WeakTable.Node<Object> {
+  private static final long TURNS = UNSAFE.objectFieldOffset(Watch.class, "turns");
+
+  /** Grows whenever a thread gains or gives up the monitor, and is odd while one has it. */
+  @SuppressWarnings("UnusedVariable") // Through TURNS.
+  private long turns;
+
+  private int depth;
+  private long lastHolder;
+
+  /** When a second thread first entered, by {@code System.nanoTime}; zero until then. */
+  private long sharedSince;
+
+  Watch(Object lock, long lastHolder) {
+    super(lock);
+    this.lastHolder = lastHolder;
+  }
+
+  static boolean isHeld(long turns) {
+    return (turns & 1) != 0;
+  }
+
+  long turns() {
+    // Pairs with the release in turn: an arriving thread sees the holder's other fields as well.
+    return UNSAFE.getLongAcquire(this, TURNS);
+  }
+
+  /**
+   * Whether no other thread has entered yet. The given one then need not read the clock as it
+   * arrives: should it have to wait after all, it has waited {@link #sharedSince}.
+   */
+  boolean isPrivateTo(long self) {
+    return lastHolder == self && sharedSince == 0;
+  }
+
+  long sharedSince() {
+    return sharedSince;
+  }
+
+  /** The given thread has entered. Returns whether another one made the previous acquisition. */
+  boolean enter(long self, boolean nested) {
+    if (nested && isHeld(turns())) {
+      depth++;
+      return false;
+    }
+    boolean handover = !nested && lastHolder != self && lastHolder != 0;
+    if (lastHolder != self && lastHolder != 0 && sharedSince == 0) {
+      sharedSince = System.nanoTime() | 1;
+    }
+    lastHolder = self;
+    resume(1);
+    return handover;
+  }
+
+  void leave() {
+    if (depth > 0 && --depth == 0) {
+      turn(false);
+    }
+  }
+
+  /** The holder is about to wait. Returns what to {@link #resume} with. */
+  int suspend() {
+    int held = depth;
+    depth = 0;
+    turn(false);
+    return held;
+  }
+
+  void resume(int held) {
+    depth = held;
+    turn(held > 0);
+  }
+
+  private void turn(boolean held) {
+    long next = turns() + 1;
+    UNSAFE.putLongRelease(this, TURNS, isHeld(next) == held ? next : next + 1);
+  }
+}
