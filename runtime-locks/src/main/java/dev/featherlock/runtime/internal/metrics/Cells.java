@@ -30,7 +30,7 @@ final class Cells {
 
   static final int PERIOD = 256;
 
-  private static final int SLOTS = 256;
+  static final int SLOTS = 256;
 
   // A cell is a long[]. The gap at its end keeps the next cell's owner off its cache lines.
   private static final int OWNER = 0;

@@ -1,0 +1,77 @@
+package dev.featherlock.micrometer.internal;
+
+import java.lang.reflect.InvocationTargetException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The agent's counters, reached by reflection and in the JDK's types alone, so that the binder
+ * links without the agent and works with its other versions.
+ */
+public final class Agent {
+  private static final String EXPORT = "dev.featherlock.runtime.internal.metrics.Export";
+
+  private final Class<?> export;
+
+  /** Reads from a class with the static methods of the runtime's {@code Export}. */
+  public Agent(Class<?> export) {
+    this.export = export;
+  }
+
+  /** The times in one bucket of a histogram, which are above the previous bucket's bound. */
+  public record Bucket(long boundNanos, long count, long totalNanos) {}
+
+  /** Asks the boot loader: a copy of the runtime on the class path is only the library. */
+  public static Optional<Agent> find() {
+    try {
+      return Optional.of(new Agent(Class.forName(EXPORT, false, null)));
+    } catch (ClassNotFoundException absent) {
+      return Optional.empty();
+    }
+  }
+
+  public boolean counting() {
+    return (Boolean) call("counting");
+  }
+
+  @SuppressWarnings("unchecked")
+  Map<String, String> info() {
+    return (Map<String, String>) call("info");
+  }
+
+  @SuppressWarnings("unchecked")
+  Map<String, Long> classes() {
+    return (Map<String, Long>) call("classes");
+  }
+
+  /** The values that the {@code class} tag has so far. */
+  @SuppressWarnings("unchecked")
+  public List<String> labels() {
+    return (List<String>) call("labels");
+  }
+
+  /** The counters of one label, without those that cannot be known. */
+  @SuppressWarnings("unchecked")
+  Map<String, Long> counters(String label) {
+    return (Map<String, Long>) call("counters", label);
+  }
+
+  /** The histogram of a label's blocked times. The last bucket's bound stands for infinity. */
+  public List<Bucket> blocked(String label) {
+    return ((List<?>) call("blocked", label))
+        .stream().map(long[].class::cast).map(row -> new Bucket(row[0], row[1], row[2])).toList();
+  }
+
+  private Object call(String method, String... label) {
+    try {
+      return label.length == 0
+          ? export.getMethod(method).invoke(null)
+          : export.getMethod(method, String.class).invoke(null, label[0]);
+    } catch (InvocationTargetException e) {
+      throw new IllegalStateException("The Featherlock agent failed in " + method, e.getCause());
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("This Featherlock agent is too old: it has no " + method, e);
+    }
+  }
+}

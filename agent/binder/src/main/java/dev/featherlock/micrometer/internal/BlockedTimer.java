@@ -1,0 +1,53 @@
+package dev.featherlock.micrometer.internal;
+
+import static dev.featherlock.micrometer.internal.Definition.BLOCKED;
+import static dev.featherlock.micrometer.internal.Definition.CLASS_TAG;
+
+import dev.featherlock.micrometer.internal.Agent.Bucket;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Copies one label's histogram into a {@code Timer}, the only histogram that every registry has.
+ *
+ * <p>Each new event is recorded with the mean time of the new events in its bucket. So the count,
+ * the sum and the buckets are exact, and the maximum is right to within its bucket.
+ */
+final class BlockedTimer {
+  private final Timer timer;
+  private final long[] copiedCounts;
+  private final long[] copiedNanos;
+
+  BlockedTimer(String label, List<Bucket> buckets, MeterRegistry registry) {
+    Duration[] bounds =
+        buckets.subList(0, buckets.size() - 1).stream()
+            .map(bucket -> Duration.ofNanos(bucket.boundNanos()))
+            .toArray(Duration[]::new);
+    timer =
+        Timer.builder(BLOCKED.meterName())
+            .description(BLOCKED.description())
+            .tag(CLASS_TAG, label)
+            .serviceLevelObjectives(bounds)
+            .register(registry);
+    copiedCounts = new long[buckets.size()];
+    copiedNanos = new long[buckets.size()];
+  }
+
+  void catchUp(List<Bucket> buckets) {
+    long least = 0;
+    for (int i = 0; i < buckets.size(); i++) {
+      Bucket bucket = buckets.get(i);
+      for (; copiedCounts[i] < bucket.count(); copiedCounts[i]++) {
+        long mean = (bucket.totalNanos() - copiedNanos[i]) / (bucket.count() - copiedCounts[i]);
+        // The sum may be ahead of the count, by events that were being added as we read.
+        long nanos = Math.max(least, Math.min(mean, bucket.boundNanos()));
+        timer.record(nanos, TimeUnit.NANOSECONDS);
+        copiedNanos[i] += nanos;
+      }
+      least = bucket.boundNanos() + 1;
+    }
+  }
+}
