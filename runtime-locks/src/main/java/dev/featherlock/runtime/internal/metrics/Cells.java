@@ -6,6 +6,7 @@ import dev.featherlock.runtime.internal.vm.Memory;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.ref.WeakReference;
 import java.util.concurrent.atomic.AtomicInteger;
+import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +42,11 @@ final class Cells {
   private final long[] common = new long[COUNTERS];
   private final AtomicInteger budget;
 
-  @Stable private @Nullable Slots slots;
+  /** Null until a counter is busy. Readers race with the write, and may miss it for a while. */
+  @Stable private long[] @Nullable [] slots;
+
+  /** Guarded by this object's monitor. */
+  private @Nullable WeakReference<?>[] owners = {};
 
   /**
    * Makes counters that are all zero.
@@ -52,19 +57,11 @@ final class Cells {
     this.budget = budget;
   }
 
-  private static final class Slots {
-    /** Stable for the sake of the array itself; its elements are read with a varying index. */
-    @Stable final long[] @Nullable [] cells = new long[SLOTS][];
-
-    /** Guarded by the enclosing object. */
-    final @Nullable WeakReference<?>[] owners = new WeakReference<?>[SLOTS];
-  }
-
   /** Increments a counter if the current thread, whose id is given, owns a cell. */
   @ForceInline
   boolean tryIncrement(long self, int counter) {
-    Slots all = slots;
-    long[] cell = all == null ? null : all.cells[slot(self)];
+    long[][] all = slots;
+    long[] cell = all == null ? null : all[slot(self)];
     if (cell == null || UNSAFE.getLong(cell, Memory.longAt(OWNER)) != self) {
       return false;
     }
@@ -74,47 +71,59 @@ final class Cells {
     return true;
   }
 
-  /** Increments a counter. Returns true now and then, as a sign that these counters are busy. */
-  boolean increment(long self, int counter) {
-    if (tryIncrement(self, counter)) {
-      return false;
+  /** Increments a counter on behalf of the current thread, whose id is given. */
+  @ForceInline
+  void increment(long self, int counter) {
+    if (!tryIncrement(self, counter)) {
+      incrementAtomically(self, counter);
     }
-    Slots all = slots;
-    long[] cell = all == null ? null : all.cells[slot(self)];
+  }
+
+  /** Whether any counter has ever reached {@link #PERIOD}. */
+  boolean isBusy() {
+    return slots != null;
+  }
+
+  @DontInline
+  private void incrementAtomically(long self, int counter) {
+    long[][] all = slots;
+    long[] cell = all == null ? null : all[slot(self)];
     long before =
         cell == null
             ? UNSAFE.getAndAddLong(common, Memory.longAt(counter), 1)
             : UNSAFE.getAndAddLong(cell, Memory.longAt(GUESTS_BANK + counter), 1);
-    if ((before + 1) % PERIOD != 0) {
-      return false;
-    }
-    if (cell != null || budget.get() > 0) {
+    if ((before + 1) % PERIOD == 0 && (all == null || cell != null || budget.get() > 0)) {
       tryToOwnCell(Thread.currentThread());
     }
-    return true;
   }
 
   private synchronized void tryToOwnCell(Thread self) {
-    Slots all = slots;
+    long[][] all = slots;
     if (all == null) {
-      all = new Slots();
+      owners = new WeakReference<?>[SLOTS];
+      all = new long[SLOTS][];
+      // As after a constructor: those who race with us must see the array's length and nulls.
+      UNSAFE.storeFence();
       slots = all;
     }
     long id = Threads.idOf(self);
     int slot = slot(id);
     // Seeing that a thread has ended also shows us its last counts (JLS 17.4.4).
-    WeakReference<?> previous = all.owners[slot];
+    WeakReference<?> previous = owners[slot];
     if (previous != null && previous.get() instanceof Thread owner && owner.isAlive()) {
       return;
     }
-    long[] cell = all.cells[slot];
+    long[] cell = all[slot];
     if (cell == null) {
+      if (budget.get() <= 0) {
+        return;
+      }
       cell = new long[CELL_LENGTH];
       budget.decrementAndGet();
       // Pairs with the dependent loads of other threads: they never see the cell before its zeros.
-      UNSAFE.putReferenceRelease(all.cells, Memory.referenceAt(slot), cell);
+      UNSAFE.putReferenceRelease(all, Memory.referenceAt(slot), cell);
     }
-    all.owners[slot] = new WeakReference<>(self);
+    owners[slot] = new WeakReference<>(self);
     UNSAFE.putLongOpaque(cell, Memory.longAt(OWNER), id);
   }
 
@@ -122,10 +131,10 @@ final class Cells {
   long[] sum() {
     long[] sums = new long[COUNTERS];
     addBank(sums, common, 0);
-    Slots all = slots;
+    long[][] all = slots;
     for (int slot = 0; all != null && slot < SLOTS; slot++) {
       // Pairs with the release in tryToOwnCell.
-      if (UNSAFE.getReferenceAcquire(all.cells, Memory.referenceAt(slot)) instanceof long[] cell) {
+      if (UNSAFE.getReferenceAcquire(all, Memory.referenceAt(slot)) instanceof long[] cell) {
         addBank(sums, cell, OWNERS_BANK);
         addBank(sums, cell, GUESTS_BANK);
       }

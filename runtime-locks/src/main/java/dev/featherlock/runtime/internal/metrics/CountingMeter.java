@@ -16,7 +16,9 @@ final class CountingMeter extends Meter {
 
   CountingMeter() {
     // An initialiser that first ran at the end of a stack would leave its class unusable for good.
-    for (Class<?> type : List.of(Histogram.class, LockedClass.class, Visitor.class, Watch.class)) {
+    for (Class<?> type :
+        List.of(
+            Histogram.class, SiteTallies.class, LockedClass.class, Visitor.class, Watch.class)) {
       UNSAFE.ensureClassInitialized(type);
     }
   }
@@ -31,10 +33,10 @@ final class CountingMeter extends Meter {
   public void acquired(Site site, Object lock, Object holder, Layout layout, int path) {
     try {
       long self = Threads.currentId();
-      Tally tally = SiteTallies.usualTally(site, lock);
-      if (tally == null
+      Route usual = SiteTallies.usualRoute(site, lock);
+      if (usual == null
           || UNSAFE.getLong(holder, layout.lastHolder) != self
-          || !tally.cells.tryIncrement(self, path)) {
+          || !usual.cells().tryIncrement(self, path)) {
         acquiredUnusually(site, lock, holder, layout, path);
       }
     } catch (VirtualMachineError uncounted) {
@@ -51,27 +53,28 @@ final class CountingMeter extends Meter {
       UNSAFE.putLong(holder, layout.lastHolder, self);
     }
     boolean handover = last != self && last != 0 && path != Path.NESTED;
-    count(site, SiteTallies.of(site).classOf(lock, ledger), path, handover);
+    count(route(site, lock), path, handover);
   }
 
   @ForceInline
-  private Tally count(Site site, LockedClass type, int path, boolean handover) {
+  private Route route(Site site, Object lock) {
+    return SiteTallies.of(site).route(site, lock, ledger);
+  }
+
+  @ForceInline
+  private static void count(Route route, int path, boolean handover) {
     long self = Threads.currentId();
-    SiteTallies tallies = SiteTallies.of(site);
-    Tally tally = tallies.tally(site, type.label, ledger);
-    if (tally.cells.increment(self, path)) {
-      tallies.noteBusy(type, tally);
-    }
+    Cells cells = route.cells();
+    cells.increment(self, path);
     if (handover) {
-      tally.cells.increment(self, Tally.HANDOVER);
+      cells.increment(self, Tally.HANDOVER);
     }
-    return tally;
   }
 
   @Override
   public void blocked(Site site, Object lock, long nanos) {
     try {
-      SiteTallies.of(site).tally(site, ledger.classOf(lock).label, ledger).blocked(nanos);
+      route(site, lock).tally().blocked(nanos);
     } catch (VirtualMachineError uncounted) {
       // The lock is held, so we must not throw.
     }
@@ -81,8 +84,7 @@ final class CountingMeter extends Meter {
   @DontInline
   public void arrivingAtJvmMonitor(Site site, Object lock, boolean holdsFeatherlock) {
     try {
-      LockedClass type = SiteTallies.of(site).classOf(lock, ledger);
-      Visitor.current().arrive(lock, type, holdsFeatherlock);
+      Visitor.current().arrive(lock, route(site, lock), holdsFeatherlock);
     } catch (VirtualMachineError uncounted) {
       // The application would not have failed here.
     }
@@ -93,15 +95,15 @@ final class CountingMeter extends Meter {
   public void enteredJvmMonitor(Site site, Object lock) {
     try {
       Visitor visitor = Visitor.current();
-      LockedClass type = visitor.arrivedAt;
-      if (type == null || !type.describes(lock)) {
-        count(site, ledger.classOf(lock), Path.JVM, false);
+      Route route = visitor.arrivedAt;
+      if (route == null || !route.type().describes(lock)) {
+        count(route(site, lock), Path.JVM, false);
         return;
       }
-      int path = visitor.enter(type);
-      Tally tally = count(site, type, path, visitor.handover);
+      int path = visitor.enter(route.type());
+      count(route, path, visitor.handover);
       if (path == Path.CONTENDED) {
-        tally.blocked(visitor.blockedNanos);
+        route.tally().blocked(visitor.blockedNanos);
       }
     } catch (VirtualMachineError uncounted) {
       // The monitor is held, so we must not throw.
@@ -112,7 +114,7 @@ final class CountingMeter extends Meter {
   @DontInline
   public void leavingJvmMonitor(Site site, Object lock) {
     try {
-      LockedClass type = SiteTallies.of(site).classOf(lock, ledger);
+      LockedClass type = route(site, lock).type();
       if (type.watches != null) {
         Visitor.current().leave(lock, type.watches);
       }

@@ -36,6 +36,12 @@ final class LockedClass extends WeakTable.Node<Class<?>> {
     return kind != null ? kind.describes(lock) : lock instanceof Class<?> type && refersTo(type);
   }
 
+  /** As {@link #describes}, and quicker where this is no constant. */
+  @ForceInline
+  boolean is(Class<?> type, boolean classLock) {
+    return refersTo(type) && (instances == null) == classLock;
+  }
+
   /** The value of the label. A hidden class loses the address that ends its name. */
   static String nameOf(Class<?> type, boolean classLock) {
     String name = type.getName();

@@ -3,33 +3,38 @@ package dev.featherlock.runtime.internal.metrics;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.storage.Site;
+import java.util.Arrays;
+import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A site's way to its tallies. The first class to be busy there becomes the usual one, for good:
- * compiled code then holds that class and its cells as constants.
+ * A site's way to its tallies, in three steps. The first class to be busy there is the usual one,
+ * for good: compiled code holds it and its cells as constants. The next few busy ones are in a
+ * short list. Any other is found through its label.
  */
 final class SiteTallies {
-  private static final int MIN_ROUTES = 2;
+  private static final int MAX_BUSY = 8;
+  private static final Route[] NONE = {};
 
-  @Stable private @Nullable Usual usual;
+  @Stable private @Nullable Route usual;
 
-  /** A hash table by label, at most half full, which is replaced and never changed. */
-  private volatile @Nullable Route[] routes = new Route[MIN_ROUTES];
+  // Both arrays are replaced and never changed.
+  private volatile Route[] busy = NONE;
+
+  /** A hash table by label, at most half full. */
+  private volatile @Nullable Route[] byLabel = new Route[2];
 
   private SiteTallies() {}
 
-  // Compiled code trusts the fields of a record to be constant.
-  private record Usual(LockedClass type, Tally tally) {}
-
-  private record Route(Label label, Tally tally) {}
-
+  @ForceInline
   static SiteTallies of(Site site) {
-    if (site.tallies instanceof SiteTallies known) {
-      return known;
-    }
+    return site.tallies instanceof SiteTallies known ? known : open(site);
+  }
+
+  @DontInline
+  private static SiteTallies open(Site site) {
     synchronized (site) {
       if (site.tallies instanceof SiteTallies known) {
         return known;
@@ -42,43 +47,66 @@ final class SiteTallies {
     }
   }
 
-  /** The tally for this lock, if its class is the site's usual one. */
+  /** The route for this lock, if its class is the site's usual one. */
   @ForceInline
-  static @Nullable Tally usualTally(Site site, Object lock) {
-    Usual known = site.tallies instanceof SiteTallies tallies ? tallies.usual : null;
-    return known != null && (site.constant() != null || known.type.describes(lock))
-        ? known.tally
+  static @Nullable Route usualRoute(Site site, Object lock) {
+    Route known = site.tallies instanceof SiteTallies tallies ? tallies.usual : null;
+    return known != null && (site.constant() != null || known.type().describes(lock))
+        ? known
         : null;
   }
 
   @ForceInline
-  LockedClass classOf(Object lock, Ledger ledger) {
-    Usual known = usual;
-    return known != null && known.type.describes(lock) ? known.type : ledger.classOf(lock);
+  Route route(Site site, Object lock, Ledger ledger) {
+    boolean classLock = lock instanceof Class;
+    Class<?> type = classLock ? (Class<?>) lock : lock.getClass();
+    for (Route route : busy) {
+      if (route.type().is(type, classLock)) {
+        return route;
+      }
+    }
+    return routeByLabel(site, lock, ledger);
   }
 
-  @ForceInline
-  Tally tally(Site site, Label label, Ledger ledger) {
-    @Nullable Route[] table = routes;
-    Route route = table[slotOf(table, label)];
-    return route != null ? route.tally : add(label, ledger.tally(site, label));
+  @DontInline
+  private Route routeByLabel(Site site, Object lock, Ledger ledger) {
+    LockedClass type = ledger.classOf(lock);
+    @Nullable Route[] table = byLabel;
+    Route route = table[slotOf(table, type.label)];
+    if (route == null) {
+      return add(new Route(type, ledger.tally(site, type.label)));
+    }
+    // Classes share a label if they have one name, or are past the limit.
+    Route exact = route.type() == type ? route : new Route(type, route.tally());
+    if (exact.cells().isBusy() && busy.length < MAX_BUSY) {
+      list(exact);
+    }
+    return exact;
   }
 
-  /** Makes the class the usual one, unless there is one already. */
-  void noteBusy(LockedClass type, Tally tally) {
+  private boolean isWanted(Route route) {
+    Route[] listed = busy;
+    for (Route other : listed) {
+      if (other.type() == route.type()) {
+        return false;
+      }
+    }
+    return listed.length < MAX_BUSY;
+  }
+
+  private synchronized void list(Route route) {
+    if (isWanted(route)) {
+      Route[] grown = Arrays.copyOf(busy, busy.length + 1);
+      grown[grown.length - 1] = route;
+      busy = grown;
+    }
     if (usual == null) {
-      settle(new Usual(type, tally));
+      usual = route;
     }
   }
 
-  private synchronized void settle(Usual candidate) {
-    if (usual == null) {
-      usual = candidate;
-    }
-  }
-
-  private synchronized Tally add(Label label, Tally tally) {
-    @Nullable Route[] old = routes;
+  private synchronized Route add(Route added) {
+    @Nullable Route[] old = byLabel;
     int used = 1;
     for (Route route : old) {
       used += route == null ? 0 : 1;
@@ -86,20 +114,19 @@ final class SiteTallies {
     @Nullable Route[] table = new Route[2 * used > old.length ? 2 * old.length : old.length];
     for (Route route : old) {
       if (route != null) {
-        table[slotOf(table, route.label)] = route;
+        table[slotOf(table, route.type().label)] = route;
       }
     }
-    table[slotOf(table, label)] = new Route(label, tally);
-    routes = table;
-    return tally;
+    table[slotOf(table, added.type().label)] = added;
+    byLabel = table;
+    return added;
   }
 
   /** The slot that has the label's route, or else the free one where it belongs. */
-  @ForceInline
   private static int slotOf(@Nullable Route[] table, Label label) {
     int mask = table.length - 1;
     int slot = label.index & mask;
-    for (Route route; (route = table[slot]) != null && route.label != label; ) {
+    for (Route route; (route = table[slot]) != null && route.type().label != label; ) {
       slot = (slot + 1) & mask;
     }
     return slot;

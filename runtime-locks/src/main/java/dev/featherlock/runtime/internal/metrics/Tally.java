@@ -5,7 +5,6 @@ import dev.featherlock.runtime.internal.snapshot.Durations;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
 import java.util.OptionalLong;
-import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
 /** The counters for one place in the source and one label. It outlives the classes of both. */
@@ -13,7 +12,7 @@ final class Tally {
   /** The counter of hand-overs, which follows those of the {@link Path}s. */
   static final int HANDOVER = Path.JVM + 1;
 
-  @Stable final Cells cells;
+  final Cells cells;
 
   /** The label's previous tally. */
   final @Nullable Tally previous;

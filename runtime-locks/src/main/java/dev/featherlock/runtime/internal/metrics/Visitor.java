@@ -25,8 +25,8 @@ final class Visitor {
   private static final long UNTIMED = 0;
   private static final ThreadLocal<Visitor> CURRENT = new ThreadLocal<>();
 
-  /** The class of the object that the thread has arrived at and not yet entered. */
-  @Nullable LockedClass arrivedAt;
+  /** The route for the object that the thread has arrived at and not yet entered. */
+  @Nullable Route arrivedAt;
 
   /** Whether the last entry was a hand-over. */
   boolean handover;
@@ -61,8 +61,9 @@ final class Visitor {
    *
    * @param holdsFeatherlock whether the thread holds the algorithm's lock for this object
    */
-  void arrive(Object lock, LockedClass type, boolean holdsFeatherlock) {
+  void arrive(Object lock, Route route, boolean holdsFeatherlock) {
     arrivedAt = null;
+    LockedClass type = route.type();
     WeakTable<Object, Watch> watches = type.watches;
     Watch found = watches == null ? null : open(lock, watches);
     watch = found;
@@ -73,7 +74,7 @@ final class Visitor {
         (found != null && !found.isPrivateTo(Threads.currentId()))
             || (!unlockedOnArrival && (type.sharedWithJdk || Watch.isHeld(turnsOnArrival)));
     arrivalNanos = mayBlock && !nested ? System.nanoTime() | 1 : UNTIMED;
-    arrivedAt = type;
+    arrivedAt = route;
   }
 
   /** Comes after {@code monitorenter}, and returns the {@link Path}. */
