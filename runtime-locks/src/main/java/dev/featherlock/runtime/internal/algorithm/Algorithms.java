@@ -12,6 +12,13 @@ public final class Algorithms {
 
   static {
     ALL.put(Settings.ADAPTIVE, new AdaptiveLock());
+    Transitions metered = new Transitions();
+    ALL.put("reservation", new ReservationLock(metered));
+    ALL.put("asymmetric", new AsymmetricLock(metered));
+    ALL.put("to-lock", new TentativeOwnershipLock(metered));
+    ALL.put("thin", new ThinLock(metered));
+    ALL.put("tasuki", new TasukiLock(metered));
+    ALL.put("bacon", new BaconLock(metered));
   }
 
   private Algorithms() {}

@@ -31,6 +31,15 @@ public final class Debts {
 
   private Debts() {}
 
+  /**
+   * Takes back an acquisition of several steps that overflowed the stack between two of them. Its
+   * debt is {@code {holder, next debt, retreat, notes}}.
+   */
+  public interface Retreat {
+    /** If this throws it is called again, so it must keep the notes up to date. */
+    void retreat(Object holder, long[] notes);
+  }
+
   /** Says how to release a lock, given its holder. It must throw only before it has any effect. */
   public static void payWith(Consumer<Object> release) {
     releaser = release;
@@ -61,11 +70,17 @@ public final class Debts {
   @DontInline
   private static void pay() {
     synchronized (LIST) {
-      while (LIST[0] instanceof Object[] first && releaser != null) {
+      while (LIST[0] instanceof Object[] first) {
         @Nullable Object[] debt = first;
         Object holder = debt[0];
         if (holder != null) {
-          releaser.accept(holder);
+          if (debt.length > 2
+              && debt[2] instanceof Retreat steps
+              && debt[3] instanceof long[] notes) {
+            steps.retreat(holder, notes);
+          } else if (releaser != null) {
+            releaser.accept(holder);
+          }
           // The next call can overflow too, and the debt must not be paid twice.
           debt[0] = null;
         }

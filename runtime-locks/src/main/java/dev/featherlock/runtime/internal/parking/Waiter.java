@@ -58,15 +58,28 @@ public final class Waiter {
    * @param ownerId the thread that holds the lock, for deadlock detection, or zero if unknown
    */
   public void parkForLock(long ownerId) {
+    nap(ownerId, napNanos);
+  }
+
+  /** Like {@link #parkForLock}, for a thread that nobody will wake: its naps stay short. */
+  public void pollForLock(long ownerId) {
+    nap(ownerId, FIRST_NAP_NANOS);
+  }
+
+  private void nap(long ownerId, long nanos) {
     queues.nameOwner(ownerId, napNanos > FIRST_NAP_NANOS);
     interrupted |= Thread.interrupted();
     parked = true;
     if (!woken) {
       long start = System.nanoTime();
-      LockSupport.parkNanos(queues, napNanos);
-      if (System.nanoTime() - start >= napNanos) {
+      LockSupport.parkNanos(queues, nanos);
+      if (System.nanoTime() - start >= nanos) {
         napNanos = Math.min(4 * napNanos, LONGEST_NAP_NANOS);
       }
+    }
+    if (woken) {
+      // The thread may have to ask for another wake-up, and a release can miss that request too.
+      napNanos = FIRST_NAP_NANOS;
     }
     Debts.settle();
   }

@@ -20,6 +20,16 @@ public final class WaiterQueue {
     return head;
   }
 
+  /** Whether more than one waiter has not gone. */
+  public boolean hasSeveral() {
+    Waiter first = first();
+    Waiter second = first == null ? null : first.next;
+    while (second != null && second.gone) {
+      second = second.next;
+    }
+    return second != null;
+  }
+
   /** Removes and returns the longest waiter that has not gone. */
   public @Nullable Waiter poll() {
     Waiter first = first();
@@ -46,6 +56,13 @@ public final class WaiterQueue {
       }
     }
     return false;
+  }
+
+  /** Wakes every waiter, and leaves them in place. */
+  public void wakeAll() {
+    for (Waiter at = head; at != null; at = at.next) {
+      at.wake();
+    }
   }
 
   Waiter add(Waiter waiter) {

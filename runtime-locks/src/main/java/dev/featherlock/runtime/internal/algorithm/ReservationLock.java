@@ -1,0 +1,172 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import static dev.featherlock.runtime.internal.algorithm.ThinLock.COUNT;
+import static dev.featherlock.runtime.internal.algorithm.ThinLock.ONE;
+import static dev.featherlock.runtime.internal.algorithm.ThinLock.THREAD;
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.vm.Owners;
+import dev.featherlock.runtime.internal.vm.Threads;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+
+/**
+ * Kawachiya, Koseki and Onodera's lock reservation, as section 2 of "Asymmetric Spin Lock and Its
+ * Application to Java" gives it: reserved for the first locker until a second one appears, and a
+ * Tasuki lock from then on.
+ */
+final class ReservationLock extends TasukiLock {
+  /*
+   * The word is BASE (1 bit), rcnt (8) and tid (40). BASE is the paper's LRV bit, inverted because
+   * a word starts as zero.
+   *
+   *   BASE  rcnt  tid    state                 leaves by
+   *    0     0     0     reserved anonymously  the first locker's compare-and-swap
+   *    0     0    owner  reserved              the owner's store, or cancellation
+   *    0   depth  owner  reserved and held     the owner's store, or cancellation
+   *    1   see TasukiLock                      BASE stays for good
+   *
+   * To cancel, the paper suspends the owner, moves its program counter out of the code that writes
+   * the word, and replaces the word with the matching state of the base lock. Java can neither keep
+   * a thread suspended nor move it. So a rival sets CANCELLED in the flags, which the owner checks
+   * before each store, and Owners stops the owner until it is seen outside storeIfReserved. From
+   * then on a reserved word changes by compare-and-swap only, and the rival replaces it that way.
+   *
+   * The owner cancels its own reservation when rcnt would overflow, and needs no handshake for that.
+   * A thread that Owners cannot stop never reserves.
+   */
+
+  private static final long BASE = 1L << 62;
+
+  /** The flag next to TasukiLock's. It is never cleared. */
+  private static final int CANCELLED = 2;
+
+  ReservationLock(Transitions transitions) {
+    super(transitions);
+  }
+
+  @Override
+  @ForceInline
+  long free() {
+    return BASE;
+  }
+
+  @Override
+  @ForceInline
+  public int tryFast(Object holder, Layout layout) {
+    long self = Threads.currentId();
+    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    if (word == self) {
+      // No acquire is needed: no other thread has ever held this lock.
+      return storeIfReserved(holder, layout, self | ONE) ? Path.RESERVED : Path.NONE;
+    }
+    if ((word & ~COUNT) == self && (word & COUNT) != COUNT) {
+      return storeIfReserved(holder, layout, word + ONE) ? Path.NESTED : Path.NONE;
+    }
+    return (word & BASE) != 0 ? super.tryFast(holder, layout) : Path.NONE;
+  }
+
+  /**
+   * The window that {@link Owners} looks for. Only the owner calls it. While no flag is set nobody
+   * else writes the word, so what the owner loaded before the call is still true.
+   */
+  @ForceInline
+  private static boolean storeIfReserved(Object holder, Layout layout, long word) {
+    // Opaque, so that the load and the store stay in this frame between the same two safepoints.
+    if (UNSAFE.getIntOpaque(holder, layout.flags) != 0) {
+      return false;
+    }
+    // Pairs with the compare-and-swap in cancel.
+    UNSAFE.putLongRelease(holder, layout.word, word);
+    return true;
+  }
+
+  @Override
+  public int tryAcquire(Object holder, Layout layout) {
+    int path = tryFast(holder, layout);
+    if (path != Path.NONE) {
+      return path;
+    }
+    long self = Threads.currentId();
+    if (read(holder, layout) == 0
+        && Owners.enrol(self)
+        && UNSAFE.compareAndSetLong(holder, layout.word, 0, self | ONE)) {
+      return Path.ATOMIC;
+    }
+    cancel(holder, layout);
+    return super.tryAcquire(holder, layout);
+  }
+
+  @Override
+  public void acquireContended(Object holder, Layout layout) {
+    cancel(holder, layout);
+    super.acquireContended(holder, layout);
+  }
+
+  /** Returns once the word is in base mode. */
+  private void cancel(Object holder, Layout layout) {
+    long stopped = Threads.currentId();
+    for (long word; ((word = read(holder, layout)) & BASE) == 0; ) {
+      // A full fence, as the handshake requires.
+      UNSAFE.getAndBitwiseOrInt(holder, layout.flags, CANCELLED);
+      long owner = word & THREAD;
+      if (owner != 0 && owner != stopped) {
+        stop(owner);
+        stopped = owner;
+      }
+      // The base lock counts from zero, and its free word names no thread.
+      long base = BASE | ((word & COUNT) == 0 ? 0 : word - ONE);
+      if (UNSAFE.compareAndSetLong(holder, layout.word, word, base) && owner != 0) {
+        transitions.cancelled(holder);
+      }
+    }
+  }
+
+  private static void stop(long ownerId) {
+    Owners.Owner owner = Owners.find(ownerId);
+    if (owner != null) {
+      Owners.awaitOutside(owner, ReservationLock.class, "storeIfReserved");
+    }
+  }
+
+  @Override
+  @ForceInline
+  public void release(Object holder, Layout layout) {
+    // The id only picks the way: a thread that releases on the owner's behalf takes the slow one.
+    long self = Threads.currentId();
+    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    if (word == (self | ONE)) {
+      if (storeIfReserved(holder, layout, self)) {
+        return;
+      }
+    } else if ((word & BASE) != 0) {
+      super.release(holder, layout);
+      return;
+    } else if ((word & THREAD) == self && storeIfReserved(holder, layout, word - ONE)) {
+      return;
+    }
+    releaseAtomically(holder, layout);
+  }
+
+  /** For a release that no handshake would wait for, and that a cancellation may overtake. */
+  @DontInline
+  private void releaseAtomically(Object holder, Layout layout) {
+    for (long word; ((word = read(holder, layout)) & BASE) == 0; ) {
+      if (UNSAFE.compareAndSetLong(holder, layout.word, word, word - ONE)) {
+        return;
+      }
+    }
+    super.release(holder, layout);
+  }
+
+  @Override
+  public int holdCount(Object holder, Layout layout) {
+    long word = read(holder, layout);
+    if ((word & BASE) != 0) {
+      return super.holdCount(holder, layout);
+    }
+    return (word & THREAD) == Threads.currentId() ? (int) (word / ONE) : 0;
+  }
+}

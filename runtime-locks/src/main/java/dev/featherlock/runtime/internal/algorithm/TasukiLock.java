@@ -1,0 +1,258 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import static dev.featherlock.runtime.internal.algorithm.ThinLock.FREED;
+import static dev.featherlock.runtime.internal.algorithm.ThinLock.IS_FAT;
+import static dev.featherlock.runtime.internal.algorithm.ThinLock.SHAPE;
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Waiter;
+import dev.featherlock.runtime.internal.storage.Layout;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
+
+/**
+ * Onodera and Kawachiya's Tasuki lock, as figure 13 of "Asymmetric Spin Lock and Its Application to
+ * Java" gives it: a thin lock that never busy-waits, and deflates when contention is over.
+ */
+class TasukiLock extends LockAlgorithm {
+  /*
+   * The word is ThinLock's. The contention bit is in the flags, so that a rival can set it without
+   * writing a word that is its holder's.
+   *
+   *   word        CONTENTION  the monitor (FatLock) is     the outermost release
+   *   flat, free     any      free, or held for a moment
+   *   flat, held      0       free, or held for a moment   stores "free"
+   *   flat, held      1       free, or held for a moment   stores "free", and wakes one rival
+   *   fat            any      the lock                     deflates, if it has been quiet
+   *
+   * Invariant: the shape changes only in the hands of the monitor's owner, who also holds the flat
+   * lock or finds it free. So a thread that has entered the monitor and sees a fat word has the lock.
+   *
+   * A rival that finds the word flat and held sets CONTENTION and waits. The release clears the bit
+   * and wakes one rival, who sets it again or inflates; inflating wakes the rest, who then queue for
+   * the monitor. A release stores the word and loads the bit with no fence between, so it can miss a
+   * bit that is set at that instant. The rival's first nap is short, and covers that.
+   *
+   * In the paper, rivals wait in the monitor's wait set, and a flat release enters the monitor to
+   * notify. It could block there for a whole critical section, while holding other locks. Here
+   * rivals wait in the holder's entry queue, and a release never blocks.
+   */
+
+  private static final int CONTENTION = 1;
+
+  /** Each deflation makes the next wait for one more quiet release, up to this many. */
+  private static final int MOST_PATIENCE = 64;
+
+  @Stable final Transitions transitions;
+
+  TasukiLock(Transitions transitions) {
+    this.transitions = transitions;
+  }
+
+  @Override
+  public int tryAcquire(Object holder, Layout layout) {
+    int path = tryFast(holder, layout);
+    if (path != Path.NONE) {
+      return path;
+    }
+    long word = read(holder, layout);
+    int depth = flatDepth(word);
+    if (depth > 0) {
+      inflateForOverflow(holder, layout, depth + 1);
+      return Path.NESTED;
+    }
+    return flatHolder(word) != 0 ? Path.NONE : enterMonitor(holder, layout, false);
+  }
+
+  @Override
+  public void acquireContended(Object holder, Layout layout) {
+    while (enterMonitor(holder, layout, true) == Path.NONE) {
+      awaitFlatRelease(holder, layout);
+    }
+  }
+
+  /** Enters the monitor, and stays in it if the word is fat or can be made so. */
+  private int enterMonitor(Object holder, Layout layout, boolean blocking) {
+    FatLock monitor = FatLock.of(holder);
+    if (blocking) {
+      monitor.enter();
+    } else {
+      int path = monitor.tryEnter();
+      if (path != Path.ATOMIC) {
+        return path;
+      }
+    }
+    try {
+      if (isFat(read(holder, layout))) {
+        return Path.ATOMIC;
+      }
+      if (!tryInflate(holder, layout)) {
+        monitor.exit();
+        return Path.NONE;
+      }
+    } catch (StackOverflowError overflow) {
+      monitor.owner = 0;
+      throw overflow;
+    }
+    try {
+      announceInflation(holder, layout);
+    } catch (VirtualMachineError unwoken) {
+      // The lock is held, so we must not throw. The rivals' naps make up for it.
+    }
+    return Path.ATOMIC;
+  }
+
+  private void inflateForOverflow(Object holder, Layout layout, int depth) {
+    FatLock monitor = FatLock.of(holder);
+    // While the word is flat, nobody stays in the monitor.
+    while (monitor.tryEnter() == Path.NONE) {
+      Thread.yield();
+    }
+    try {
+      inflate(holder, layout);
+    } catch (StackOverflowError overflow) {
+      monitor.owner = 0;
+      throw overflow;
+    }
+    monitor.depth = depth;
+    try {
+      announceInflation(holder, layout);
+    } catch (VirtualMachineError unwoken) {
+      // The acquisition is counted, so we must not throw. The rivals' naps make up for it.
+    }
+  }
+
+  private void announceInflation(Object holder, Layout layout) {
+    // A full fence: a rival that joins the queue too late to be woken sees the fat word.
+    UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~CONTENTION);
+    Blocking.wakeAll(holder);
+    transitions.inflated(holder);
+  }
+
+  /** Returns once the word has been seen free or fat. */
+  private void awaitFlatRelease(Object holder, Layout layout) {
+    Waiter waiter = Blocking.join(holder, null);
+    try {
+      while (true) {
+        waiter.woken = false;
+        // A full fence: either the load below sees a release, or a later release sees the bit.
+        UNSAFE.getAndBitwiseOrInt(holder, layout.flags, CONTENTION);
+        long flatHolder = flatHolder(read(holder, layout));
+        if (flatHolder == 0) {
+          return;
+        }
+        waiter.parkForLock(flatHolder);
+      }
+    } finally {
+      Blocking.leave(holder, waiter, null);
+    }
+  }
+
+  @Override
+  @ForceInline
+  public void release(Object holder, Layout layout) {
+    int outcome = releaseFlat(holder, layout);
+    if (outcome == FREED) {
+      try {
+        if ((UNSAFE.getIntOpaque(holder, layout.flags) & CONTENTION) != 0) {
+          notifyRival(holder, layout);
+        }
+      } catch (VirtualMachineError unwoken) {
+        // The lock is released, so we must not throw. The rival's nap makes up for it.
+      }
+    } else if (outcome == IS_FAT) {
+      releaseFat(holder, layout);
+    }
+  }
+
+  @DontInline
+  private static void notifyRival(Object holder, Layout layout) {
+    UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~CONTENTION);
+    Blocking.wakeFirst(holder);
+  }
+
+  @DontInline
+  private void releaseFat(Object holder, Layout layout) {
+    FatLock monitor = FatLock.of(holder);
+    if (monitor.depth > 1
+        || monitor.hasBlockedThreads()
+        || monitor.quietExits++ < monitor.deflations) {
+      monitor.exit();
+      return;
+    }
+    monitor.deflations = Math.min(monitor.deflations + 1, MOST_PATIENCE);
+    monitor.quietExits = 0;
+    transitions.deflated(holder);
+    deflate(holder, layout);
+    try {
+      monitor.exit();
+    } catch (StackOverflowError overflow) {
+      // Deflating released the lock, so we must not throw.
+      monitor.owner = 0;
+    }
+  }
+
+  @Override
+  public int holdCount(Object holder, Layout layout) {
+    long word = read(holder, layout);
+    return isFat(word) ? FatLock.of(holder).holdCount() : flatDepth(word);
+  }
+
+  static long read(Object holder, Layout layout) {
+    return UNSAFE.getLongVolatile(holder, layout.word);
+  }
+
+  // The rest is the flat mode: the paper's try_acquire, release, inflate and deflate, and ways to
+  // read the word. AsymmetricLock replaces it. Each method throws only before it has any effect.
+
+  /** The word of a flat lock that is free. */
+  @ForceInline
+  long free() {
+    return 0;
+  }
+
+  @Override
+  @ForceInline
+  public int tryFast(Object holder, Layout layout) {
+    return ThinLock.tryLock(holder, layout, free());
+  }
+
+  /** Returns what {@link ThinLock#unlock} does. */
+  @ForceInline
+  int releaseFlat(Object holder, Layout layout) {
+    return ThinLock.unlock(holder, layout, free());
+  }
+
+  /** Acquires a free flat lock and inflates it, in one step. The caller owns the monitor. */
+  boolean tryInflate(Object holder, Layout layout) {
+    // Pairs with the store in releaseFlat: we see all that flat holders wrote.
+    return UNSAFE.compareAndSetLong(holder, layout.word, free(), free() | SHAPE);
+  }
+
+  /** Inflates a flat lock that the caller holds, as it does the monitor. */
+  void inflate(Object holder, Layout layout) {
+    UNSAFE.putLongRelease(holder, layout.word, free() | SHAPE);
+  }
+
+  /** Makes a fat word flat and free, which releases the lock. */
+  void deflate(Object holder, Layout layout) {
+    // Pairs with the compare-and-swap in tryFast.
+    UNSAFE.putLongRelease(holder, layout.word, free());
+  }
+
+  boolean isFat(long word) {
+    return (word & SHAPE) != 0;
+  }
+
+  /** The id of the thread that holds the word flat, or zero. */
+  long flatHolder(long word) {
+    return word & ThinLock.THREAD;
+  }
+
+  /** How deeply the current thread holds the word flat. */
+  int flatDepth(long word) {
+    return ThinLock.depthIn(word);
+  }
+}

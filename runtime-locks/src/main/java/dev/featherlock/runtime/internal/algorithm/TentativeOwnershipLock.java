@@ -1,0 +1,272 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.parking.Waiter;
+import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Threads;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
+
+/**
+ * Ogasawara, Komatsu and Nakatani, "TO-Lock: Removing Lock Overhead Using the Owners' Temporal
+ * Locality" (2004): the last holder locks by three tests and two stores, and anybody else takes the
+ * ownership with one compare-and-swap.
+ */
+final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retreat {
+  /*
+   * The word is a byte each for fail, tel2 and tel1, and tid (40 bits): the holder or last holder.
+   *
+   *   tel1 tel2 fail  state                                    a thread that isn't tid may
+   *    0    0   any   free                                     shift: take tid, tel1 and tel2
+   *    1    0    0    tid is in phase 2, or a former owner     wait
+   *                   has set tel1 late and will set fail
+   *    1    0    1    tel1 may have been left behind           reset: take tid and tel2
+   *    1    1   any   held by tid                              wait
+   *    0    1   any   illegal
+   *
+   * Phase 1 tests tid and sets tel1, which stops thread shifts. Phase 2 tests tid again and sets
+   * tel2, which stops flag resets. Phase 3 tests it once more, and then the lock is held. A thread
+   * that fails the second test has set tel1 in a word that is no longer its own. It cannot know
+   * whether clearing it is safe, so it sets fail: the collision notification.
+   *
+   * A flag reset may catch the owner between its second test and its store of tel2. That store must
+   * not land after the resetter's release, so the resetter first waits until nobody is in phase 2.
+   * The paper reads the owner's program counter for this phase-2 check, and orders each store before
+   * the next test by a stall of store forwarding. We have no program counter, and the stall orders
+   * nothing. One thing replaces both: the two fences are atomic additions that count, in the flags,
+   * the threads in phase 2.
+   *
+   * A release clears fail along with tel1. That loses nothing: every late store of tel1 is followed
+   * by its own store of fail. Nesting writes nothing, as the site remembers it.
+   *
+   * The paper spins for ever. Here a thread soon sets PARKED and queues; a release that sees the flag
+   * clears it and wakes the first, who sets it again for the rest. A release can miss a flag that is
+   * set at that instant, and the waiter's first nap covers that.
+   */
+
+  private static final long TID = (1L << Threads.ID_BITS) - 1;
+  private static final long TEL1 = 1L << 40;
+  private static final long TEL2 = 1L << 48;
+  private static final long FAIL = 1L << 56;
+  private static final long TEL1_BYTE = byteOf(TEL1);
+  private static final long TEL2_BYTE = byteOf(TEL2);
+  private static final long FAIL_BYTE = byteOf(FAIL);
+  private static final byte SET = 1;
+
+  private static final int PARKED = 1;
+
+  /** The flags from this bit up count the threads in phase 2. */
+  static final int IN_PHASE_2 = 2;
+
+  // The notes of a debt are the thread's id, and how far it had come since it set tel1.
+  private static final int COUNTED = 1;
+  private static final int TEL2_STORED = 2;
+
+  @Stable private final Transitions transitions;
+
+  TentativeOwnershipLock(Transitions transitions) {
+    this.transitions = transitions;
+  }
+
+  private static long byteOf(long flag) {
+    int index = Long.numberOfTrailingZeros(flag) / Byte.SIZE;
+    return UNSAFE.isBigEndian() ? Long.BYTES - 1 - index : index;
+  }
+
+  @Override
+  @ForceInline
+  public int tryFast(Object holder, Layout layout) {
+    long self = Threads.currentId();
+    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    if ((word & TID) != self) {
+      return Path.NONE;
+    }
+    return (word & TEL2) != 0 ? Path.NESTED : extendOwnership(holder, layout, self);
+  }
+
+  /** The temporal locality tests, for a thread that has passed the first, however long ago. */
+  @ForceInline
+  int extendOwnership(Object holder, Layout layout, long self) {
+    UNSAFE.putByteOpaque(holder, layout.word + TEL1_BYTE, SET);
+    int progress = 0;
+    try {
+      // A full fence: either a thread shift sees tel1, or the second test sees the shift.
+      UNSAFE.getAndAddInt(holder, layout.flags, IN_PHASE_2);
+      progress = COUNTED;
+      if ((read(holder, layout) & TID) == self) {
+        UNSAFE.putByteOpaque(holder, layout.word + TEL2_BYTE, SET);
+        progress |= TEL2_STORED;
+      }
+      // A full fence: either a flag reset sees tel2, or the third test sees the reset.
+      UNSAFE.getAndAddInt(holder, layout.flags, -IN_PHASE_2);
+      progress &= ~COUNTED;
+      if (progress != TEL2_STORED) {
+        notifyCollision(holder, layout);
+        return Path.NONE;
+      }
+      return (read(holder, layout) & TID) == self ? Path.RESERVED : Path.NONE;
+    } catch (StackOverflowError overflow) {
+      synchronized (Debts.LIST) {
+        Debts.LIST[0] = new Object[] {holder, Debts.LIST[0], this, new long[] {self, progress}};
+      }
+      throw overflow;
+    }
+  }
+
+  @DontInline
+  private void notifyCollision(Object holder, Layout layout) {
+    transitions.collided();
+    UNSAFE.putByteVolatile(holder, layout.word + FAIL_BYTE, SET);
+  }
+
+  /** Ends the tests for a thread that had no stack left, and releases whatever they won. */
+  @Override
+  public void retreat(Object holder, long[] notes) {
+    Layout layout = LockKind.ofHolder(holder).layout;
+    if ((notes[1] & COUNTED) != 0) {
+      UNSAFE.getAndAddInt(holder, layout.flags, -IN_PHASE_2);
+      notes[1] &= ~COUNTED;
+    }
+    if (notes[1] != TEL2_STORED) {
+      notifyCollision(holder, layout);
+    } else if ((read(holder, layout) & TID) == notes[0]) {
+      release(holder, layout);
+    }
+  }
+
+  @Override
+  public int tryAcquire(Object holder, Layout layout) {
+    return tryAcquire(holder, layout, false);
+  }
+
+  /** The locality tests, and then the paper's ownership-restoring path. */
+  private int tryAcquire(Object holder, Layout layout, boolean hasStack) {
+    int path = tryFast(holder, layout);
+    if (path != Path.NONE) {
+      return path;
+    }
+    long word = read(holder, layout);
+    boolean shift = (word & (TEL1 | TEL2)) == 0;
+    boolean reset = (word & ~TID) == (TEL1 | FAIL) && (hasStack || hasStackForCheck());
+    long held = Threads.currentId() | TEL1 | TEL2;
+    // Pairs with the store in release: we see all that earlier holders wrote.
+    if (!(shift || reset) || !UNSAFE.compareAndSetLong(holder, layout.word, word, held)) {
+      return Path.NONE;
+    }
+    if (reset) {
+      checkPhase2(holder, layout);
+    }
+    try {
+      if (reset) {
+        transitions.flagsReset();
+      } else {
+        transitions.threadShifted();
+      }
+    } catch (StackOverflowError uncounted) {
+      // The lock is held, so we must not throw.
+    }
+    return Path.ATOMIC;
+  }
+
+  /** A flag reset can be neither undone nor released before its phase-2 check. */
+  private static boolean hasStackForCheck() {
+    try {
+      Threads.requireStack();
+      return true;
+    } catch (StackOverflowError overflow) {
+      return false;
+    }
+  }
+
+  /** This ends, because with tid changed no further thread passes the first test. */
+  private void checkPhase2(Object holder, Layout layout) {
+    // Pairs with the second addition in extendOwnership: a late tel2 has landed when we go on.
+    for (int round = 0; UNSAFE.getIntVolatile(holder, layout.flags) >= IN_PHASE_2; ) {
+      try {
+        transitions.foundInPhase2();
+        Debts.settle();
+        if (Blocking.spin(round)) {
+          round++;
+        } else {
+          Thread.yield();
+        }
+      } catch (VirtualMachineError retry) {
+        // The check must be finished.
+      }
+    }
+  }
+
+  @Override
+  public void acquireContended(Object holder, Layout layout) {
+    if (spin(holder, layout)) {
+      return;
+    }
+    Waiter waiter = Blocking.join(holder, transitions);
+    try {
+      do {
+        waiter.woken = false;
+        // A full fence: either the attempt below sees a release, or a later release sees PARKED.
+        UNSAFE.getAndBitwiseOrInt(holder, layout.flags, PARKED);
+        if (tryAcquire(holder, layout, true) != Path.NONE) {
+          return;
+        }
+        long word = read(holder, layout);
+        waiter.parkForLock((word & TEL2) != 0 ? word & TID : 0);
+      } while (!waiter.woken || !spin(holder, layout));
+    } finally {
+      if (Blocking.leave(holder, waiter, transitions)) {
+        UNSAFE.getAndBitwiseOrInt(holder, layout.flags, PARKED);
+      }
+    }
+  }
+
+  private boolean spin(Object holder, Layout layout) {
+    for (int round = 0; Blocking.spin(round); round++) {
+      if (tryAcquire(holder, layout, true) != Path.NONE) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  @ForceInline
+  public void release(Object holder, Layout layout) {
+    // Pairs with the compare-and-swap in tryAcquire. The whole word, so that no load of it stalls.
+    UNSAFE.putLongRelease(holder, layout.word, UNSAFE.getLongOpaque(holder, layout.word) & TID);
+    try {
+      if ((UNSAFE.getIntOpaque(holder, layout.flags) & PARKED) != 0) {
+        wakeFirst(holder, layout);
+      }
+    } catch (VirtualMachineError unwoken) {
+      // The lock is released, so we must not throw. The waiter's nap makes up for it.
+    }
+  }
+
+  @DontInline
+  private static void wakeFirst(Object holder, Layout layout) {
+    UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~PARKED);
+    Blocking.wakeFirst(holder);
+  }
+
+  @Override
+  public int holdCount(Object holder, Layout layout) {
+    return (read(holder, layout) & (TEL2 | TID)) == (TEL2 | Threads.currentId()) ? 1 : 0;
+  }
+
+  @Override
+  @ForceInline
+  public boolean countsNesting() {
+    return false;
+  }
+
+  @ForceInline
+  private static long read(Object holder, Layout layout) {
+    return UNSAFE.getLongVolatile(holder, layout.word);
+  }
+}

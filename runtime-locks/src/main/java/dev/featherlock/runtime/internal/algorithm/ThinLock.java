@@ -1,0 +1,190 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Waiter;
+import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.vm.Threads;
+import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
+import jdk.internal.vm.annotation.Stable;
+
+/**
+ * Bacon, Konuru, Murthy and Serrano, "Thin Locks: Featherweight Synchronization for Java" (1998):
+ * one compare-and-swap to lock and a store to unlock, until the lock inflates for good.
+ */
+final class ThinLock extends LockAlgorithm {
+  /*
+   * The word is SHAPE (1 bit), a count (8) and a thread id (40).
+   *
+   *   SHAPE  count    thread  state               leaves by
+   *     0      0        0     free                anybody's compare-and-swap
+   *     0   depth - 1  holder thin, held          the holder's store
+   *     1      0        0     fat: see FatLock    never
+   *
+   * The invariant: only the holder writes a word that isn't free. So nesting and unlocking need no
+   * atomic instruction, and a rival cannot inflate. It busy-waits until it gets the thin lock, and
+   * inflates then, so that nobody need busy-wait for this object again. A count that would overflow
+   * inflates too.
+   *
+   * A holder can sleep for ever, so the busy-wait goes from spinning to yielding to short naps.
+   *
+   * The static methods are also the flat mode of TasukiLock. Their argument "free" is the free
+   * word: bits that an enclosing lock keeps there for itself.
+   */
+
+  static final long SHAPE = 1L << 63;
+  static final long THREAD = (1L << Threads.ID_BITS) - 1;
+  static final long ONE = 1L << Threads.ID_BITS;
+  static final long COUNT = 0xff * ONE;
+
+  // What an attempt to unlock a flat word comes to.
+  static final int FREED = 0;
+  static final int STILL_HELD = 1;
+  static final int IS_FAT = 2;
+
+  private static final int YIELDS = 8;
+
+  @Stable private final Transitions transitions;
+
+  ThinLock(Transitions transitions) {
+    this.transitions = transitions;
+  }
+
+  /** Locks a free word, or nests if the count has room. Returns the {@link Path}. */
+  @ForceInline
+  static int tryLock(Object holder, Layout layout, long free) {
+    long mine = free | Threads.currentId();
+    // Looking first spares a nested acquisition the paper's failed compare-and-swap.
+    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    if (word == free) {
+      // Pairs with the store in unlock: we see all that earlier holders wrote.
+      return UNSAFE.compareAndSetLong(holder, layout.word, free, mine) ? Path.ATOMIC : Path.NONE;
+    }
+    if ((word & ~COUNT) == mine && (word & COUNT) != COUNT) {
+      UNSAFE.putLongOpaque(holder, layout.word, word + ONE);
+      return Path.NESTED;
+    }
+    return Path.NONE;
+  }
+
+  /** Undoes one acquisition of a flat word. Returns FREED, STILL_HELD or IS_FAT. */
+  @ForceInline
+  static int unlock(Object holder, Layout layout, long free) {
+    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    if ((word & ~THREAD) == free) {
+      // Pairs with the compare-and-swap in tryLock.
+      UNSAFE.putLongRelease(holder, layout.word, free);
+      return FREED;
+    }
+    if ((word & SHAPE) != 0) {
+      return IS_FAT;
+    }
+    UNSAFE.putLongOpaque(holder, layout.word, word - ONE);
+    return STILL_HELD;
+  }
+
+  /** How deeply the current thread holds this word, if it is flat; otherwise zero. */
+  static int depthIn(long word) {
+    return (word & THREAD) == Threads.currentId() ? (int) ((word & COUNT) / ONE) + 1 : 0;
+  }
+
+  @Override
+  @ForceInline
+  public int tryFast(Object holder, Layout layout) {
+    return tryLock(holder, layout, 0);
+  }
+
+  @Override
+  public int tryAcquire(Object holder, Layout layout) {
+    int path = tryLock(holder, layout, 0);
+    if (path != Path.NONE) {
+      return path;
+    }
+    long word = read(holder, layout);
+    if ((word & SHAPE) != 0) {
+      return FatLock.of(holder).tryEnter();
+    }
+    int depth = depthIn(word);
+    if (depth == 0) {
+      return Path.NONE;
+    }
+    inflate(holder, layout, depth + 1);
+    return Path.NESTED;
+  }
+
+  @Override
+  public void acquireContended(Object holder, Layout layout) {
+    if (!busyWait(holder, layout)) {
+      FatLock.of(holder).enter();
+      return;
+    }
+    try {
+      inflate(holder, layout, 1);
+    } catch (VirtualMachineError stillThin) {
+      // The lock is held, so we must not throw.
+    }
+  }
+
+  /** Returns true with the thin lock held, or false once another thread has inflated it. */
+  private static boolean busyWait(Object holder, Layout layout) {
+    Waiter waiter = null;
+    int spins = 0;
+    int yields = 0;
+    try {
+      for (long word; ((word = read(holder, layout)) & SHAPE) == 0; ) {
+        if (tryLock(holder, layout, 0) != Path.NONE) {
+          return true;
+        } else if (Blocking.spin(spins)) {
+          spins++;
+        } else if (yields < YIELDS) {
+          yields++;
+          Thread.yield();
+        } else if (waiter == null) {
+          waiter = Blocking.join(holder, null);
+        } else {
+          waiter.pollForLock(word & THREAD);
+        }
+      }
+      return false;
+    } finally {
+      if (waiter != null) {
+        Blocking.leave(holder, waiter, null);
+      }
+    }
+  }
+
+  /** Moves the current thread's hold to the fat lock, which nobody uses until the word says so. */
+  private void inflate(Object holder, Layout layout, int depth) {
+    FatLock fat = FatLock.of(holder);
+    fat.owner = Threads.currentId();
+    fat.depth = depth;
+    transitions.inflated(holder);
+    // Pairs with the load in read: whoever sees the shape sees the fat lock's owner.
+    UNSAFE.putLongRelease(holder, layout.word, SHAPE);
+  }
+
+  @Override
+  @ForceInline
+  public void release(Object holder, Layout layout) {
+    if (unlock(holder, layout, 0) == IS_FAT) {
+      releaseFat(holder);
+    }
+  }
+
+  @DontInline
+  private static void releaseFat(Object holder) {
+    FatLock.of(holder).exit();
+  }
+
+  @Override
+  public int holdCount(Object holder, Layout layout) {
+    long word = read(holder, layout);
+    return (word & SHAPE) != 0 ? FatLock.of(holder).holdCount() : depthIn(word);
+  }
+
+  private static long read(Object holder, Layout layout) {
+    return UNSAFE.getLongAcquire(holder, layout.word);
+  }
+}

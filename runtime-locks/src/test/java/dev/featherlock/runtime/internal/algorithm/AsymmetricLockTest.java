@@ -1,0 +1,72 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Debts;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class AsymmetricLockTest {
+  private final CountedTransitions counted = new CountedTransitions();
+  private final DrivenLock lock = new DrivenLock(new AsymmetricLock(counted));
+
+  @Test
+  void theFirstLockerKeepsItsReservationWhileOthersCompareAndSwap() {
+    assertThat(lock.touch()).isEqualTo(Path.ATOMIC);
+    for (int turn = 0; turn < 3; turn++) {
+      assertThat(lock.touch()).isEqualTo(Path.RESERVED);
+      assertThat(Rival.call(() -> List.of(lock.touch(), lock.touch()))).containsOnly(Path.ATOMIC);
+    }
+    assertThat(counted.cancellations).hasValue(0);
+    assertThat(counted.inflations).hasValue(0);
+  }
+
+  @Test
+  void theReservationOutlivesInflation() {
+    lock.lock();
+    Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+    lock.unlock();
+    rival.result();
+    assertThat(counted.inflations).hasValue(1);
+    assertThat(counted.deflations).hasValue(1);
+    assertThat(lock.touch()).isEqualTo(Path.RESERVED);
+    assertThat(counted.cancellations).hasValue(0);
+  }
+
+  @Test
+  void eitherSideInflatesWhenItsDepthOverflows() {
+    lock.nesting(15, () -> assertThat(counted.inflations).hasValue(0));
+    lock.nesting(16, () -> assertThat(counted.inflations).hasValue(1));
+    Rival.call(
+        () -> {
+          lock.nesting(15, () -> assertThat(counted.inflations).hasValue(1));
+          lock.nesting(16, () -> assertThat(counted.inflations).hasValue(2));
+          return lock.touch();
+        });
+    assertThat(lock.touch()).isEqualTo(Path.RESERVED);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 0", "1, 1"})
+  void onlyAnIdWithNoRoomGoesThroughTheFatLock(long pastLimit, int inflations) {
+    long id = AsymmetricLock.MAX_ID + pastLimit;
+    assertThat(new Rival<>(work -> Rival.withId(work, id), lock::touch).result())
+        .isEqualTo(Path.ATOMIC);
+    assertThat(counted.inflations).hasValue(inflations);
+    assertThat(lock.touch()).isEqualTo(Path.ATOMIC);
+  }
+
+  @Test
+  void aStatusThatAnOverflowLeftRaisedIsLoweredByARival() {
+    lock.lock();
+    Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+    synchronized (Debts.LIST) {
+      Debts.LIST[0] = new Object[] {lock.holder, Debts.LIST[0], lock.algorithm, new long[0]};
+    }
+    assertThat(rival.result()).isEqualTo(Path.CONTENDED);
+    assertThat(lock.touch()).isEqualTo(Path.RESERVED);
+  }
+}

@@ -1,0 +1,68 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Partition;
+import dev.featherlock.runtime.internal.vm.Threads;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class BaconLockTest {
+  private static final long BACON_BIT = 1L << 45;
+
+  private final CountedTransitions counted = new CountedTransitions();
+  private final DrivenLock lock = new DrivenLock(new BaconLock(counted));
+
+  @Test
+  void handsOffInOrderOfArrivalAndLetsNobodyBarge() {
+    List<Integer> order = new ArrayList<>();
+    List<Rival<Integer>> rivals = new ArrayList<>();
+    lock.lock();
+    for (int i = 0; i < 5; i++) {
+      int arrival = i;
+      rivals.add(new Rival<>(() -> lock.holding(() -> order.add(arrival))).blocked());
+    }
+    lock.unlock();
+    lock.holding(() -> order.add(5));
+    rivals.forEach(Rival::result);
+    assertThat(order).containsExactly(0, 1, 2, 3, 4, 5);
+    assertThat(counted.handOffs).hasValueBetween(5, 6);
+  }
+
+  @Test
+  void theBitAndTheFatLockLastAsLongAsTheQueue() {
+    lock.lock();
+    assertThat(hasFatLock()).isFalse();
+    Rival<Integer> rival = new Rival<>(lock::lock).blocked();
+    assertThat(lock.word()).isEqualTo(Threads.currentId() | BACON_BIT);
+    assertThat(hasFatLock()).isTrue();
+    lock.unlock();
+    assertThat(lock.word()).isEqualTo(Threads.idOf(rival.thread));
+    assertThat(hasFatLock()).isFalse();
+    assertThat(rival.result()).isEqualTo(Path.CONTENDED);
+    assertThat(counted.inflations).hasValue(1);
+    assertThat(counted.deflations).hasValue(1);
+  }
+
+  @Test
+  void deepNestingHasAFatLockOnlyWhileItLasts() {
+    lock.nesting(
+        32,
+        () -> {
+          assertThat(hasFatLock()).isFalse();
+          lock.nesting(10, () -> assertThat(hasFatLock()).isTrue());
+          assertThat(hasFatLock()).isFalse();
+        });
+    assertThat(counted.inflations).hasValue(1);
+    assertThat(counted.deflations).hasValue(1);
+  }
+
+  private boolean hasFatLock() {
+    Partition partition = Partition.of(lock.holder);
+    synchronized (partition) {
+      return partition.find(lock.holder) != null;
+    }
+  }
+}

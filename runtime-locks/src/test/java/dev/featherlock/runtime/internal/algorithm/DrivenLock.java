@@ -1,0 +1,94 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Memory;
+
+/** One lock, whose algorithm is called in the order in which the monitor calls it. */
+final class DrivenLock {
+  final LockAlgorithm algorithm;
+  final Object holder;
+  final Layout layout;
+
+  /** A lock whose state is in the side table. */
+  DrivenLock(LockAlgorithm algorithm) {
+    this(algorithm, new Object());
+  }
+
+  private DrivenLock(LockAlgorithm algorithm, Object lock) {
+    LockKind kind = LockKind.of(lock.getClass());
+    this.algorithm = algorithm;
+    this.holder = kind.holder(lock);
+    this.layout = kind.layout;
+  }
+
+  /** A lock whose holder is the locked object. */
+  static DrivenLock inFields(LockAlgorithm algorithm) {
+    return new DrivenLock(algorithm, new WithFields());
+  }
+
+  /** Returns the {@link Path}. */
+  int lock() {
+    int path = tryLock();
+    if (path != Path.NONE) {
+      return path;
+    }
+    algorithm.acquireContended(holder, layout);
+    return Path.CONTENDED;
+  }
+
+  int tryLock() {
+    Debts.settle();
+    int path = algorithm.tryFast(holder, layout);
+    return path != Path.NONE ? path : algorithm.tryAcquire(holder, layout);
+  }
+
+  void unlock() {
+    algorithm.release(holder, layout);
+  }
+
+  /** Locks, runs the body and unlocks. Returns the {@link Path}. */
+  int holding(Runnable body) {
+    int path = lock();
+    try {
+      body.run();
+    } finally {
+      if (path != Path.NESTED || algorithm.countsNesting()) {
+        unlock();
+      }
+    }
+    return path;
+  }
+
+  /** Runs the body inside so many acquisitions. */
+  void nesting(int depth, Runnable body) {
+    holding(depth == 1 ? body : () -> nesting(depth - 1, body));
+  }
+
+  /** Locks and unlocks. Returns the {@link Path}. */
+  int touch() {
+    return holding(() -> {});
+  }
+
+  int holdCount() {
+    return algorithm.holdCount(holder, layout);
+  }
+
+  long word() {
+    return Memory.UNSAFE.getLongVolatile(holder, layout.word);
+  }
+
+  int flags() {
+    return Memory.UNSAFE.getIntVolatile(holder, layout.flags);
+  }
+
+  @SuppressWarnings({"unused", "IdentifierName"}) // Layout finds the fields by name.
+  private static final class WithFields {
+    long $featherlock$word;
+    int $featherlock$flags;
+    int $featherlock$mode;
+    long $featherlock$last;
+  }
+}
