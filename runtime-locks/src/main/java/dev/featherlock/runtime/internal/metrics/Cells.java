@@ -43,7 +43,7 @@ final class Cells {
   private final AtomicInteger budget;
 
   /** Null until a counter is busy. Readers race with the write, and may miss it for a while. */
-  @Stable private long[] @Nullable [] slots;
+  @Stable private long @Nullable [] @Nullable [] slots;
 
   /** Guarded by this object's monitor. */
   private @Nullable WeakReference<?>[] owners = {};
