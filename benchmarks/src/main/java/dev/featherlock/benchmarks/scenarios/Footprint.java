@@ -7,6 +7,7 @@ import java.lang.management.MemoryMXBean;
 import java.lang.ref.Reference;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -39,6 +40,9 @@ public final class Footprint {
 
   /** Takes no arguments. */
   public static void main(String[] args) throws IOException {
+    // The search for any agent's class opens every jar on the class path, whose indexes take
+    // megabytes. A search in vain does the same for the plain JVM.
+    Collections.list(ClassLoader.getSystemResources("no such resource"));
     // The lock's classes load on first use, and belong to the fixed cost.
     bytesEach(1, Lockable::new, Lockable::increment);
     Probe.reportCount("heap", liveHeap());
