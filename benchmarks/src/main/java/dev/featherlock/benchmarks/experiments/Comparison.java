@@ -55,9 +55,11 @@ enum Comparison implements Experiment.View {
       table.row(Sheet.line("geometric mean", Stream.concat(Stream.of(""), means)));
     }
     section.add(table);
-    section.add(
-        sheet.chartName(),
-        new BarChart(sheet.title(title.formatted(baseline)), sheet.rows(), series));
+    if (!series.isEmpty()) {
+      section.add(
+          sheet.chartName(),
+          new BarChart(sheet.title(title.formatted(baseline)), sheet.rows(), series));
+    }
   }
 
   /** NaN if any value is: a mean that skipped the worst cells would flatter their column. */

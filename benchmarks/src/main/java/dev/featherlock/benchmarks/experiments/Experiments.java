@@ -29,10 +29,8 @@ public final class Experiments {
           "lockedByOthers",
           "jdkObject",
           "shared",
-          "moved",
-          "contended");
-  private static final List<String> YARDSTICKS =
-      List.of("noLock", "reentrantLock", "reentrantLockContended");
+          "moved");
+  private static final List<String> YARDSTICKS = List.of("noLock", "reentrantLock");
   private static final List<Variant> JVM_AND_AGENT = List.of(Variants.JVM, Variants.AGENT);
   private static final int GRACE_SECONDS = 8;
 
@@ -84,6 +82,15 @@ public final class Experiments {
             concat(
                 Rows.lockPaths(PATHS, Variants.RIVALS),
                 Rows.lockPaths(YARDSTICKS, List.of(Variants.JVM))),
+            Comparison.NANOSECONDS),
+        new Experiment(
+            "contention",
+            "two threads on one lock, with JMH",
+            Scope.DETAIL,
+            effort(3, 0.45),
+            concat(
+                Rows.lockPaths(List.of("contended"), JVM_AND_AGENT),
+                Rows.lockPaths(List.of("reentrantLockContended"), List.of(Variants.JVM))),
             Comparison.NANOSECONDS),
         new Experiment(
             "metrics",
