@@ -2,11 +2,17 @@ package dev.featherlock.benchmarks.multilevel;
 
 /** The ways of making the operations atomic that are compared. */
 public enum Guard {
-  MULTI_LEVEL,
-  PER_ACCOUNT,
-  GLOBAL,
-  STAMPED,
-  STM;
+  MULTI_LEVEL("multi-level"),
+  PER_ACCOUNT("RRWL per account"),
+  GLOBAL("one RRWL"),
+  STAMPED("one StampedLock"),
+  STM("STM");
+
+  final String label;
+
+  Guard(String label) {
+    this.label = label;
+  }
 
   Bank newBank() {
     return switch (this) {
