@@ -3,7 +3,6 @@ package dev.featherlock.runtime.internal.algorithm;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
@@ -308,76 +306,6 @@ class LockContractTest {
     Thread.onSpinWait();
     counts[index] = count + 1;
     lock.unlock();
-  }
-
-  /** The rival makes the diver meet slow paths, on each of which the stack ends at some depth. */
-  @Test
-  void survivesStackOverflowAtEveryCall() {
-    lock.nesting(DEEP, () -> {});
-    DrivenLock dived = new DrivenLock(algorithm);
-    AtomicBoolean done = new AtomicBoolean();
-    dived.touch();
-    Rival<Boolean> rival =
-        new Rival<>(
-            () -> {
-              while (!done.get()) {
-                dived.touch();
-                Thread.yield();
-              }
-              return true;
-            });
-    Diver diver = new Diver(dived);
-    try {
-      for (int i = 0; i < 20; i++) {
-        diver.attempts = 60;
-        diver.dive();
-        diver.pay();
-        assertThat(dived.holdCount()).isZero();
-      }
-    } finally {
-      done.set(true);
-    }
-    assertThat(rival.result()).isTrue();
-    assertThat(diver.overflows).isPositive();
-    assertThat(Rival.call(dived::touch)).isEqualTo(Path.ATOMIC);
-  }
-
-  /** Locks and unlocks in each of the deepest frames that the stack has room for. */
-  private static final class Diver {
-    private final DrivenLock lock;
-    private boolean owesRelease;
-    int attempts;
-    int overflows;
-
-    Diver(DrivenLock lock) {
-      this.lock = lock;
-    }
-
-    @SuppressWarnings("InfiniteRecursion")
-    void dive() {
-      try {
-        dive();
-      } catch (StackOverflowError bottom) {
-        // The frames on the way back have more and more room.
-      }
-      try {
-        if (attempts-- > 0) {
-          pay();
-          owesRelease = lock.tryLock() != Path.NONE;
-          pay();
-        }
-      } catch (StackOverflowError overflow) {
-        overflows++;
-      }
-    }
-
-    void pay() {
-      Debts.settle();
-      if (owesRelease) {
-        lock.unlock();
-        owesRelease = false;
-      }
-    }
   }
 
   @Test

@@ -1,0 +1,155 @@
+package dev.featherlock.runtime.internal.algorithm;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Debts;
+import java.io.File;
+import org.junit.jupiter.api.Test;
+
+/** Every algorithm, with the stack ending at each of its calls in turn. */
+class StackOverflowTest {
+  /** The depths at which some lock word is full or has just overflowed. */
+  private static final int[] FULL_DEPTHS = {15, 32, 33, 255, 256, 257};
+
+  /** The stack is made to end in the lock from so many of the deepest frames. */
+  private static final int MOST_ROOM = 24;
+
+  private static final int SMALL_STACK = 256 * 1024;
+
+  /** Only the interpreter makes every call, so this takes a JVM of its own. */
+  @Test
+  void neitherLeaksNorLosesAHold() throws Exception {
+    Process jvm =
+        new ProcessBuilder(
+                new File(System.getProperty("java.home"), "bin/java").getPath(),
+                "-Xint",
+                "--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED",
+                "-cp",
+                System.getProperty("java.class.path"),
+                StackOverflowTest.class.getName())
+            .redirectErrorStream(true)
+            .start();
+    String output = new String(jvm.getInputStream().readAllBytes(), UTF_8);
+    assertThat(jvm.waitFor()).as(output).isZero();
+    assertThat(output.lines()).containsAll(Algorithms.names());
+  }
+
+  public static void main(String[] args) {
+    for (String name : Algorithms.names()) {
+      System.out.println(name);
+      LockAlgorithm algorithm = Algorithms.named(name);
+      initialiseClasses(new DrivenLock(algorithm));
+      assertThat(new Rival<>(StackOverflowTest::smallThread, () -> diveAll(algorithm)).result())
+          .as("overflows")
+          .isPositive();
+    }
+  }
+
+  /** An overflow in a static initialiser would break its class for good. */
+  private static void initialiseClasses(DrivenLock lock) {
+    lock.touch();
+    lock.touch();
+    lock.lock();
+    Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+    lock.unlock();
+    rival.result();
+    lock.nesting(300, () -> {});
+    assertThat(rival.thread.getState()).isNotEqualTo(Thread.State.NEW);
+    assertThat(Thread.currentThread().getStackTrace()).isNotEmpty();
+  }
+
+  private static Thread smallThread(Runnable work) {
+    Thread thread = new Thread(null, work, "diver", SMALL_STACK);
+    thread.setDaemon(true);
+    return thread;
+  }
+
+  /** Returns how many dives overflowed inside the lock. */
+  private static int diveAll(LockAlgorithm algorithm) {
+    Diver diver = new Diver(algorithm);
+    for (int room = 0; room < MOST_ROOM; room++) {
+      DrivenLock lock = diver.holdingNewLock(0);
+      diver.dive(room);
+      assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+
+      lock = diver.holdingNewLock(0);
+      Rival.call(lock::touch);
+      diver.dive(room);
+      assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+
+      lock = diver.holdingNewLock(1);
+      Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+      diver.dive(room);
+      assertThat(rival.result()).isEqualTo(Path.CONTENDED);
+
+      for (int depth : FULL_DEPTHS) {
+        lock = diver.holdingNewLock(depth);
+        diver.dive(room);
+        assertThat(lock.touch()).isIn(Path.ATOMIC, Path.RESERVED);
+      }
+    }
+    return diver.overflows;
+  }
+
+  /** Near the end of the stack, acquires once and then releases all that it holds. */
+  private static final class Diver {
+    private final LockAlgorithm algorithm;
+    private final boolean countsNesting;
+    private DrivenLock lock;
+    private int holds;
+    private int framesToGo;
+    private int overflows;
+
+    Diver(LockAlgorithm algorithm) {
+      this.algorithm = algorithm;
+      this.countsNesting = algorithm.countsNesting();
+    }
+
+    DrivenLock holdingNewLock(int depth) {
+      lock = new DrivenLock(algorithm);
+      lock.touch();
+      lock.touch();
+      for (int i = 0; i < depth; i++) {
+        lock.lock();
+      }
+      holds = lock.holdCount();
+      return lock;
+    }
+
+    /** Afterwards, makes the releases that there was no stack for. */
+    void dive(int room) {
+      framesToGo = room;
+      descend();
+      Debts.settle();
+      assertThat(lock.holdCount()).isEqualTo(holds);
+      for (; holds > 0; holds--) {
+        lock.unlock();
+      }
+    }
+
+    @SuppressWarnings("InfiniteRecursion")
+    private void descend() {
+      try {
+        descend();
+      } catch (StackOverflowError bottom) {
+        // The frames on the way back have more and more room.
+      }
+      if (framesToGo-- != 0) {
+        return;
+      }
+      try {
+        int path = algorithm.tryAcquire(lock.holder, lock.layout);
+        if (path != Path.NONE && (countsNesting || path != Path.NESTED)) {
+          holds++;
+        }
+        for (; holds > 0; holds--) {
+          algorithm.release(lock.holder, lock.layout);
+        }
+      } catch (StackOverflowError overflow) {
+        overflows++;
+      }
+    }
+  }
+}
