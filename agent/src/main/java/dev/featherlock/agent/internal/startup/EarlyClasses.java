@@ -1,0 +1,46 @@
+package dev.featherlock.agent.internal.startup;
+
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Rewrites the classes that were loaded before the agent: the JDK's, and other agents'. Their methods
+ * keep their modifiers, but their blocks must learn of the agent's locks before any object has one.
+ */
+final class EarlyClasses {
+  private final Instrumentation jvm;
+  private final Transformer transformer;
+  private final JdkClasses jdk;
+
+  EarlyClasses(Instrumentation jvm, Transformer transformer, JdkClasses jdk) {
+    this.jvm = jvm;
+    this.transformer = transformer;
+    this.jdk = jdk;
+  }
+
+  void retransform() throws UnmodifiableClassException {
+    List<Class<?>> changing = new ArrayList<>();
+    for (Class<?> type : jvm.getAllLoadedClasses()) {
+      if (jvm.isModifiableClass(type) && mayChange(type)) {
+        changing.add(type);
+      }
+    }
+    if (!changing.isEmpty()) {
+      jvm.retransformClasses(changing.toArray(new Class<?>[0]));
+    }
+  }
+
+  /** Retransforming is slow, so a class of the JDK is first looked at in the runtime image. */
+  private boolean mayChange(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    String name = type.getName().replace('.', '/');
+    if (transformer.isOurs(loader, name)) {
+      return false;
+    }
+    byte[] classFile = JdkClasses.isJdkLoader(loader) ? jdk.read(name) : null;
+    return classFile == null || transformer.changes(name, classFile);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.featherlock.agent.internal.startup;
+
+import dev.featherlock.agent.internal.options.Log;
+import dev.featherlock.agent.internal.options.OptionException;
+import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.agent.internal.options.Version;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.util.jar.JarFile;
+import org.jspecify.annotations.Nullable;
+
+/** What happens before {@code main}. It names no class of the runtime, which is not there yet. */
+public final class Startup {
+  private static final int EXIT_BAD_OPTION = 2;
+
+  private Startup() {}
+
+  /** Starts the agent, or stops the JVM if an option is wrong. */
+  public static void premain(@Nullable String arguments, Instrumentation jvm, JarFile jar) throws IOException {
+    Options options;
+    try {
+      options = Options.parse(arguments);
+    } catch (OptionException e) {
+      // An exception from premain would abort the JVM with a stack trace and a fatal error.
+      System.err.println("[featherlock] " + e.getMessage());
+      System.exit(EXIT_BAD_OPTION);
+      return;
+    }
+    Log log = new Log(options.log());
+    if (options.algorithm().equals(Options.OFF)) {
+      log.info("Featherlock " + Version.VALUE + ": algorithm=off");
+    } else if (BootRuntime.isDefined()) {
+      log.warn("the agent is running already, so this second one and its options are ignored");
+    } else {
+      Installation.install(options, jvm, BootRuntime.define(jvm, jar), log);
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package dev.featherlock.agent.internal.startup;
+
+import dev.featherlock.agent.internal.options.Log;
+import dev.featherlock.instrumentation.internal.rewrite.JdkPatch;
+import dev.featherlock.instrumentation.internal.weave.Occasion;
+import dev.featherlock.instrumentation.internal.weave.Weaver;
+import dev.featherlock.runtime.internal.config.ClassSupport;
+import dev.featherlock.runtime.internal.monitor.Monitors;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.reflect.Method;
+import java.security.ProtectionDomain;
+import java.util.HashMap;
+import java.util.Map;
+import jdk.internal.access.SharedSecrets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shows the weaver every class of the JVM, by each of the three routes that a class can come.
+ *
+ * <p>This transformer can retransform, which puts it after all that cannot. A coverage agent, say, then
+ * sees class files as they were compiled, wherever it is on the command line. The price is that each
+ * retransformation is woven anew.
+ */
+final class Transformer implements ClassFileTransformer, ClassSupport {
+  private static final String RUNTIME = "dev/featherlock/runtime/";
+
+  private final Weaver weaver;
+  private final Log log;
+  private final Map<String, JdkPatch> patches = new HashMap<>();
+  private final ThreadLocal<Boolean> busy = new ThreadLocal<>();
+
+  Transformer(Weaver weaver, boolean observing, Log log) {
+    this.weaver = weaver;
+    this.log = log;
+    String javaLangAccess = SharedSecrets.getJavaLangAccess().getClass().getName().replace('.', '/');
+    for (JdkPatch patch : JdkPatch.values()) {
+      if (!observing || patch.isNeededToObserve()) {
+        patches.put(patch.className(javaLangAccess), patch);
+      }
+    }
+  }
+
+  /**
+   * Applies each patch to the JDK's own class file, before anything depends on it.
+   *
+   * @throws RuntimeException if this JDK is too new, or is not as the patches expect
+   */
+  void rehearse() {
+    busy.remove();
+    for (Map.Entry<String, JdkPatch> patch : patches.entrySet()) {
+      byte[] classFile = weaver.jdk().read(patch.getKey());
+      if (classFile == null) {
+        throw new IllegalArgumentException("it has no " + patch.getKey());
+      }
+      patch.getValue().check(classFile);
+    }
+  }
+
+  /** Whether this class of the JDK has to be changed. */
+  boolean changes(String name, byte[] classFile) {
+    return patches.containsKey(name) || weaver.changesJdkClass(classFile);
+  }
+
+  /** Whether a class is the agent's own, and is never rewritten. */
+  boolean isOurs(@Nullable ClassLoader loader, @Nullable String name) {
+    return loader == Transformer.class.getClassLoader() || (loader == null && name != null && name.startsWith(RUNTIME));
+  }
+
+  @Override
+  public byte @Nullable [] transform(
+      @Nullable Module module, @Nullable ClassLoader loader, @Nullable String name, @Nullable Class<?> redefined, @Nullable ProtectionDomain domain, byte[] classFile) {
+    if (isOurs(loader, name)) {
+      return null;
+    }
+    busy.set(true);
+    try {
+      return weave(loader, name, classFile, redefined == null ? Occasion.LOAD : Occasion.REDEFINITION);
+    } finally {
+      busy.remove();
+    }
+  }
+
+  /**
+   * The JVM does not call a transformer for classes that the transformer itself causes to be loaded.
+   * But it keeps that account apart for transformers that cannot retransform, so this one sees them.
+   */
+  ClassFileTransformer forNestedLoads() {
+    return new ClassFileTransformer() {
+      @Override
+      public byte @Nullable [] transform(
+          @Nullable Module module, @Nullable ClassLoader loader, @Nullable String name, @Nullable Class<?> redefined, @Nullable ProtectionDomain domain, byte[] classFile) {
+        return isOurs(loader, name) || busy.get() == null ? null : weave(loader, name, classFile, Occasion.NESTED_LOAD);
+      }
+    };
+  }
+
+  @Override
+  public byte[] rewriteHidden(ClassLoader loader, byte[] classFile) {
+    byte[] woven = isOurs(loader, null) ? null : weave(loader, null, classFile, Occasion.HIDDEN);
+    return woven != null ? woven : classFile;
+  }
+
+  @Override
+  public boolean wasSynchronized(Method method) {
+    return weaver.loadedClasses().wasSynchronized(method);
+  }
+
+  private byte @Nullable [] weave(@Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
+    try {
+      byte[] woven = weaver.weave(loader, name, classFile, occasion);
+      JdkPatch patch = loader == null ? patches.get(name) : null;
+      return patch == null ? woven : patch.apply(woven != null ? woven : classFile);
+    } catch (RuntimeException | VirtualMachineError failure) {
+      // The JVM would drop this and load the class unchanged, with whatever blocks it has.
+      Monitors.retire();
+      log.warn("could not rewrite " + name + ", so from now on all locks go back to the JVM: " + failure);
+      return null;
+    }
+  }
+}

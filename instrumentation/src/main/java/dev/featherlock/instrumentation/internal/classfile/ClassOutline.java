@@ -1,0 +1,147 @@
+package dev.featherlock.instrumentation.internal.classfile;
+
+import static org.objectweb.asm.Opcodes.ACC_NATIVE;
+import static org.objectweb.asm.Opcodes.ACC_STATIC;
+import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
+
+import dev.featherlock.runtime.internal.monitor.Monitors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+
+/**
+ * What a class file has to do with monitors.
+ *
+ * @param name the internal name
+ * @param methods only the methods that are synchronized or native, or whose code has any {@link
+ *     MethodOutline#uses}
+ * @param isRewritten whether the code calls the Featherlock runtime already
+ */
+public record ClassOutline(
+    String name,
+    @Nullable String superName,
+    int access,
+    int majorVersion,
+    List<MethodOutline> methods,
+    boolean declaresClone,
+    boolean isRewritten) {
+
+  private static final int MAGIC = 0xCAFEBABE;
+
+  /**
+   * Reads a class file in one pass, without building its methods.
+   *
+   * @throws IllegalArgumentException if the bytes are not a class file that can be read
+   */
+  public static ClassOutline read(byte[] classFile) { return read(classFile, Set.of()); }
+
+/** Reads a class file, and lists the methods with the given signatures whatever they are like. */
+public static ClassOutline read(byte[] classFile, Set<String> alsoListed) { try {
+      ClassReader reader = new ClassReader(classFile);
+      if (reader.readInt(0) != MAGIC) {
+        throw new IllegalArgumentException("not a class file");
+      }
+      return read(reader, classFile, alsoListed);
+    } catch (IndexOutOfBoundsException | NegativeArraySizeException | NullPointerException e) {
+      throw new IllegalArgumentException("the class file is cut short or damaged", e);
+    }
+  }
+
+  private static ClassOutline read(ClassReader reader, byte[] classFile, Set<String> alsoListed) {
+    char[] buffer = new char[reader.getMaxStringLength()];
+    CodeScanner scanner = new CodeScanner(reader, classFile, buffer, Monitors.FACADE);
+    int at = reader.header + 8 + 2 * reader.readUnsignedShort(reader.header + 6);
+    int fields = reader.readUnsignedShort(at);
+    at += 2;
+    for (; fields > 0; fields--) {
+      int attributes = reader.readUnsignedShort(at + 6);
+      for (at += 8; attributes > 0; attributes--) {
+        at = skipAttribute(reader, at);
+      }
+    }
+    List<MethodOutline> methods = new ArrayList<>();
+    boolean declaresClone = false;
+    int count = reader.readUnsignedShort(at);
+    at += 2;
+    for (; count > 0; count--) {
+      int method = at;
+      int access = reader.readUnsignedShort(method);
+      boolean isStatic = (access & ACC_STATIC) != 0;
+      int codeSize = 0;
+      int uses = 0;
+      int attributes = reader.readUnsignedShort(method + 6);
+      for (at += 8; attributes > 0; attributes--, at = skipAttribute(reader, at)) {
+        if (reader.readUTF8(at, buffer).equals("Code")) {
+          codeSize = reader.readInt(at + 10);
+          uses = scanner.scan(at + 14, codeSize, isStatic);
+        }
+      }
+      boolean notable = uses != 0 || (access & (ACC_SYNCHRONIZED | ACC_NATIVE)) != 0;
+      if (notable || !alsoListed.isEmpty() || textLength(reader, method + 2) == "clone".length()) {
+        String name = reader.readUTF8(method + 2, buffer);
+        String descriptor = reader.readUTF8(method + 4, buffer);
+        declaresClone |= !isStatic && MonitorMethods.isClone(name, descriptor);
+        if (notable || alsoListed.contains(name + descriptor)) {
+          methods.add(new MethodOutline(name, descriptor, access, codeSize, uses));
+        }
+      }
+    }
+    return new ClassOutline(
+        Objects.requireNonNull(reader.getClassName()),
+        reader.getSuperName(),
+        reader.getAccess(),
+        reader.readUnsignedShort(6),
+        methods,
+        declaresClone,
+        scanner.namesRuntime());
+  }
+
+  private static int textLength(ClassReader reader, int at) {
+    return reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(at)));
+  }
+
+  private static int skipAttribute(ClassReader reader, int at) {
+    int length = reader.readInt(at + 2);
+    if (length < 0) {
+      throw new IllegalArgumentException("an attribute is damaged");
+    }
+    return at + 6 + length;
+  }
+
+  public boolean is(int accessFlag) {
+    return (access & accessFlag) != 0;
+  }
+
+  /** Whether any method has any of these {@link MethodOutline#uses}. */
+  public boolean uses(int any) {
+    for (MethodOutline method : methods) {
+      if (method.uses(any)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether there is a synchronized method of the given sort. */
+  public boolean hasSynchronizedMethod(boolean isStatic) {
+    for (MethodOutline method : methods) {
+      if (method.isSynchronized() && method.isStatic() == isStatic) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether there is a native method of the given sort. */
+  public boolean hasNativeMethod(boolean isStatic) {
+    for (MethodOutline method : methods) {
+      if (method.isNative() && method.isStatic() == isStatic) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

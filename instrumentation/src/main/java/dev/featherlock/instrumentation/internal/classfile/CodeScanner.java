@@ -1,0 +1,164 @@
+package dev.featherlock.instrumentation.internal.classfile;
+
+import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.BLOCK;
+import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.BLOCK_ON_OTHER;
+import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.BLOCK_ON_THIS;
+import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.CLONE_CALL;
+import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.MONITOR_CALL;
+
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.Opcodes;
+
+/**
+ * Finds what a method's code has to do with monitors, straight from its bytes. Every class of the
+ * JVM passes through here and few have any locking, so nothing is allocated per instruction.
+ */
+final class CodeScanner {
+  // Constant pool tags (JVMS 4.4) and the opcodes that ASM hides.
+  private static final int METHOD_REF = 10;
+  private static final int INTERFACE_METHOD_REF = 11;
+  private static final int METHOD_HANDLE = 15;
+  private static final int LDC_W = 19;
+  private static final int ALOAD_0 = 42;
+  private static final int ASTORE_0 = 75;
+  private static final int WIDE = 196;
+
+  /** The length of each instruction by opcode (JVMS 6.5), or 0 where it varies. */
+  private static final byte[] LENGTHS = lengths();
+
+  private final ClassReader reader;
+  private final byte[] bytes;
+
+  /** For each constant that is a method of interest: MONITOR_CALL or CLONE_CALL. */
+  private final byte[] calls;
+
+  private boolean anyCall;
+  private boolean anyHandle;
+  private boolean namesRuntime;
+
+  CodeScanner(ClassReader reader, byte[] bytes, char[] buffer, String runtime) {
+    this.reader = reader;
+    this.bytes = bytes;
+    calls = new byte[reader.getItemCount()];
+    for (int i = 1; i < calls.length; i++) {
+      int item = reader.getItem(i);
+      int tag = item == 0 ? 0 : bytes[item - 1];
+      if (tag == METHOD_REF || tag == INTERFACE_METHOD_REF) {
+        classify(i, item, buffer, runtime);
+      }
+    }
+    for (int i = 1; anyCall && i < calls.length; i++) {
+      int item = reader.getItem(i);
+      if (item != 0 && bytes[item - 1] == METHOD_HANDLE) {
+        anyHandle |= calls[reader.readUnsignedShort(item + 1)] == MONITOR_CALL;
+      }
+    }
+  }
+
+  /** Whether the class calls the runtime, and so has been rewritten already. */
+  boolean namesRuntime() {
+    return namesRuntime;
+  }
+
+  private void classify(int index, int item, char[] buffer, String runtime) {
+    int ownerName = reader.getItem(reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(item))));
+    if (reader.readUnsignedShort(ownerName) == runtime.length()) {
+      namesRuntime |= reader.readClass(item, buffer).equals(runtime);
+    }
+    int nameAndType = reader.getItem(reader.readUnsignedShort(item + 2));
+    int text = reader.getItem(reader.readUnsignedShort(nameAndType));
+    int length = reader.readUnsignedShort(text);
+    int initial = bytes[text + 2];
+    boolean candidate =
+        (initial == 'w' && length == 4)
+            || (initial == 'c' && length == 5)
+            || (initial == 'n' && length == 6)
+            || ((initial == 'n' || initial == 'h') && length == 9);
+    if (!candidate) {
+      return;
+    }
+    String name = reader.readUTF8(nameAndType, buffer);
+    String descriptor = reader.readUTF8(nameAndType + 2, buffer);
+    if (MonitorMethods.isWaitOrNotify(name, descriptor) || MonitorMethods.isHoldsLock(name, descriptor)) {
+      calls[index] = MONITOR_CALL;
+      anyCall = true;
+    } else if (MonitorMethods.isClone(name, descriptor) && bytes[ownerName + 2] != '[') {
+      calls[index] = CLONE_CALL;
+      anyCall = true;
+    }
+  }
+
+  /** The {@link MethodOutline#uses} of the code in the given range. */
+  int scan(int start, int size, boolean isStatic) {
+    int end = start + size;
+    if (!anyCall && !contains(start, end, Opcodes.MONITORENTER)) {
+      return 0;
+    }
+    int uses = 0;
+    boolean thisIsOverwritten = isStatic;
+    // The last four opcodes, the latest in the lowest byte.
+    int recent = 0;
+    for (int at = start; at < end; at += length(at, start)) {
+      int opcode = bytes[at] & 0xff;
+      recent = recent << 8 | opcode;
+      if (opcode == Opcodes.MONITORENTER) {
+        uses |= BLOCK | (recent >>> 16 == (ALOAD_0 << 8 | Opcodes.DUP) && isStore(recent >>> 8 & 0xff) ? BLOCK_ON_THIS : BLOCK_ON_OTHER);
+      } else if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEINTERFACE) {
+        uses |= calls[reader.readUnsignedShort(at + 1)];
+      } else if (opcode == Opcodes.LDC || opcode == LDC_W || opcode == LDC_W + 1 || opcode == Opcodes.INVOKEDYNAMIC) {
+        uses |= anyHandle ? MONITOR_CALL : 0;
+      } else if (opcode == ASTORE_0) {
+        thisIsOverwritten = true;
+      }
+    }
+    return thisIsOverwritten && (uses & BLOCK) != 0 ? (uses & ~BLOCK_ON_THIS) | BLOCK_ON_OTHER : uses;
+  }
+
+  private static boolean isStore(int opcode) {
+    return opcode == Opcodes.ASTORE || (opcode > ASTORE_0 && opcode <= ASTORE_0 + 3);
+  }
+
+  private boolean contains(int start, int end, int opcode) {
+    for (int at = start; at < end; at++) {
+      if (bytes[at] == (byte) opcode) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private int length(int at, int start) {
+    int opcode = bytes[at] & 0xff;
+    if (LENGTHS[opcode] != 0) {
+      return LENGTHS[opcode];
+    }
+    if (opcode == WIDE) {
+      return (bytes[at + 1] & 0xff) == Opcodes.IINC ? 6 : 4;
+    }
+    int operands = at + 4 - ((at - start) & 3);
+    long table =
+        opcode == Opcodes.TABLESWITCH
+            ? 16 + 4 * ((long) reader.readInt(operands + 8) - reader.readInt(operands + 4))
+            : 8 + 8L * reader.readInt(operands + 4);
+    if (table < 8 || table > bytes.length) {
+      throw new IllegalArgumentException("a switch instruction is damaged");
+    }
+    return operands - at + (int) table;
+  }
+
+  private static byte[] lengths() {
+    byte[] lengths = new byte[256];
+    // Triples of first opcode, last opcode and length; later ones override the first.
+    int[] ranges = {
+      0, 255, 1, 16, 16, 2, 17, 17, 3, 18, 18, 2, 19, 20, 3, 21, 25, 2, 54, 58, 2, 132, 132, 3, 153, 168, 3,
+      169, 169, 2, 170, 171, 0, 178, 184, 3, 185, 186, 5, 187, 187, 3, 188, 188, 2, 189, 189, 3, 192, 193, 3,
+      196, 196, 0, 197, 197, 4, 198, 199, 3, 200, 201, 5
+    };
+    for (int i = 0; i < ranges.length; i += 3) {
+      for (int opcode = ranges[i]; opcode <= ranges[i + 1]; opcode++) {
+        lengths[opcode] = (byte) ranges[i + 2];
+      }
+    }
+    return lengths;
+  }
+}

@@ -1,0 +1,25 @@
+package dev.featherlock.instrumentation.internal.ownership;
+
+/** A fact about one class, leaving aside its superclasses, that bears on whose lock it has. */
+public enum Trait {
+  /** Belongs to the JDK, or to a loader of the JDK's. */
+  JDK,
+  /** The agent has not seen its code, or could not change its methods: a hidden class or an array. */
+  OPAQUE,
+  /** A JDK class whose code locks, waits or notifies. */
+  JDK_LOCKING,
+  /** A JDK class that applications cannot name, or cannot extend. */
+  JDK_PRIVATE,
+  /** Still has a synchronized instance method, which the JVM locks for. */
+  SYNCHRONIZED_INSTANCE_METHOD,
+  /** Still has a synchronized static method. */
+  SYNCHRONIZED_STATIC_METHOD,
+  /** Native code is given its instances, as receivers or arguments. */
+  INSTANCES_REACH_NATIVE_CODE,
+  /** Native code is given its {@code Class} object. */
+  CLASS_REACHES_NATIVE_CODE,
+  /** Declares {@code clone()}. */
+  DECLARES_CLONE,
+  /** Has been given lock fields. */
+  LOCK_FIELDS
+}

@@ -1,0 +1,103 @@
+package dev.featherlock.instrumentation.internal.rewrite;
+
+import static org.objectweb.asm.Opcodes.MONITORENTER;
+
+import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
+import dev.featherlock.instrumentation.internal.flow.MonitorFlow;
+import dev.featherlock.instrumentation.internal.flow.Operand;
+import dev.featherlock.instrumentation.internal.flow.Region;
+import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
+import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Conversion;
+import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Treatment;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.LineNumberNode;
+import org.objectweb.asm.tree.MethodNode;
+
+/** Rewrites the methods of one class, each with the {@link Effort} that it is given. */
+final class MethodRewriter {
+  /** From the fastest result to the smallest; each is correct for any valid method. */
+  enum Effort {
+    /** Analyse, and restructure application code. */
+    FULL,
+    /** Have every block claim its object. */
+    CLAIMS,
+    /** The same in four bytes a block. */
+    SHORT_CLAIMS
+  }
+
+  private final ClassOutline owner;
+  private final RewriteContext context;
+  private final CallRedirector calls;
+
+  MethodRewriter(ClassOutline owner, RewriteContext context) {
+    this.owner = owner;
+    this.context = context;
+    calls = new CallRedirector(owner, context);
+  }
+
+  /**
+   * Returns the rewritten method, or null if it needs no change.
+   *
+   * @throws UnstructuredException if this effort does not suit the method, which is then spoilt
+   */
+  @Nullable MethodNode rewrite(MethodNode original, MethodOutline outline, Effort effort) throws UnstructuredException {
+    Conversion conversion = context.conversion(outline);
+    boolean convert = conversion == Conversion.MUST || (conversion == Conversion.TRY && effort == Effort.FULL);
+    boolean withFrames = OldBytecode.hasFrames(owner.majorVersion(), original);
+    MethodNode method = effort == Effort.FULL ? OldBytecode.withoutSubroutines(original) : original;
+    if (convert) {
+      SynchronizedMethods.toBlock(owner.name(), method, withFrames);
+    }
+    boolean analyse = effort == Effort.FULL && (convert || outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL));
+    MonitorFlow flow = analyse ? MonitorFlow.of(owner.name(), method) : null;
+    List<AbstractInsnNode> redirected = calls.find(method, flow);
+    boolean restructure = flow != null && !context.isJdk() && (convert || hasTouchedSite(flow));
+    boolean claimed = !restructure && insertClaims(method, flow, effort);
+    for (AbstractInsnNode node : redirected) {
+      calls.redirect(method.instructions, node);
+    }
+    method.maxStack += CallRedirector.EXTRA_STACK;
+    if (restructure && flow != null) {
+      MonitorFlow current = redirected.isEmpty() ? flow : MonitorFlow.of(owner.name(), method);
+      new Restructurer(owner.name(), current, context, withFrames, convert).apply(outline.codeSize());
+    }
+    OldBytecode.lowerClassLiterals(owner.majorVersion(), method.instructions);
+    return restructure || claimed || !redirected.isEmpty() ? method : null;
+  }
+
+  private boolean hasTouchedSite(MonitorFlow flow) {
+    for (Region region : flow.regions()) {
+      if (context.treatment(flow.lockOf(region)) != Treatment.UNTOUCHED) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns whether any block needed a claim. */
+  private boolean insertClaims(MethodNode method, @Nullable MonitorFlow flow, Effort effort) {
+    boolean inserted = false;
+    int line = 0;
+    int index = 0;
+    for (AbstractInsnNode node : method.instructions.toArray()) {
+      if (node instanceof LineNumberNode number) {
+        line = number.line;
+      } else if (node.getOpcode() == MONITORENTER) {
+        Operand lock = flow == null ? null : flow.operandAt(index, 0);
+        if (effort == Effort.SHORT_CLAIMS) {
+          Claims.insertShort(method, node);
+          inserted = true;
+        } else if ((flow == null || flow.isReached(index)) && context.treatment(lock) != Treatment.UNTOUCHED) {
+          Claims.insert(method, node, context.newSite(method.name, line, lock));
+          inserted = true;
+        }
+      }
+      index += node.getOpcode() >= 0 ? 1 : 0;
+    }
+    method.maxStack += inserted ? Claims.EXTRA_STACK : 0;
+    return inserted;
+  }
+}

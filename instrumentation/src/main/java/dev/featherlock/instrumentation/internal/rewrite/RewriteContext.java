@@ -1,0 +1,51 @@
+package dev.featherlock.instrumentation.internal.rewrite;
+
+import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
+import dev.featherlock.instrumentation.internal.flow.Operand;
+import org.jspecify.annotations.Nullable;
+
+/** The decisions that the rewriter needs for one class, and does not make itself. */
+public interface RewriteContext {
+  /** What becomes of a site. */
+  enum Treatment {
+    /** Nothing: its operand always has the JVM's monitor. */
+    UNTOUCHED,
+    /** It keeps the JVM's monitor, and claims the object once it is inside. */
+    CLAIMING,
+    /** It gets a copy of its body for each lock. */
+    CHOOSING
+  }
+
+  /** What becomes of a method's {@code synchronized} modifier. */
+  enum Conversion {
+    KEEP,
+    /** Turn the method into a block, unless its locking is unstructured or it grows too large. */
+    TRY,
+    /** The class is being redefined and the method has lost the modifier, which can't come back. */
+    MUST
+  }
+
+  /**
+   * Decides for a block, or for a call of {@code wait} or {@code notify}.
+   *
+   * @param lock null if nothing is known of it
+   */
+  Treatment treatment(@Nullable Operand lock);
+
+  Conversion conversion(MethodOutline method);
+
+  /** Registers a site and returns its number. */
+  int newSite(String method, int line, @Nullable Operand lock);
+
+  /** Whether this is the JDK's code, which is changed as little as possible. */
+  boolean isJdk();
+
+  /** Whether sites report JVM monitors to the meter. */
+  boolean isMeasuring();
+
+  /** Whether clones may carry lock fields that need resetting. */
+  boolean resetsClones();
+
+  /** Whether to inject lock fields. Asked last, once all sites are known. */
+  boolean addsFields();
+}

@@ -1,0 +1,50 @@
+package dev.featherlock.instrumentation.internal.rewrite;
+
+import static org.objectweb.asm.Opcodes.BIPUSH;
+import static org.objectweb.asm.Opcodes.INVOKESTATIC;
+import static org.objectweb.asm.Opcodes.SIPUSH;
+
+import dev.featherlock.runtime.internal.monitor.Monitors;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.IntInsnNode;
+import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+
+/** The methods of {@link Monitors} whose last argument is the number of a site. */
+enum RuntimeCalls {
+  TICKET("ticket", "(Ljava/lang/Object;I)I"),
+  ENTER("enter", "(Ljava/lang/Object;I)Ljava/lang/Object;"),
+  CONFIRM("confirm", "(Ljava/lang/Object;II)Z"),
+  ENTER_AFTER_ALL("enterAfterAll", "(Ljava/lang/Object;I)Ljava/lang/Object;"),
+  EXIT("exit", "(Ljava/lang/Object;Ljava/lang/Object;I)V"),
+  ARRIVE("arrive", "(Ljava/lang/Object;I)I"),
+  CLAIM("claim", "(Ljava/lang/Object;II)V"),
+  LEAVE("leave", "(Ljava/lang/Object;I)V");
+
+  private final String method;
+  private final String descriptor;
+
+  RuntimeCalls(String method, String descriptor) {
+    this.method = method;
+    this.descriptor = descriptor;
+  }
+
+  /** Appends the site's number and the call; the other arguments are on the stack. */
+  void emit(InsnList out, int site) {
+    out.add(constant(site));
+    out.add(call(method, descriptor));
+  }
+
+  /** A call of any method of {@link Monitors}. */
+  static MethodInsnNode call(String method, String descriptor) {
+    return new MethodInsnNode(INVOKESTATIC, Monitors.FACADE, method, descriptor, false);
+  }
+
+  private static AbstractInsnNode constant(int value) {
+    if (value > Short.MAX_VALUE) {
+      return new LdcInsnNode(value);
+    }
+    return new IntInsnNode(value > Byte.MAX_VALUE ? SIPUSH : BIPUSH, value);
+  }
+}

@@ -1,0 +1,218 @@
+package dev.featherlock.instrumentation.internal.rewrite;
+
+import static org.objectweb.asm.Opcodes.AALOAD;
+import static org.objectweb.asm.Opcodes.AASTORE;
+import static org.objectweb.asm.Opcodes.ACONST_NULL;
+import static org.objectweb.asm.Opcodes.ALOAD;
+import static org.objectweb.asm.Opcodes.ANEWARRAY;
+import static org.objectweb.asm.Opcodes.ASTORE;
+import static org.objectweb.asm.Opcodes.ATHROW;
+import static org.objectweb.asm.Opcodes.DUP;
+import static org.objectweb.asm.Opcodes.GETSTATIC;
+import static org.objectweb.asm.Opcodes.GOTO;
+import static org.objectweb.asm.Opcodes.ICONST_0;
+import static org.objectweb.asm.Opcodes.ICONST_1;
+import static org.objectweb.asm.Opcodes.ICONST_2;
+import static org.objectweb.asm.Opcodes.IFLT;
+import static org.objectweb.asm.Opcodes.IFNE;
+import static org.objectweb.asm.Opcodes.IFNULL;
+import static org.objectweb.asm.Opcodes.ILOAD;
+import static org.objectweb.asm.Opcodes.INTEGER;
+import static org.objectweb.asm.Opcodes.ISTORE;
+import static org.objectweb.asm.Opcodes.MONITORENTER;
+import static org.objectweb.asm.Opcodes.MONITOREXIT;
+import static org.objectweb.asm.Opcodes.POP;
+
+import dev.featherlock.instrumentation.internal.rewrite.CodeWriter.Catch;
+import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Treatment;
+import dev.featherlock.runtime.internal.monitor.Monitors;
+import java.util.ArrayList;
+import java.util.List;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.TypeInsnNode;
+
+/**
+ * Writes what replaces a {@code monitorenter} or {@code monitorexit}: the protocol of {@link Monitors}.
+ *
+ * <p>HotSpot compiles a method only if it can pair its monitors. So each {@code monitorenter} loads its
+ * operand from a local in the same basic block, each {@code monitorexit} loads that local, and whatever
+ * can throw in between has a handler that catches everything and exits.
+ */
+final class SiteWriter {
+  /** The operand stack grows by at most this much, in a debt handler. */
+  static final int EXTRA_STACK = 8;
+
+  private static final String OBJECTS = "[Ljava/lang/Object;";
+
+  private final CodeWriter out;
+  private final int scratch;
+  private final boolean measuring;
+  private final List<Entry> entries = new ArrayList<>();
+  private final List<Leave> leaves = new ArrayList<>();
+private final List<Debt> debts = new ArrayList<>();
+
+  /**
+   * Where code is.
+   *
+   * @param types with the locals of the sites around it
+   * @param catches the handlers that an exception thrown there goes to
+   */
+  record Place(Types types, List<Catch> catches, int line) {}
+
+  /** One copy of a {@code monitorenter}, and the labels of its code that is out of line. */
+  private record Entry(
+      SitePlan site, Place place, LabelNode body, LabelNode jvmBody, LabelNode onNull, LabelNode toJvm, LabelNode onThrow) {}
+
+  private record Leave(SitePlan site, Place after, LabelNode onThrow) {}
+
+private record Debt(int token, Place place, LabelNode start) {}
+
+  /** {@code scratch} is a local for values that no original instruction runs in the midst of. */
+  SiteWriter(CodeWriter out, int scratch, boolean measuring) {
+    this.out = out;
+    this.scratch = scratch;
+    this.measuring = measuring;
+  }
+
+  /**
+   * Writes an entry, which falls through to {@code body}. The operand is on the stack unless the site's
+   * lock is local 0.
+   */
+  void enter(SitePlan site, Place place, LabelNode body, LabelNode jvmBody) {
+    Entry entry = new Entry(site, place, body, jvmBody, new LabelNode(), new LabelNode(), new LabelNode());
+    entries.add(entry);
+    out.cover(place.catches());
+    if (site.nullable()) {
+      out.ops(DUP, DUP).local(ASTORE, site.lock()).jump(IFNULL, entry.onNull()).ops(POP);
+    } else if (site.lock() != 0) {
+      out.local(ASTORE, site.lock());
+    }
+    if (site.treatment() == Treatment.CHOOSING) {
+      onLock(site, RuntimeCalls.TICKET).ops(DUP).local(ISTORE, scratch).jump(IFLT, entry.toJvm());
+      onLock(site, RuntimeCalls.ENTER).ops(DUP).local(ASTORE, site.token()).jump(IFNULL, entry.toJvm());
+    } else if (site.treatment() == Treatment.CLAIMING) {
+      onLock(site, RuntimeCalls.ARRIVE).local(ISTORE, scratch);
+      enterJvmAndCall(entry, RuntimeCalls.CLAIM);
+    } else {
+      out.local(ALOAD, site.lock()).ops(MONITORENTER);
+    }
+  }
+
+  /**
+   * Writes an exit; the operand is not on the stack.
+   *
+   * @param after the place that follows, with the types that its handlers need
+   */
+  void exit(SitePlan site, int copy, Place after) {
+    if (site.usesAlgorithm(copy)) {
+      out.coverAll(debtHandler(site.token(), after));
+      out.local(ALOAD, site.lock()).local(ALOAD, site.token()).call(RuntimeCalls.EXIT, site.number());
+      return;
+    }
+    if (measuring && site.treatment() != Treatment.UNTOUCHED) {
+      LabelNode onThrow = new LabelNode();
+      leaves.add(new Leave(site, after, onThrow));
+      out.coverAll(onThrow);
+      onLock(site, RuntimeCalls.LEAVE);
+    }
+    out.uncovered().local(ALOAD, site.lock()).ops(MONITOREXIT);
+  }
+
+  
+
+  /** Writes all the code that is out of line. */
+  void finish() {
+    for (Entry entry : entries) {
+      out.line(entry.place().line());
+      if (entry.site().nullable()) {
+        throwForNull(entry);
+      }
+      Types held = entry.site().withLock(entry.place().types().popped());
+      if (entry.site().treatment() == Treatment.CHOOSING) {
+        enterJvm(entry, held);
+      }
+      if (entry.site().treatment() != Treatment.UNTOUCHED) {
+        exitAndRethrow(entry.onThrow(), held, entry.site().lock(), entry.place().catches());
+      }
+    }
+    for (Leave leave : leaves) {
+      Types held = leave.site().withLock(leave.after().types());
+      exitAndRethrow(leave.onThrow(), held, leave.site().lock(), leave.after().catches());
+    }
+    for (Debt debt : debts) {
+      recordDebt(debt);
+    }
+    out.uncovered();
+  }
+
+  /** Has the JVM throw for the original operand, so that the exception's message still names it. */
+  private void throwForNull(Entry entry) {
+    out.cover(entry.place().catches()).target(entry.onNull(), entry.place().types());
+    out.ops(DUP, MONITORENTER).uncovered().ops(MONITOREXIT);
+    out.cover(entry.place().catches()).ops(ACONST_NULL, ATHROW);
+  }
+
+  private void enterJvm(Entry entry, Types held) {
+    SitePlan site = entry.site();
+    out.cover(entry.place().catches()).target(entry.toJvm(), held.withLocal(scratch, INTEGER));
+    enterJvmAndCall(entry, RuntimeCalls.CONFIRM);
+    out.uncovered().jump(IFNE, entry.jvmBody()).local(ALOAD, site.lock()).ops(MONITOREXIT);
+    out.cover(entry.place().catches());
+    onLock(site, RuntimeCalls.ENTER_AFTER_ALL).local(ASTORE, site.token()).jump(GOTO, entry.body());
+  }
+
+  private void enterJvmAndCall(Entry entry, RuntimeCalls check) {
+    SitePlan site = entry.site();
+    out.local(ALOAD, site.lock()).ops(MONITORENTER).coverAll(entry.onThrow());
+    out.local(ALOAD, site.lock()).local(ILOAD, scratch).call(check, site.number());
+  }
+
+  private void exitAndRethrow(LabelNode start, Types types, int lock, List<Catch> catches) {
+    out.uncovered().target(start, types.catching()).local(ALOAD, lock).ops(MONITOREXIT);
+    out.cover(catches).ops(ATHROW);
+  }
+
+  /** Exits of one site share a handler where they agree on what comes after. */
+  private LabelNode debtHandler(int token, Place after) {
+    for (Debt debt : debts) {
+      if (debt.token() == token
+          && CodeWriter.same(debt.place().catches(), after.catches())
+          && debt.place().types().locals().equals(after.types().locals())) {
+        return debt.start();
+      }
+    }
+    Debt debt = new Debt(token, after, new LabelNode());
+    debts.add(debt);
+    return debt.start();
+  }
+
+  /**
+   * The call to release has overflowed the stack, so this makes none.
+   *
+   * <pre>
+   *   synchronized (DEBTS) { DEBTS[0] = new Object[] {token, DEBTS[0]}; }
+   *   throw overflow;
+   * </pre>
+   */
+  private void recordDebt(Debt debt) {
+    Place place = debt.place();
+    LabelNode onThrow = new LabelNode();
+    out.line(place.line()).cover(place.catches());
+    out.target(debt.start(), place.types().withLocal(debt.token(), Types.OBJECT).catching());
+    out.add(new FieldInsnNode(GETSTATIC, Monitors.FACADE, "DEBTS", OBJECTS));
+    out.ops(DUP).local(ASTORE, scratch).ops(MONITORENTER).coverAll(onThrow);
+    // overflow
+    out.local(ALOAD, scratch).ops(ICONST_0, ICONST_2).add(new TypeInsnNode(ANEWARRAY, Types.OBJECT));
+    // overflow, DEBTS, 0, debt
+    out.ops(DUP, ICONST_0).local(ALOAD, debt.token()).ops(AASTORE);
+    out.ops(DUP, ICONST_1).local(ALOAD, scratch).ops(ICONST_0, AALOAD, AASTORE, AASTORE);
+    // overflow
+    out.uncovered().local(ALOAD, scratch).ops(MONITOREXIT).cover(place.catches()).ops(ATHROW);
+    exitAndRethrow(onThrow, place.types().withLocal(scratch, OBJECTS), scratch, place.catches());
+  }
+
+  private CodeWriter onLock(SitePlan site, RuntimeCalls method) {
+    return out.local(ALOAD, site.lock()).call(method, site.number());
+  }
+}

@@ -1,0 +1,129 @@
+package dev.featherlock.instrumentation.internal.rewrite;
+
+import static org.objectweb.asm.Opcodes.ACC_STATIC;
+import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
+import static org.objectweb.asm.Opcodes.ALOAD;
+import static org.objectweb.asm.Opcodes.ASTORE;
+import static org.objectweb.asm.Opcodes.ATHROW;
+import static org.objectweb.asm.Opcodes.DSTORE;
+import static org.objectweb.asm.Opcodes.IRETURN;
+import static org.objectweb.asm.Opcodes.ISTORE;
+import static org.objectweb.asm.Opcodes.LSTORE;
+import static org.objectweb.asm.Opcodes.MONITORENTER;
+import static org.objectweb.asm.Opcodes.MONITOREXIT;
+import static org.objectweb.asm.Opcodes.RETURN;
+import static org.objectweb.asm.Opcodes.TOP;
+
+import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.commons.AnalyzerAdapter;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FrameNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.LineNumberNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.TryCatchBlockNode;
+import org.objectweb.asm.tree.VarInsnNode;
+
+/**
+ * Turns a synchronized method into a plain one around a block, so that one rewriter serves both.
+ *
+ * <pre>
+ *   LOCK; monitorenter
+ *   BODY, with "LOCK; monitorexit" before each return
+ *   any exception in BODY: LOCK; monitorexit; athrow
+ * </pre>
+ *
+ * LOCK is {@code aload_0}, or the class's literal.
+ */
+final class SynchronizedMethods {
+  private SynchronizedMethods() {}
+
+  static void toBlock(String owner, MethodNode method, boolean withFrames) throws UnstructuredException {
+    BitSet stored = storedLocals(method);
+    if ((method.access & ACC_STATIC) == 0 && stored.get(0)) {
+      throw new UnstructuredException("it overwrites 'this'");
+    }
+    method.access &= ~ACC_SYNCHRONIZED;
+    InsnList code = method.instructions;
+    int firstLine = 0;
+    for (AbstractInsnNode node : code.toArray()) {
+      if (node instanceof LineNumberNode line && firstLine == 0) {
+        firstLine = line.line;
+      } else if (node.getOpcode() >= IRETURN && node.getOpcode() <= RETURN) {
+        code.insertBefore(node, onLock(owner, method, MONITOREXIT));
+      }
+    }
+    LabelNode body = new LabelNode();
+    code.insert(body);
+    code.insert(onLock(owner, method, MONITORENTER));
+    if (firstLine != 0) {
+      LabelNode start = new LabelNode();
+      code.insert(new LineNumberNode(firstLine, start));
+      code.insert(start);
+    }
+    LabelNode handler = new LabelNode();
+    code.add(handler);
+    if (withFrames) {
+      code.add(new Types(unchangedParameters(owner, method, stored), List.of()).catching().toFrame());
+    }
+    code.add(onLock(owner, method, MONITOREXIT));
+    code.add(new InsnNode(ATHROW));
+    method.tryCatchBlocks.add(new TryCatchBlockNode(body, handler, handler, null));
+    method.maxStack = Math.max(method.maxStack + 1, 2);
+  }
+
+  private static InsnList onLock(String owner, MethodNode method, int opcode) {
+    InsnList out = new InsnList();
+    boolean isStatic = (method.access & ACC_STATIC) != 0;
+    out.add(isStatic ? new LdcInsnNode(Type.getObjectType(owner)) : new VarInsnNode(ALOAD, 0));
+    out.add(new InsnNode(opcode));
+    return out;
+  }
+
+  /** The slots that the method stores into. */
+  static BitSet storedLocals(MethodNode method) {
+    BitSet stored = new BitSet();
+    for (AbstractInsnNode node : method.instructions) {
+      if (node instanceof VarInsnNode store && store.getOpcode() >= ISTORE && store.getOpcode() <= ASTORE) {
+        boolean wide = store.getOpcode() == LSTORE || store.getOpcode() == DSTORE;
+        stored.set(store.var, store.var + (wide ? 2 : 1));
+      }
+    }
+    return stored;
+  }
+
+  /**
+   * The handler needs only {@code this}. A parameter is kept where every instruction is sure to have
+   * it, because other agents' advice expects parameters in every frame.
+   */
+  private static List<Object> unchangedParameters(String owner, MethodNode method, BitSet stored)
+      throws UnstructuredException {
+    List<Object> locals = new ArrayList<>(new AnalyzerAdapter(owner, method.access, method.name, method.desc, null).locals);
+    for (AbstractInsnNode node : method.instructions) {
+      if (node instanceof FrameNode frame) {
+        List<Object> declared = Types.of(frame).locals();
+        for (int slot = 0; slot < locals.size(); slot++) {
+          if (slot >= declared.size() || !declared.get(slot).equals(locals.get(slot))) {
+            stored.set(slot);
+          }
+        }
+        if ((method.access & ACC_STATIC) == 0 && (declared.isEmpty() || !(declared.get(0) instanceof String))) {
+          throw new UnstructuredException("its frames forget 'this'");
+        }
+      }
+    }
+    for (int slot = 0; slot < locals.size(); slot++) {
+      if (stored.get(slot) || (Types.isWide(locals.get(slot)) && stored.get(slot + 1))) {
+        locals.set(slot, slot == 0 && (method.access & ACC_STATIC) == 0 ? Types.OBJECT : TOP);
+      }
+    }
+    return locals;
+  }
+}

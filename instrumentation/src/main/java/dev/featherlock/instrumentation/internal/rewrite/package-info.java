@@ -1,0 +1,5 @@
+/** Edits to methods and classes: bytes in, bytes out. */
+@NullMarked
+package dev.featherlock.instrumentation.internal.rewrite;
+
+import org.jspecify.annotations.NullMarked;

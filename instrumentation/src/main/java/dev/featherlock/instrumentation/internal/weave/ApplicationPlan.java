@@ -1,0 +1,108 @@
+package dev.featherlock.instrumentation.internal.weave;
+
+import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
+import dev.featherlock.instrumentation.internal.flow.Operand;
+import dev.featherlock.instrumentation.internal.ownership.Storage;
+import dev.featherlock.instrumentation.internal.ownership.Trait;
+import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
+import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.storage.Sites;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/** What to do with one application class. */
+final class ApplicationPlan implements RewriteContext {
+  private final Weaver weaver;
+  private final WeaveOptions options;
+  private final ClassLoader loader;
+  private final ClassOutline outline;
+
+  /** Set if the class may change its shape. */
+  private final @Nullable Forecast forecast;
+
+  /** Set if the class has a shape already. */
+  private final @Nullable ClassRecord earlier;
+
+  ApplicationPlan(Weaver weaver, ClassLoader loader, ClassOutline outline, Occasion occasion) {
+    this.weaver = weaver;
+    this.options = weaver.options();
+    this.loader = loader;
+    this.outline = outline;
+    earlier = occasion == Occasion.HIDDEN ? null : weaver.evidence().of(loader).classes.get(outline.name());
+    forecast = occasion == Occasion.LOAD && earlier == null ? new Forecast(weaver, loader, outline) : null;
+  }
+
+  /** The methods to look at, among them those that lost their modifier when first loaded. */
+List<MethodOutline> methods(byte[] classFile) {
+  return earlier == null || earlier.converted().isEmpty() ? outline.methods() : ClassOutline.read(classFile, earlier.converted()).methods();
+}
+
+/** Whether the class may get fields even if it has no locking code. */
+  boolean mayAddFields() {
+    return forecast != null ? forecast.isLocked() : addsFields();
+  }
+
+  @Override
+  public Treatment treatment(@Nullable Operand lock) {
+    if (!options.observing() && (lock == null || !isAlwaysJvm(lock))) {
+      return Treatment.CHOOSING;
+    }
+    return options.measuring() ? Treatment.CLAIMING : Treatment.UNTOUCHED;
+  }
+
+  /** Outside {@code java.*}, a loader may have its own class by the name of one of the JDK's. */
+  private boolean isAlwaysJvm(Operand lock) {
+    Type literal = lock.literal();
+    if (literal != null) {
+      return options.storage() == Storage.FIELDS || literal.getInternalName().startsWith("java/");
+    }
+    String type = lock.typeName();
+    return (type.startsWith("java/") || type.startsWith("[")) && weaver.ownership().isAlwaysJvm(type);
+  }
+
+  @Override
+  public Conversion conversion(MethodOutline method) {
+    if (earlier != null) {
+      // Whatever the class file says now: another agent may have taken the modifiers from reflection.
+      return earlier.converted().contains(method.signature()) ? Conversion.MUST : Conversion.KEEP;
+    }
+    if (forecast == null || !method.isSynchronized() || method.codeSize() == 0) {
+      return Conversion.KEEP;
+    }
+    boolean worthIt =
+        options.measuring() || (method.isStatic() ? forecast.takesOverClassLock() : forecast.takesOverInstances());
+    return worthIt ? Conversion.TRY : Conversion.KEEP;
+  }
+
+  @Override
+  public int newSite(String method, int line, @Nullable Operand lock) {
+    String type = lock == null ? "java/lang/Object" : lock.typeName();
+    if (forecast != null) {
+      forecast.noteLocked(type);
+    }
+    String operand = lock != null && lock.literal() != null ? Site.CLASS_LITERAL : type.replace('/', '.');
+    return Sites.register(loader, new Site(outline.name().replace('/', '.'), method, line, operand, true));
+  }
+
+  @Override
+  public boolean isJdk() {
+    return false;
+  }
+
+  @Override
+  public boolean isMeasuring() {
+    return options.measuring();
+  }
+
+  @Override
+  public boolean resetsClones() {
+    return options.injectsFields();
+  }
+
+  @Override
+  public boolean addsFields() {
+    return earlier != null ? earlier.facts().has(Trait.LOCK_FIELDS) : forecast != null && forecast.addsFields();
+  }
+}

@@ -1,0 +1,13 @@
+package dev.featherlock.instrumentation.internal.weave;
+
+import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is remembered of an application class once it has passed by.
+ *
+ * @param superName an internal name
+ * @param converted the signatures of the methods that are no longer {@code synchronized}
+ */
+record ClassRecord(ClassFacts facts, @Nullable String superName, Set<String> converted) {}

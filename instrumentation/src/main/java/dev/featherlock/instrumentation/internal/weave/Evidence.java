@@ -1,0 +1,76 @@
+package dev.featherlock.instrumentation.internal.weave;
+
+import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
+import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
+import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
+import dev.featherlock.instrumentation.internal.ownership.Trait;
+import dev.featherlock.runtime.internal.storage.WeakTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/** The facts of every class that the agent has seen. One that it has not seen is opaque. */
+final class Evidence {
+  private final JdkClasses jdk;
+  private final WeakTable<ClassLoader, LoaderRecords> loaders = new WeakTable<>();
+
+  Evidence(JdkClasses jdk) {
+    this.jdk = jdk;
+  }
+
+  LoaderRecords of(ClassLoader loader) {
+    LoaderRecords records = loaders.find(loader);
+    return records != null ? records : loaders.putIfAbsent(loader, new LoaderRecords(loader));
+  }
+
+  
+  void remember(ClassLoader loader, ClassOutline outline, ClassFacts facts, Set<String> converted) {
+    LoaderRecords records = of(loader);
+    
+    records.classes.put(
+        outline.name(),
+        new ClassRecord(facts, outline.superName(), Set.copyOf(converted)));
+    for (MethodOutline method : outline.methods()) {
+      for (Type parameter : method.isNative() ? Type.getArgumentTypes(method.descriptor()) : new Type[0]) {
+        records.nativeParameters.add(parameter.getInternalName());
+      }
+    }
+  }
+
+  @Nullable ClassRecord recordOf(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    return loader == null || type.isHidden() ? null : of(loader).classes.get(internalName(type));
+  }
+
+  /** The facts of a loaded class and its superclasses, in that order. */
+  List<ClassFacts> hierarchyOf(Class<?> type) {
+    List<ClassFacts> hierarchy = new ArrayList<>();
+    for (Class<?> each = type; each != null; each = each.getSuperclass()) {
+      hierarchy.add(factsOf(each));
+    }
+    return hierarchy;
+  }
+
+  ClassFacts factsOf(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    String name = internalName(type);
+    if (loader == null || JdkClasses.isJdkLoader(loader)) {
+      ClassOutline outline = jdk.outline(name);
+      return outline != null ? ClassFacts.ofJdk(outline) : new ClassFacts(type.getName(), Set.of(Trait.JDK, Trait.OPAQUE));
+    }
+    ClassRecord record = recordOf(type);
+    if (record == null) {
+      return new ClassFacts(type.getName(), Set.of(Trait.OPAQUE));
+    }
+    return of(loader).nativeParameters.contains(name)
+        ? record.facts().with(Set.of(Trait.INSTANCES_REACH_NATIVE_CODE))
+        : record.facts();
+  }
+
+  private static String internalName(Class<?> type) {
+    return type.getName().replace('.', '/');
+  }
+}

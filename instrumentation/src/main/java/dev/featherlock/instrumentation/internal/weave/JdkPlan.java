@@ -1,0 +1,85 @@
+package dev.featherlock.instrumentation.internal.weave;
+
+import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
+import dev.featherlock.instrumentation.internal.flow.Operand;
+import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
+import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.storage.Sites;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/**
+ * What to do with one class of the JDK. Its locks stay the JVM's; but a block, {@code wait} or {@code
+ * notify} that could be given an application's object must agree with the application on its lock.
+ */
+final class JdkPlan implements RewriteContext {
+  private final Weaver weaver;
+  private final ClassOutline outline;
+  private final boolean thisIsAlwaysJvm;
+
+  JdkPlan(Weaver weaver, ClassOutline outline) {
+    this.weaver = weaver;
+    this.outline = outline;
+    thisIsAlwaysJvm = weaver.ownership().isAlwaysJvm(outline);
+  }
+
+  /** The methods that have to be looked at. */
+  List<MethodOutline> methods() {
+    int doubtful = MethodOutline.MONITOR_CALL | (thisIsAlwaysJvm ? MethodOutline.BLOCK_ON_OTHER : MethodOutline.BLOCK);
+    List<MethodOutline> methods = new ArrayList<>();
+    for (MethodOutline method : outline.methods()) {
+      if (method.uses(doubtful)) {
+        methods.add(method);
+      }
+    }
+    return methods;
+  }
+
+  @Override
+  public Treatment treatment(@Nullable Operand lock) {
+    return lock != null && isAlwaysJvm(lock) ? Treatment.UNTOUCHED : Treatment.CLAIMING;
+  }
+
+  private boolean isAlwaysJvm(Operand lock) {
+    Type literal = lock.literal();
+    if (literal != null) {
+      // A class that the JDK's loaders can resolve is theirs.
+      return true;
+    }
+    String type = lock.typeName();
+    return type.equals(outline.name()) ? thisIsAlwaysJvm : weaver.ownership().isAlwaysJvm(type);
+  }
+
+  @Override
+  public Conversion conversion(MethodOutline method) {
+    return Conversion.KEEP;
+  }
+
+  @Override
+  public int newSite(String method, int line, @Nullable Operand lock) {
+    return Sites.register(null, new Site(outline.name().replace('/', '.'), method, line, "java.lang.Object", false));
+  }
+
+  @Override
+  public boolean isJdk() {
+    return true;
+  }
+
+  @Override
+  public boolean isMeasuring() {
+    return false;
+  }
+
+  @Override
+  public boolean resetsClones() {
+    return false;
+  }
+
+  @Override
+  public boolean addsFields() {
+    return false;
+  }
+}

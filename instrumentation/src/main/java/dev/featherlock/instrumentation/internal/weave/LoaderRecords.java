@@ -1,0 +1,21 @@
+package dev.featherlock.instrumentation.internal.weave;
+
+import dev.featherlock.runtime.internal.storage.WeakTable;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** What is known of one class loader's classes, by internal name. It goes away with the loader. */
+final class LoaderRecords extends WeakTable.Node<ClassLoader> {
+  final Map<String, ClassRecord> classes = new ConcurrentHashMap<>();
+
+  /** For classes yet to be loaded: true if a block locks them, false if they must not get fields. */
+  final Map<String, Boolean> wantsFields = new ConcurrentHashMap<>();
+
+  /** The parameter types of this loader's native methods. */
+  final Set<String> nativeParameters = ConcurrentHashMap.newKeySet();
+
+  LoaderRecords(ClassLoader loader) {
+    super(loader);
+  }
+}

@@ -1,0 +1,13 @@
+package dev.featherlock.instrumentation.internal.weave;
+
+/** Why a class file is passing by, which limits what can be done to it. */
+public enum Occasion {
+  /** It is being loaded: it may gain fields, and its methods may lose their modifier. */
+  LOAD,
+  /** It is loaded already, and must keep the fields and modifiers that it has. */
+  REDEFINITION,
+  /** It is being loaded by the rewriting of another class, which must not call a loader again. */
+  NESTED_LOAD,
+  /** It is a hidden class, which has no name to be found by later. */
+  HIDDEN
+}

@@ -1,0 +1,133 @@
+package dev.featherlock.instrumentation.internal.weave;
+
+import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.BLOCK;
+import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.CLONE_CALL;
+import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.MONITOR_CALL;
+
+import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
+import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
+import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
+import dev.featherlock.instrumentation.internal.ownership.Ownership;
+import dev.featherlock.instrumentation.internal.rewrite.ClassRewriter;
+import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
+import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Takes each class file that a JVM loads, returns what to load instead, and keeps the evidence. */
+public final class Weaver {
+  private final WeaveOptions options;
+  private final WeaveListener listener;
+  private final JdkClasses jdk = new JdkClasses();
+  private final Evidence evidence = new Evidence(jdk);
+  private final Ownership ownership;
+
+  public Weaver(WeaveOptions options, WeaveListener listener) {
+    this.options = options;
+    this.listener = listener;
+    ownership = new Ownership(jdk, options.scope(), options.storage(), options.observing());
+  }
+
+  /** Returns the new class file, or null to load the class as it is. Throws only a VM error. */
+  public byte @Nullable [] weave(@Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
+    boolean isJdk = JdkClasses.isJdkLoader(loader);
+    if (isJdk && options.observing()) {
+      return null;
+    }
+    ClassOutline outline = null;
+    try {
+      outline = ClassOutline.read(classFile);
+      if (outline.isRewritten()) {
+        return null;
+      }
+      return loader == null || isJdk ? weaveJdk(classFile, outline) : weaveApplication(loader, classFile, outline, occasion);
+    } catch (RuntimeException | AssertionError | LinkageError failure) {
+      // What can't be outlined is not a class that this JVM will load: it reads no newer version.
+      boolean unguarded = outline != null && outline.uses(BLOCK | MONITOR_CALL | CLONE_CALL);
+      if (outline != null && loader != null && !isJdk && occasion != Occasion.HIDDEN && !isKnown(loader, outline)) {
+        evidence.remember(loader, outline, ClassFacts.ofApplication(outline, Set.of(), false), Set.of());
+      }
+      String known = outline != null ? outline.name() : name;
+      listener.failed(known == null ? "(unnamed)" : known.replace('/', '.'), failure, unguarded && !options.observing());
+      return null;
+    }
+  }
+
+  /** Whether {@link #weave} would change this class of the JDK. */
+public boolean changesJdkClass(byte[] classFile) {
+  return weave(null, null, classFile, Occasion.REDEFINITION) != null;
+}
+
+private boolean isKnown(ClassLoader loader, ClassOutline outline) {
+    return evidence.of(loader).classes.containsKey(outline.name());
+  }
+
+  private byte @Nullable [] weaveJdk(byte[] classFile, ClassOutline outline) {
+    // Object's own wait() is what the runtime calls in the end.
+    if (!outline.uses(BLOCK | MONITOR_CALL) || outline.superName() == null) {
+      return null;
+    }
+    JdkPlan plan = new JdkPlan(this, outline);
+    List<MethodOutline> methods = plan.methods();
+    return methods.isEmpty() ? null : ClassRewriter.rewrite(classFile, outline, methods, plan).classFile();
+  }
+
+  private byte @Nullable [] weaveApplication(ClassLoader loader, byte[] classFile, ClassOutline outline, Occasion occasion) {
+    ApplicationPlan plan = new ApplicationPlan(this, loader, outline, occasion);
+    boolean first = occasion != Occasion.HIDDEN && !isKnown(loader, outline);
+    List<MethodOutline> methods = new ArrayList<>();
+    for (MethodOutline method : plan.methods(classFile)) {
+      if (method.uses(BLOCK | MONITOR_CALL | CLONE_CALL) || plan.conversion(method) != RewriteContext.Conversion.KEEP) {
+        methods.add(method);
+      }
+    }
+    Rewritten result =
+        methods.isEmpty() && !plan.mayAddFields() ? Rewritten.UNCHANGED : ClassRewriter.rewrite(classFile, outline, methods, plan);
+    if (first) {
+      evidence.remember(loader, outline, ClassFacts.ofApplication(outline, result.converted(), result.addedFields()), result.converted());
+    }
+    if (first || (occasion == Occasion.HIDDEN && result.classFile() != null)) {
+      report(outline.name().replace('/', '.'), result);
+    }
+    return result.classFile();
+  }
+
+  private void report(String className, Rewritten result) {
+    for (Map.Entry<String, String> fallback : result.fallbacks().entrySet()) {
+      listener.fellBack(className, fallback.getKey(), fallback.getValue());
+    }
+    RuntimeException error = result.error();
+    if (error != null) {
+      listener.failed(className, error, false);
+    } else if (result.classFile() != null) {
+      listener.rewritten(className);
+    } else {
+      listener.leftAlone(className);
+    }
+  }
+
+  /** The answers to the runtime's questions, and to users', from what this weaver has seen. */
+  public LoadedClasses loadedClasses() {
+    return new LoadedClasses(this);
+  }
+
+  public JdkClasses jdk() {
+    return jdk;
+  }
+
+  WeaveOptions options() {
+    return options;
+  }
+
+  Evidence evidence() {
+    return evidence;
+  }
+
+  Ownership ownership() {
+    return ownership;
+  }
+}
