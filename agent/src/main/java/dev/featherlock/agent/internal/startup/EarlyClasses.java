@@ -4,7 +4,9 @@ import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Rewrites the classes that were loaded before the agent: the JDK's, and other agents'. Their methods
@@ -14,6 +16,8 @@ final class EarlyClasses {
   private final Instrumentation jvm;
   private final Transformer transformer;
   private final JdkClasses jdk;
+private final Set<Class<?>> surveyed = new HashSet<>();
+private final List<Class<?>> changing = new ArrayList<>();
 
   EarlyClasses(Instrumentation jvm, Transformer transformer, JdkClasses jdk) {
     this.jvm = jvm;
@@ -21,13 +25,21 @@ final class EarlyClasses {
     this.jdk = jdk;
   }
 
-  void retransform() throws UnmodifiableClassException {
-    List<Class<?>> changing = new ArrayList<>();
-    for (Class<?> type : jvm.getAllLoadedClasses()) {
-      if (jvm.isModifiableClass(type) && mayChange(type)) {
-        changing.add(type);
-      }
+  /**
+ * Finds which of the classes loaded so far must change. Done once before the transformer is added, this
+ * also loads all that the weaver needs: a class can't be transformed by code that is waiting for it.
+ */
+void survey() {
+  for (Class<?> type : jvm.getAllLoadedClasses()) {
+    if (surveyed.add(type) && jvm.isModifiableClass(type) && mayChange(type)) {
+      changing.add(type);
     }
+  }
+}
+
+/** Called once the transformer is added. */
+void retransform() throws UnmodifiableClassException {
+  survey();
     if (!changing.isEmpty()) {
       jvm.retransformClasses(changing.toArray(new Class<?>[0]));
     }

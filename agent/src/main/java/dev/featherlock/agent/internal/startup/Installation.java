@@ -32,11 +32,13 @@ final class Installation {
       log.warn("the agent stays off, because it cannot work with this JDK: " + unsupported.getMessage());
       return;
     }
-    JdkHooks.install(transformer);
+    EarlyClasses early = new EarlyClasses(jvm, transformer, weaver.jdk());
+early.survey();
+JdkHooks.install(transformer);
     jvm.addTransformer(transformer.forNestedLoads(), false);
     jvm.addTransformer(transformer, true);
     try {
-      new EarlyClasses(jvm, transformer, weaver.jdk()).retransform();
+      early.retransform();
     } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError failure) {
       Monitors.retire();
       log.warn("classes loaded before the agent could not be rewritten, so all locks stay with the JVM: " + failure);

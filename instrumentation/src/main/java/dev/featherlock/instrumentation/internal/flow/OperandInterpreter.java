@@ -16,7 +16,7 @@ final class OperandInterpreter extends BasicInterpreter {
   static final Type OBJECT = Type.getObjectType("java/lang/Object");
   private static final Type CLASS = Type.getObjectType("java/lang/Class");
 
-  private final Map<Type, Operand> literals = new HashMap<>();
+  private final Map<Type, BasicValue> literals = new HashMap<>();
 
   OperandInterpreter() {
     super(ASM9);

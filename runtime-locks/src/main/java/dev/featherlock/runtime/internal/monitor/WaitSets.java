@@ -97,7 +97,8 @@ final class WaitSets {
     Partition partition = Partition.of(lock);
     Waiter waiter;
     synchronized (partition) {
-      waiter = partition.open(lock).addWaiting();
+      Queues queues = partition.open(lock);
+try { waiter = queues.addWaiting(); } finally { partition.closeIfIdle(queues); }
     }
     int holds = ALGORITHM.holdCount(holder, layout);
     for (int i = 0; i < holds; i++) {
