@@ -15,6 +15,9 @@
 
   <properties>
     <module.name>dev.featherlock.it</module.name>
+    <!-- Tests tagged "long" run only with -Dexcluded.groups=none. -->
+    <excluded.groups>long</excluded.groups>
+    <maven.install.skip>true</maven.install.skip>
   </properties>
 
   <dependencies>
@@ -24,4 +27,32 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <excludedGroups>${excluded.groups}</excludedGroups>
+          <systemPropertyVariables>
+            <agent.jar>${project.basedir}/../agent/target/featherlock-agent.jar</agent.jar>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>
