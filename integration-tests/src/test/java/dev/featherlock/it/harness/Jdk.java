@@ -16,8 +16,8 @@ public record Jdk(Path home, int feature) {
   private static final List<Jdk> ALL = find();
 
   /**
-   * The JDK that runs the tests, and one of each other version from 17 up that is installed beside it,
-   * in the usual folders, or in the path list that the property {@code test.jdks} gives.
+   * The JDK that runs the tests, and one of each other version from 17 up that is installed beside
+   * it, in the usual folders, or in the path list that the property {@code test.jdks} gives.
    */
   public static List<Jdk> all() {
     return ALL;
@@ -47,7 +47,8 @@ public record Jdk(Path home, int feature) {
     for (String given : System.getProperty("test.jdks", "").split(File.pathSeparator, -1)) {
       homes.add(new File(given));
     }
-    for (String folder : List.of(own.getParent().toString(), "/usr/lib/jvm", "/Library/Java/JavaVirtualMachines")) {
+    for (String folder :
+        List.of(own.getParent().toString(), "/usr/lib/jvm", "/Library/Java/JavaVirtualMachines")) {
       File[] installed = new File(folder).listFiles();
       for (File home : installed == null ? new File[0] : installed) {
         homes.addAll(List.of(home, new File(home, "Contents/Home")));
@@ -71,7 +72,8 @@ public record Jdk(Path home, int feature) {
     try (Reader in = Files.newBufferedReader(release)) {
       Properties properties = new Properties();
       properties.load(in);
-      return Integer.parseInt(properties.getProperty("JAVA_VERSION", "0").replaceAll("^\\D*(\\d+).*", "$1"));
+      return Integer.parseInt(
+          properties.getProperty("JAVA_VERSION", "0").replaceAll("^\\D*(\\d+).*", "$1"));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -21,7 +21,10 @@ public final class Jvm {
 
   private Jvm(Jdk jdk) {
     command.add(jdk.tool("java").toString());
-    builder.environment().keySet().removeIf(name -> name.startsWith("FEATHERLOCK_") || name.equals("JAVA_TOOL_OPTIONS"));
+    builder
+        .environment()
+        .keySet()
+        .removeIf(name -> name.startsWith("FEATHERLOCK_") || name.equals("JAVA_TOOL_OPTIONS"));
   }
 
   public static Jvm on(Jdk jdk) {
@@ -39,7 +42,8 @@ public final class Jvm {
 
   /** Adds the agent, with options such as {@code algorithm=thin}. */
   public Jvm withAgent(String... options) {
-    return flags("-javaagent:" + AGENT + (options.length == 0 ? "" : "=" + String.join(",", options)));
+    return flags(
+        "-javaagent:" + AGENT + (options.length == 0 ? "" : "=" + String.join(",", options)));
   }
 
   public Jvm flags(String... flags) {
@@ -83,7 +87,9 @@ public final class Jvm {
     }
   }
 
-  /** Runs to the end with the rest of the command line: a class's name, or {@code -jar} and so on. */
+  /**
+   * Runs to the end with the rest of the command line: a class's name, or {@code -jar} and so on.
+   */
   public Outcome run(String... rest) throws IOException, InterruptedException {
     try (RunningJvm jvm = start(rest)) {
       return jvm.awaitExit();
@@ -100,7 +106,11 @@ public final class Jvm {
     List<String> line = new ArrayList<>(command);
     if (!classPath.isEmpty()) {
       line.add("-cp");
-      line.add(classPath.stream().map(Path::toString).distinct().collect(Collectors.joining(File.pathSeparator)));
+      line.add(
+          classPath.stream()
+              .map(Path::toString)
+              .distinct()
+              .collect(Collectors.joining(File.pathSeparator)));
     }
     line.addAll(List.of(rest));
     return new RunningJvm(builder.command(line), patience);

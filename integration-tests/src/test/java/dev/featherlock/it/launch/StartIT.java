@@ -15,7 +15,12 @@ class StartIT {
   static final class Program {
     private synchronized int jvmMonitorsHeld(boolean ask) {
       long[] self = {Thread.currentThread().getId()};
-      return ask ? ManagementFactory.getThreadMXBean().getThreadInfo(self, true, false)[0].getLockedMonitors().length : 0;
+      return ask
+          ? ManagementFactory.getThreadMXBean()
+              .getThreadInfo(self, true, false)[0]
+              .getLockedMonitors()
+              .length
+          : 0;
     }
 
     public static void main(String[] args) {
@@ -24,7 +29,8 @@ class StartIT {
         program.jvmMonitorsHeld(false);
       }
       System.out.println(program.jvmMonitorsHeld(true) == 0 ? "agent" : "jvm");
-      for (String library : List.of("org/objectweb/asm/ClassReader", "io/micrometer/core/instrument/Meter")) {
+      for (String library :
+          List.of("org/objectweb/asm/ClassReader", "io/micrometer/core/instrument/Meter")) {
         if (ClassLoader.getSystemResource(library + ".class") != null) {
           System.out.println("sees " + library);
         }
@@ -41,23 +47,29 @@ class StartIT {
 
   @Test
   void offDoesNothingAndLogOffSaysNothing() throws Exception {
-    Outcome outcome = Jvm.on(Jdk.oldest()).withAgent("algorithm=off", "log=off").run(Program.class).succeeded();
+    Outcome outcome =
+        Jvm.on(Jdk.oldest()).withAgent("algorithm=off", "log=off").run(Program.class).succeeded();
     assertThat(outcome.lines()).containsExactly("jvm");
     assertThat(outcome.err()).isEmpty();
   }
 
   @OnEveryJdk
   void aSecondAgentIsIgnoredWithAWarning(Jdk jdk) throws Exception {
-    Outcome outcome = Jvm.on(jdk).withAgent().withAgent("algorithm=thin").run(Program.class).succeeded();
+    Outcome outcome =
+        Jvm.on(jdk).withAgent().withAgent("algorithm=thin").run(Program.class).succeeded();
     assertThat(outcome.lines()).containsExactly("agent");
     assertThat(outcome.warnings()).singleElement().asString().contains("running already");
   }
 
   @OnEveryJdk
   void aMistypedValueStopsTheJvmBeforeMain(Jdk jdk) throws Exception {
-    Outcome outcome = Jvm.on(jdk).withAgent().flags("-Dfeatherlock.algorithm=tasuky").run(Program.class);
+    Outcome outcome =
+        Jvm.on(jdk).withAgent().flags("-Dfeatherlock.algorithm=tasuky").run(Program.class);
     assertThat(outcome.exitCode()).isEqualTo(2);
     assertThat(outcome.out()).isEmpty();
-    assertThat(outcome.err().lines()).singleElement().asString().contains("'tasuky'", "Did you mean 'tasuki'?");
+    assertThat(outcome.err().lines())
+        .singleElement()
+        .asString()
+        .contains("'tasuky'", "Did you mean 'tasuki'?");
   }
 }

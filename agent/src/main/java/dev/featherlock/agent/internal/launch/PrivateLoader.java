@@ -16,8 +16,8 @@ import java.util.zip.ZipEntry;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Loads the agent and its libraries from a folder of the jar in which no other loader looks, so that
- * the application sees none of them, and they see none of the application's.
+ * Loads the agent and its libraries from a folder of the jar in which no other loader looks, so
+ * that the application sees none of them, and they see none of the application's.
  */
 final class PrivateLoader extends ClassLoader {
   private static final String FOLDER = "META-INF/featherlock/";
@@ -47,7 +47,8 @@ final class PrivateLoader extends ClassLoader {
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
     // Our own first: a search of the parent that fails costs an exception. The runtime is the boot
     // loader's once the agent has put it there.
-    ZipEntry entry = name.startsWith("java.") ? null : jar.getEntry(FOLDER + name.replace('.', '/') + ".class");
+    ZipEntry entry =
+        name.startsWith("java.") ? null : jar.getEntry(FOLDER + name.replace('.', '/') + ".class");
     if (entry == null) {
       return super.loadClass(name, resolve);
     }
@@ -61,10 +62,14 @@ final class PrivateLoader extends ClassLoader {
   }
 
   private static @Nullable Class<?> findInBootLoader(String name) {
-  try { return Class.forName(name, false, null); } catch (ClassNotFoundException notThere) { return null; }
-}
+    try {
+      return Class.forName(name, false, null);
+    } catch (ClassNotFoundException notThere) {
+      return null;
+    }
+  }
 
-private Class<?> define(String name, ZipEntry entry) throws ClassNotFoundException {
+  private Class<?> define(String name, ZipEntry entry) throws ClassNotFoundException {
     try (InputStream in = jar.getInputStream(entry)) {
       byte[] classFile = in.readNBytes((int) entry.getSize());
       return defineClass(name, classFile, 0, classFile.length, domain);
@@ -86,7 +91,9 @@ private Class<?> define(String name, ZipEntry entry) throws ClassNotFoundExcepti
   @Override
   protected @Nullable URL findResource(String name) {
     try {
-      return jar.getEntry(FOLDER + name) == null ? null : URI.create("jar:" + file.toURI() + "!/" + FOLDER + name).toURL();
+      return jar.getEntry(FOLDER + name) == null
+          ? null
+          : URI.create("jar:" + file.toURI() + "!/" + FOLDER + name).toURL();
     } catch (IOException | IllegalArgumentException unaddressable) {
       return null;
     }

@@ -11,11 +11,13 @@ final class Choices {
   private Choices() {}
 
   /**
-   * The valid word that was meant, ignoring letter case, surrounding blanks and the choice of separator.
+   * The valid word that was meant, ignoring letter case, surrounding blanks and the choice of
+   * separator.
    *
    * @param complaint how the message begins if there is none
    */
-  static String match(String typed, Collection<String> valid, String complaint) throws OptionException {
+  static String match(String typed, Collection<String> valid, String complaint)
+      throws OptionException {
     String wanted = normalise(typed);
     String nearest = "";
     int least = Integer.MAX_VALUE;
@@ -25,13 +27,20 @@ final class Choices {
       }
     }
     for (String choice : valid) {
-      int distance = distance(wanted.substring(0, Math.min(wanted.length(), MAX_COMPARED)), normalise(choice));
+      int distance =
+          distance(wanted.substring(0, Math.min(wanted.length(), MAX_COMPARED)), normalise(choice));
       if (distance < least) {
         least = distance;
         nearest = choice;
       }
     }
-    throw new OptionException(complaint + ". Did you mean '" + nearest + "'? Valid choices: " + String.join(", ", valid) + ".");
+    throw new OptionException(
+        complaint
+            + ". Did you mean '"
+            + nearest
+            + "'? Valid choices: "
+            + String.join(", ", valid)
+            + ".");
   }
 
   private static String normalise(String word) {
@@ -49,7 +58,10 @@ final class Choices {
         }
         int replace = cost[i - 1][j - 1] + (from.charAt(i - 1) == to.charAt(j - 1) ? 0 : 1);
         cost[i][j] = Math.min(replace, Math.min(cost[i - 1][j], cost[i][j - 1]) + 1);
-        if (i > 1 && j > 1 && from.charAt(i - 1) == to.charAt(j - 2) && from.charAt(i - 2) == to.charAt(j - 1)) {
+        if (i > 1
+            && j > 1
+            && from.charAt(i - 1) == to.charAt(j - 2)
+            && from.charAt(i - 2) == to.charAt(j - 1)) {
           cost[i][j] = Math.min(cost[i][j], cost[i - 2][j - 2] + 1);
         }
       }

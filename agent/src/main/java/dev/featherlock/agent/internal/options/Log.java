@@ -3,8 +3,8 @@ package dev.featherlock.agent.internal.options;
 import java.io.PrintStream;
 
 /**
- * Writes to standard error. Not {@code java.util.logging}: starting that before {@code main} would keep
- * the application from choosing its own log manager.
+ * Writes to standard error. Not {@code java.util.logging}: starting that before {@code main} would
+ * keep the application from choosing its own log manager.
  */
 public final class Log {
   /** How much is written; each level includes those before it. */

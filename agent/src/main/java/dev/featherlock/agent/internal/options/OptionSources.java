@@ -15,18 +15,25 @@ final class OptionSources {
   private OptionSources() {}
 
   /** The values that were given, by {@link Options#KEYS key}. */
-  static Map<String, String> gather(@Nullable String arguments, Properties properties, Map<String, String> environment)
+  static Map<String, String> gather(
+      @Nullable String arguments, Properties properties, Map<String, String> environment)
       throws OptionException {
     OptionSources sources = new OptionSources();
     for (Map.Entry<String, String> variable : environment.entrySet()) {
       String name = variable.getKey();
       if (name.startsWith(VARIABLE_PREFIX)) {
-        sources.put(name.substring(VARIABLE_PREFIX.length()), variable.getValue(), "the environment variable " + name);
+        sources.put(
+            name.substring(VARIABLE_PREFIX.length()),
+            variable.getValue(),
+            "the environment variable " + name);
       }
     }
     for (String name : properties.stringPropertyNames()) {
       if (name.startsWith(PROPERTY_PREFIX)) {
-        sources.put(name.substring(PROPERTY_PREFIX.length()), properties.getProperty(name, ""), "-D" + name);
+        sources.put(
+            name.substring(PROPERTY_PREFIX.length()),
+            properties.getProperty(name, ""),
+            "-D" + name);
       }
     }
     if (arguments != null) {
@@ -46,13 +53,15 @@ final class OptionSources {
         values.put(key, values.get(key) + "," + part);
       } else if (!part.isBlank()) {
         String meant = put(part, "", "the agent's arguments");
-        throw new OptionException("The option '" + meant + "' needs a value, as in " + meant + "=VALUE.");
+        throw new OptionException(
+            "The option '" + meant + "' needs a value, as in " + meant + "=VALUE.");
       }
     }
   }
 
   private String put(String typed, String value, String where) throws OptionException {
-    String key = Choices.match(typed, Options.KEYS, "Unknown option '" + typed.strip() + "' in " + where);
+    String key =
+        Choices.match(typed, Options.KEYS, "Unknown option '" + typed.strip() + "' in " + where);
     values.put(key, value.strip());
     return key;
   }

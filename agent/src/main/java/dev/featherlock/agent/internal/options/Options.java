@@ -33,14 +33,32 @@ public record Options(
 
   /** The values of {@code algorithm}. They are checked before the runtime is loaded. */
   public static final List<String> ALGORITHMS =
-      List.of("adaptive", "reservation", "asymmetric", "to-lock", "thin", "tasuki", "bacon", OBSERVE, OFF);
+      List.of(
+          "adaptive",
+          "reservation",
+          "asymmetric",
+          "to-lock",
+          "thin",
+          "tasuki",
+          "bacon",
+          OBSERVE,
+          OFF);
 
   static final String INCLUDE = "include";
   static final String EXCLUDE = "exclude";
 
   /** Every option. */
   public static final List<String> KEYS =
-      List.of("algorithm", "storage", INCLUDE, EXCLUDE, "metrics", "metrics.port", "metrics.host", "report", "log");
+      List.of(
+          "algorithm",
+          "storage",
+          INCLUDE,
+          EXCLUDE,
+          "metrics",
+          "metrics.port",
+          "metrics.host",
+          "report",
+          "log");
 
   private static final int MAX_PORT = 65_535;
 
@@ -50,7 +68,8 @@ public record Options(
   }
 
   /** Reads options. An empty value stands for the default. */
-  public static Options parse(@Nullable String arguments, Properties properties, Map<String, String> environment)
+  public static Options parse(
+      @Nullable String arguments, Properties properties, Map<String, String> environment)
       throws OptionException {
     Map<String, String> given = OptionSources.gather(arguments, properties, environment);
     String algorithm = choose(given, "algorithm", ALGORITHMS);
@@ -84,9 +103,12 @@ public record Options(
   }
 
   /** The first choice is the default. */
-  private static String choose(Map<String, String> given, String key, List<String> choices) throws OptionException {
+  private static String choose(Map<String, String> given, String key, List<String> choices)
+      throws OptionException {
     String value = given.getOrDefault(key, "");
-    return value.isEmpty() ? choices.get(0) : Choices.match(value, choices, "Unknown value '" + value + "' for " + key);
+    return value.isEmpty()
+        ? choices.get(0)
+        : Choices.match(value, choices, "Unknown value '" + value + "' for " + key);
   }
 
   private static @Nullable Integer port(String value) throws OptionException {
@@ -100,7 +122,10 @@ public record Options(
       port = -1;
     }
     if (port < 0 || port > MAX_PORT) {
-      throw new OptionException("Bad value '" + value + "' for metrics.port. Give a number from 1 to 65535, or 0 for any free port.");
+      throw new OptionException(
+          "Bad value '"
+              + value
+              + "' for metrics.port. Give a number from 1 to 65535, or 0 for any free port.");
     }
     return port;
   }
@@ -121,14 +146,22 @@ public record Options(
     }
   }
 
-  private static List<String> patterns(Map<String, String> given, String key) throws OptionException {
+  private static List<String> patterns(Map<String, String> given, String key)
+      throws OptionException {
     List<String> patterns = new ArrayList<>();
     for (String part : given.getOrDefault(key, "").replace(';', ',').split(",", -1)) {
       String pattern = part.strip().replace('/', '.');
-      for (char c : pattern.toCharArray()) {
+      for (int i = 0; i < pattern.length(); i++) {
+        char c = pattern.charAt(i);
         if (!Character.isJavaIdentifierPart(c) && "*?.-".indexOf(c) < 0) {
           throw new OptionException(
-              "Bad pattern '" + pattern + "' for " + key + ": '" + c + "' is in no class name. Write patterns such as com.acme.*, separated by ',' or ';'.");
+              "Bad pattern '"
+                  + pattern
+                  + "' for "
+                  + key
+                  + ": '"
+                  + c
+                  + "' is in no class name. Write patterns such as com.acme.*, separated by ',' or ';'.");
         }
       }
       if (!pattern.isEmpty()) {

@@ -19,8 +19,8 @@ import org.objectweb.asm.Opcodes;
 
 /**
  * Defines the runtime in the boot loader, where every loader finds it and HotSpot honours its
- * annotations. Appending to the boot class path would do too, but it turns off class data sharing for
- * the application, with a warning.
+ * annotations. Appending to the boot class path would do too, but it turns off class data sharing
+ * for the application, with a warning.
  */
 final class BootRuntime {
   private static final String FOLDER = "META-INF/featherlock/";
@@ -36,16 +36,22 @@ final class BootRuntime {
     return Class.forName(Object.class.getModule(), Monitors.FACADE.replace('/', '.')) != null;
   }
 
-  /** Defines every class at once, as the boot loader could not find one later. None is initialised. */
+  /**
+   * Defines every class at once, as the boot loader could not find one later. None is initialised.
+   */
   static BootRuntime define(Instrumentation jvm, JarFile jar) throws IOException {
     exportInternals(jvm, BootRuntime.class.getModule());
     BootRuntime runtime = new BootRuntime();
     for (Enumeration<JarEntry> entries = jar.entries(); entries.hasMoreElements(); ) {
       JarEntry entry = entries.nextElement();
       String name = entry.getName();
-      if (name.startsWith(FOLDER + PACKAGE) && name.endsWith(".class") && !name.endsWith("package-info.class")) {
+      if (name.startsWith(FOLDER + PACKAGE)
+          && name.endsWith(".class")
+          && !name.endsWith("package-info.class")) {
         try (InputStream in = jar.getInputStream(entry)) {
-          runtime.undefined.put(name.substring(FOLDER.length(), name.lastIndexOf('.')), in.readNBytes((int) entry.getSize()));
+          runtime.undefined.put(
+              name.substring(FOLDER.length(), name.lastIndexOf('.')),
+              in.readNBytes((int) entry.getSize()));
         }
       }
     }
@@ -64,7 +70,9 @@ final class BootRuntime {
     }
   }
 
-  /** Lets one of our unnamed modules, and no application's, use the JDK's internals and be called. */
+  /**
+   * Lets one of our unnamed modules, and no application's, use the JDK's internals and be called.
+   */
   private static void exportInternals(Instrumentation jvm, Module ours) {
     Set<Module> to = Set.of(ours);
     jvm.redefineModule(
@@ -96,7 +104,8 @@ final class BootRuntime {
   private static byte[] facade() {
     ClassWriter writer = new ClassWriter(0);
     int access = Opcodes.ACC_PUBLIC | Opcodes.ACC_FINAL | Opcodes.ACC_SUPER | Opcodes.ACC_SYNTHETIC;
-    writer.visit(Opcodes.V17, access, Monitors.FACADE, null, PACKAGE + "internal/monitor/Monitors", null);
+    writer.visit(
+        Opcodes.V17, access, Monitors.FACADE, null, PACKAGE + "internal/monitor/Monitors", null);
     return writer.toByteArray();
   }
 }

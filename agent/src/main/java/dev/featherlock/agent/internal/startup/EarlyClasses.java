@@ -9,15 +9,16 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Rewrites the classes that were loaded before the agent: the JDK's, and other agents'. Their methods
- * keep their modifiers, but their blocks must learn of the agent's locks before any object has one.
+ * Rewrites the classes that were loaded before the agent: the JDK's, and other agents'. Their
+ * methods keep their modifiers, but their blocks must learn of the agent's locks before any object
+ * has one.
  */
 final class EarlyClasses {
   private final Instrumentation jvm;
   private final Transformer transformer;
   private final JdkClasses jdk;
-private final Set<Class<?>> surveyed = new HashSet<>();
-private final List<Class<?>> changing = new ArrayList<>();
+  private final Set<Class<?>> surveyed = new HashSet<>();
+  private final List<Class<?>> changing = new ArrayList<>();
 
   EarlyClasses(Instrumentation jvm, Transformer transformer, JdkClasses jdk) {
     this.jvm = jvm;
@@ -26,20 +27,21 @@ private final List<Class<?>> changing = new ArrayList<>();
   }
 
   /**
- * Finds which of the classes loaded so far must change. Done once before the transformer is added, this
- * also loads all that the weaver needs: a class can't be transformed by code that is waiting for it.
- */
-void survey() {
-  for (Class<?> type : jvm.getAllLoadedClasses()) {
-    if (surveyed.add(type) && jvm.isModifiableClass(type) && mayChange(type)) {
-      changing.add(type);
+   * Finds which of the classes loaded so far must change. Done once before the transformer is
+   * added, this also loads all that the weaver needs: a class can't be transformed by code that is
+   * waiting for it.
+   */
+  void survey() {
+    for (Class<?> type : jvm.getAllLoadedClasses()) {
+      if (surveyed.add(type) && jvm.isModifiableClass(type) && mayChange(type)) {
+        changing.add(type);
+      }
     }
   }
-}
 
-/** Called once the transformer is added. */
-void retransform() throws UnmodifiableClassException {
-  survey();
+  /** Called once the transformer is added. */
+  void retransform() throws UnmodifiableClassException {
+    survey();
     if (!changing.isEmpty()) {
       jvm.retransformClasses(changing.toArray(new Class<?>[0]));
     }

@@ -19,7 +19,8 @@ final class Installation {
 
   static void install(Options options, Instrumentation jvm, BootRuntime runtime, Log log) {
     boolean observing = options.algorithm().equals(Options.OBSERVE);
-    WeaveOptions weaving = new WeaveOptions(options.scope(), options.storage(), observing, options.measuring());
+    WeaveOptions weaving =
+        new WeaveOptions(options.scope(), options.storage(), observing, options.measuring());
     Weaver weaver = new Weaver(weaving, new Outcomes(log));
     LoadedClasses classes = weaver.loadedClasses();
     Settings.install(options.algorithm(), options.measuring(), classes);
@@ -29,21 +30,30 @@ final class Installation {
     try {
       transformer.rehearse();
     } catch (RuntimeException unsupported) {
-      log.warn("the agent stays off, because it cannot work with this JDK: " + unsupported.getMessage());
+      log.warn(
+          "the agent stays off, because it cannot work with this JDK: " + unsupported.getMessage());
       return;
     }
     EarlyClasses early = new EarlyClasses(jvm, transformer, weaver.jdk());
-early.survey();
-JdkHooks.install(transformer);
+    early.survey();
+    JdkHooks.install(transformer);
     jvm.addTransformer(transformer.forNestedLoads(), false);
     jvm.addTransformer(transformer, true);
     try {
       early.retransform();
     } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError failure) {
       Monitors.retire();
-      log.warn("classes loaded before the agent could not be rewritten, so all locks stay with the JVM: " + failure);
+      log.warn(
+          "classes loaded before the agent could not be rewritten, so all locks stay with the JVM: "
+              + failure);
     }
-    log.info("Featherlock " + Version.VALUE + ": algorithm=" + options.algorithm() + ", storage=" + options.storageName());
+    log.info(
+        "Featherlock "
+            + Version.VALUE
+            + ": algorithm="
+            + options.algorithm()
+            + ", storage="
+            + options.storageName());
     if (options.measuring()) {
       Monitoring.start(options, classes, log);
     }

@@ -37,7 +37,8 @@ final class Outcomes implements WeaveListener {
       Monitors.retire();
     }
     ClassOutcomes.failed();
-    String consequence = unguarded ? "from now on all locks go back to the JVM" : "it keeps the JVM's monitors";
+    String consequence =
+        unguarded ? "from now on all locks go back to the JVM" : "it keeps the JVM's monitors";
     log.warn("could not rewrite " + className + ", so " + consequence + ": " + cause);
   }
 }

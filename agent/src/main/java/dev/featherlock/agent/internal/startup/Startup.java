@@ -16,7 +16,8 @@ public final class Startup {
   private Startup() {}
 
   /** Starts the agent, or stops the JVM if an option is wrong. */
-  public static void premain(@Nullable String arguments, Instrumentation jvm, JarFile jar) throws IOException {
+  public static void premain(@Nullable String arguments, Instrumentation jvm, JarFile jar)
+      throws IOException {
     Options options;
     try {
       options = Options.parse(arguments);

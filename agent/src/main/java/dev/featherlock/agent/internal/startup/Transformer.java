@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Shows the weaver every class of the JVM, by each of the three routes that a class can come.
  *
- * <p>This transformer can retransform, which puts it after all that cannot. A coverage agent, say, then
- * sees class files as they were compiled, wherever it is on the command line. The price is that each
- * retransformation is woven anew.
+ * <p>This transformer can retransform, which puts it after all that cannot. A coverage agent, say,
+ * then sees class files as they were compiled, wherever it is on the command line. The price is
+ * that each retransformation is woven anew.
  */
 final class Transformer implements ClassFileTransformer, ClassSupport {
   private static final String RUNTIME = "dev/featherlock/runtime/";
@@ -32,7 +32,8 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
   Transformer(Weaver weaver, boolean observing, Log log) {
     this.weaver = weaver;
     this.log = log;
-    String javaLangAccess = SharedSecrets.getJavaLangAccess().getClass().getName().replace('.', '/');
+    String javaLangAccess =
+        SharedSecrets.getJavaLangAccess().getClass().getName().replace('.', '/');
     for (JdkPatch patch : JdkPatch.values()) {
       if (!observing || patch.isNeededToObserve()) {
         patches.put(patch.className(javaLangAccess), patch);
@@ -63,33 +64,48 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
 
   /** Whether a class is the agent's own, and is never rewritten. */
   boolean isOurs(@Nullable ClassLoader loader, @Nullable String name) {
-    return loader == Transformer.class.getClassLoader() || (loader == null && name != null && name.startsWith(RUNTIME));
+    return loader == Transformer.class.getClassLoader()
+        || (loader == null && name != null && name.startsWith(RUNTIME));
   }
 
   @Override
   public byte @Nullable [] transform(
-      @Nullable Module module, @Nullable ClassLoader loader, @Nullable String name, @Nullable Class<?> redefined, @Nullable ProtectionDomain domain, byte[] classFile) {
+      @Nullable Module module,
+      @Nullable ClassLoader loader,
+      @Nullable String name,
+      @Nullable Class<?> redefined,
+      @Nullable ProtectionDomain domain,
+      byte[] classFile) {
     if (isOurs(loader, name)) {
       return null;
     }
     busy.set(true);
     try {
-      return weave(loader, name, classFile, redefined == null ? Occasion.LOAD : Occasion.REDEFINITION);
+      return weave(
+          loader, name, classFile, redefined == null ? Occasion.LOAD : Occasion.REDEFINITION);
     } finally {
       busy.remove();
     }
   }
 
   /**
-   * The JVM does not call a transformer for classes that the transformer itself causes to be loaded.
-   * But it keeps that account apart for transformers that cannot retransform, so this one sees them.
+   * The JVM does not call a transformer for classes that the transformer itself causes to be
+   * loaded. But it keeps that account apart for transformers that cannot retransform, so this one
+   * sees them.
    */
   ClassFileTransformer forNestedLoads() {
     return new ClassFileTransformer() {
       @Override
       public byte @Nullable [] transform(
-          @Nullable Module module, @Nullable ClassLoader loader, @Nullable String name, @Nullable Class<?> redefined, @Nullable ProtectionDomain domain, byte[] classFile) {
-        return isOurs(loader, name) || busy.get() == null ? null : weave(loader, name, classFile, Occasion.NESTED_LOAD);
+          @Nullable Module module,
+          @Nullable ClassLoader loader,
+          @Nullable String name,
+          @Nullable Class<?> redefined,
+          @Nullable ProtectionDomain domain,
+          byte[] classFile) {
+        return isOurs(loader, name) || busy.get() == null
+            ? null
+            : weave(loader, name, classFile, Occasion.NESTED_LOAD);
       }
     };
   }
@@ -105,7 +121,8 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     return weaver.loadedClasses().wasSynchronized(method);
   }
 
-  private byte @Nullable [] weave(@Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
+  private byte @Nullable [] weave(
+      @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
     try {
       byte[] woven = weaver.weave(loader, name, classFile, occasion);
       JdkPatch patch = loader == null ? patches.get(name) : null;
@@ -113,7 +130,11 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     } catch (RuntimeException | VirtualMachineError failure) {
       // The JVM would drop this and load the class unchanged, with whatever blocks it has.
       Monitors.retire();
-      log.warn("could not rewrite " + name + ", so from now on all locks go back to the JVM: " + failure);
+      log.warn(
+          "could not rewrite "
+              + name
+              + ", so from now on all locks go back to the JVM: "
+              + failure);
       return null;
     }
   }

@@ -36,10 +36,13 @@ public record ClassOutline(
    *
    * @throws IllegalArgumentException if the bytes are not a class file that can be read
    */
-  public static ClassOutline read(byte[] classFile) { return read(classFile, Set.of()); }
+  public static ClassOutline read(byte[] classFile) {
+    return read(classFile, Set.of());
+  }
 
-/** Reads a class file, and lists the methods with the given signatures whatever they are like. */
-public static ClassOutline read(byte[] classFile, Set<String> alsoListed) { try {
+  /** Reads a class file, and lists the methods with the given signatures whatever they are like. */
+  public static ClassOutline read(byte[] classFile, Set<String> alsoListed) {
+    try {
       ClassReader reader = new ClassReader(classFile);
       if (reader.readInt(0) != MAGIC) {
         throw new IllegalArgumentException("not a class file");

@@ -61,7 +61,8 @@ final class CodeScanner {
   }
 
   private void classify(int index, int item, char[] buffer, String runtime) {
-    int ownerName = reader.getItem(reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(item))));
+    int ownerName =
+        reader.getItem(reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(item))));
     if (reader.readUnsignedShort(ownerName) == runtime.length()) {
       namesRuntime |= reader.readClass(item, buffer).equals(runtime);
     }
@@ -79,7 +80,8 @@ final class CodeScanner {
     }
     String name = reader.readUTF8(nameAndType, buffer);
     String descriptor = reader.readUTF8(nameAndType + 2, buffer);
-    if (MonitorMethods.isWaitOrNotify(name, descriptor) || MonitorMethods.isHoldsLock(name, descriptor)) {
+    if (MonitorMethods.isWaitOrNotify(name, descriptor)
+        || MonitorMethods.isHoldsLock(name, descriptor)) {
       calls[index] = MONITOR_CALL;
       anyCall = true;
     } else if (MonitorMethods.isClone(name, descriptor) && bytes[ownerName + 2] != '[') {
@@ -102,16 +104,25 @@ final class CodeScanner {
       int opcode = bytes[at] & 0xff;
       recent = recent << 8 | opcode;
       if (opcode == Opcodes.MONITORENTER) {
-        uses |= BLOCK | (recent >>> 16 == (ALOAD_0 << 8 | Opcodes.DUP) && isStore(recent >>> 8 & 0xff) ? BLOCK_ON_THIS : BLOCK_ON_OTHER);
+        uses |=
+            BLOCK
+                | (recent >>> 16 == (ALOAD_0 << 8 | Opcodes.DUP) && isStore(recent >>> 8 & 0xff)
+                    ? BLOCK_ON_THIS
+                    : BLOCK_ON_OTHER);
       } else if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEINTERFACE) {
         uses |= calls[reader.readUnsignedShort(at + 1)];
-      } else if (opcode == Opcodes.LDC || opcode == LDC_W || opcode == LDC_W + 1 || opcode == Opcodes.INVOKEDYNAMIC) {
+      } else if (opcode == Opcodes.LDC
+          || opcode == LDC_W
+          || opcode == LDC_W + 1
+          || opcode == Opcodes.INVOKEDYNAMIC) {
         uses |= anyHandle ? MONITOR_CALL : 0;
       } else if (opcode == ASTORE_0) {
         thisIsOverwritten = true;
       }
     }
-    return thisIsOverwritten && (uses & BLOCK) != 0 ? (uses & ~BLOCK_ON_THIS) | BLOCK_ON_OTHER : uses;
+    return thisIsOverwritten && (uses & BLOCK) != 0
+        ? (uses & ~BLOCK_ON_THIS) | BLOCK_ON_OTHER
+        : uses;
   }
 
   private static boolean isStore(int opcode) {
@@ -150,9 +161,9 @@ final class CodeScanner {
     byte[] lengths = new byte[256];
     // Triples of first opcode, last opcode and length; later ones override the first.
     int[] ranges = {
-      0, 255, 1, 16, 16, 2, 17, 17, 3, 18, 18, 2, 19, 20, 3, 21, 25, 2, 54, 58, 2, 132, 132, 3, 153, 168, 3,
-      169, 169, 2, 170, 171, 0, 178, 184, 3, 185, 186, 5, 187, 187, 3, 188, 188, 2, 189, 189, 3, 192, 193, 3,
-      196, 196, 0, 197, 197, 4, 198, 199, 3, 200, 201, 5
+      0, 255, 1, 16, 16, 2, 17, 17, 3, 18, 18, 2, 19, 20, 3, 21, 25, 2, 54, 58, 2, 132, 132, 3, 153,
+      168, 3, 169, 169, 2, 170, 171, 0, 178, 184, 3, 185, 186, 5, 187, 187, 3, 188, 188, 2, 189,
+      189, 3, 192, 193, 3, 196, 196, 0, 197, 197, 4, 198, 199, 3, 200, 201, 5
     };
     for (int i = 0; i < ranges.length; i += 3) {
       for (int opcode = ranges[i]; opcode <= ranges[i + 1]; opcode++) {

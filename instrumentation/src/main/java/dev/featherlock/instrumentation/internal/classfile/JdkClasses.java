@@ -10,7 +10,9 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** The class files of the running JDK: those modules of it that the boot and platform loaders have. */
+/**
+ * The class files of the running JDK: those modules of it that the boot and platform loaders have.
+ */
 public final class JdkClasses {
   private final Map<String, ResolvedModule> modulesByPackage = new HashMap<>(2048);
   private final Map<String, ModuleReader> readers = new ConcurrentHashMap<>();
@@ -48,7 +50,8 @@ public final class JdkClasses {
   /** The class file with this internal name, or null if the JDK has no such class. */
   public byte @Nullable [] read(String name) {
     int slash = name.lastIndexOf('/');
-    ResolvedModule module = slash < 0 ? null : modulesByPackage.get(name.substring(0, slash).replace('/', '.'));
+    ResolvedModule module =
+        slash < 0 ? null : modulesByPackage.get(name.substring(0, slash).replace('/', '.'));
     if (module == null) {
       return null;
     }

@@ -16,7 +16,10 @@ public record MethodOutline(String name, String descriptor, int access, int code
   /** Has a block on {@code this}, as compilers write it. */
   public static final int BLOCK_ON_THIS = 2;
 
-  /** Calls, or has a handle to, {@code wait}, {@code notify}, {@code notifyAll} or {@code holdsLock}. */
+  /**
+   * Calls, or has a handle to, {@code wait}, {@code notify}, {@code notifyAll} or {@code
+   * holdsLock}.
+   */
   public static final int MONITOR_CALL = 4;
 
   /** Makes a call that may reach Object's {@code clone}. */

@@ -18,16 +18,19 @@ import org.objectweb.asm.tree.analysis.BasicValue;
 import org.objectweb.asm.tree.analysis.Frame;
 
 /**
- * Proves that every path from a {@code monitorenter}, exceptional ones too, reaches a properly nested
- * {@code monitorexit} on the same object (Bacon, "Featherweight Monitors with Bacon Bits", 6.2), and
- * gives the monitors held at each instruction.
+ * Proves that every path from a {@code monitorenter}, exceptional ones too, reaches a properly
+ * nested {@code monitorexit} on the same object (Bacon, "Featherweight Monitors with Bacon Bits",
+ * 6.2), and gives the monitors held at each instruction.
  *
- * <p>"The same object" is tracked as a partition of the frame's slots, with the held monitors as extra
- * slots; where paths meet, partitions are intersected. ASM's own analyzer won't do, since it assumes
- * that any instruction can throw: compilers rely on a {@code monitorexit} or a load not throwing.
+ * <p>"The same object" is tracked as a partition of the frame's slots, with the held monitors as
+ * extra slots; where paths meet, partitions are intersected. ASM's own analyzer won't do, since it
+ * assumes that any instruction can throw: compilers rely on a {@code monitorexit} or a load not
+ * throwing.
  */
 public final class MonitorFlow {
-  /** Steps times the square of the slots; past this a method is given up on, in well under a second. */
+  /**
+   * Steps times the square of the slots; past this a method is given up on, in well under a second.
+   */
   private static final long MAX_WORK = 400_000_000;
 
   private static final int MIN_STEP_WORK = 500;
@@ -38,8 +41,8 @@ public final class MonitorFlow {
   private final @Nullable Region[] entered;
   private final BitSet pending = new BitSet();
   private final OperandInterpreter interpreter = new OperandInterpreter();
-  
-private final long stepWork;
+
+  private final long stepWork;
   private long work;
 
   private MonitorFlow(Code code, int slots) {
@@ -97,7 +100,9 @@ private final long stepWork;
   public @Nullable Operand operandAt(int index, int under) {
     State state = states[index];
     int slot = state == null ? -1 : state.frame.getStackSize() - 1 - under;
-    return state != null && slot >= 0 && state.frame.getStack(slot) instanceof Operand operand ? operand : null;
+    return state != null && slot >= 0 && state.frame.getStack(slot) instanceof Operand operand
+        ? operand
+        : null;
   }
 
   /** The object whose monitor a region holds. */
@@ -106,12 +111,14 @@ private final long stepWork;
   }
 
   /** Whether a region's lock is the object in local 0. */
-public boolean locksFirstLocal(Region region) {
-  Frame<BasicValue> frame = state(region.enter()).frame;
-  return frame.getLocals() > 0 && frame.getLocal(0) instanceof Operand first && first.identity == lockOf(region).identity;
-}
+  public boolean locksFirstLocal(Region region) {
+    Frame<BasicValue> frame = state(region.enter()).frame;
+    return frame.getLocals() > 0
+        && frame.getLocal(0) instanceof Operand first
+        && first.identity == lockOf(region).identity;
+  }
 
-private State state(int index) {
+  private State state(int index) {
     return Objects.requireNonNull(states[index]);
   }
 
@@ -172,7 +179,9 @@ private State state(int index) {
     for (TryCatchBlockNode handler : code.handlers(index)) {
       State thrown = new State(before);
       thrown.frame.clearStack();
-      thrown.frame.push(interpreter.newValue(Type.getObjectType(handler.type == null ? "java/lang/Throwable" : handler.type)));
+      thrown.frame.push(
+          interpreter.newValue(
+              Type.getObjectType(handler.type == null ? "java/lang/Throwable" : handler.type)));
       flowTo(code.indexOf(handler.handler), thrown);
       caught = Code.catchesAll(handler);
     }

@@ -24,12 +24,16 @@ final class OperandInterpreter extends BasicInterpreter {
 
   @Override
   public @Nullable BasicValue newValue(@Nullable Type type) {
-    return type != null && isReference(type) ? new Operand(type, new Object(), null) : super.newValue(type);
+    return type != null && isReference(type)
+        ? new Operand(type, new Object(), null)
+        : super.newValue(type);
   }
 
   @Override
   public BasicValue newOperation(AbstractInsnNode instruction) throws AnalyzerException {
-    if (instruction instanceof LdcInsnNode ldc && ldc.cst instanceof Type type && isReference(type)) {
+    if (instruction instanceof LdcInsnNode ldc
+        && ldc.cst instanceof Type type
+        && isReference(type)) {
       literals.putIfAbsent(type, new Operand(CLASS, new Object(), type));
       return literals.getOrDefault(type, BasicValue.UNINITIALIZED_VALUE);
     }
@@ -37,7 +41,8 @@ final class OperandInterpreter extends BasicInterpreter {
   }
 
   @Override
-  public @Nullable BasicValue unaryOperation(AbstractInsnNode instruction, BasicValue value) throws AnalyzerException {
+  public @Nullable BasicValue unaryOperation(AbstractInsnNode instruction, BasicValue value)
+      throws AnalyzerException {
     if (instruction.getOpcode() == CHECKCAST && value instanceof Operand operand) {
       Type type = Type.getObjectType(((TypeInsnNode) instruction).desc);
       return new Operand(type, operand.identity, operand.literal());
@@ -46,8 +51,8 @@ final class OperandInterpreter extends BasicInterpreter {
   }
 
   @Override
-  public @Nullable BasicValue binaryOperation(AbstractInsnNode instruction, BasicValue first, BasicValue second)
-      throws AnalyzerException {
+  public @Nullable BasicValue binaryOperation(
+      AbstractInsnNode instruction, BasicValue first, BasicValue second) throws AnalyzerException {
     if (instruction.getOpcode() == AALOAD) {
       boolean known = first instanceof Operand && first.getType().getSort() == Type.ARRAY;
       return newValue(known ? Type.getType(first.getType().getDescriptor().substring(1)) : OBJECT);

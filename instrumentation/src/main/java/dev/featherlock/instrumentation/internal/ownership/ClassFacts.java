@@ -26,7 +26,8 @@ public record ClassFacts(String name, Set<Trait> traits) {
     Set<Trait> traits = new HashSet<>();
     traits.add(Trait.JDK);
     if (!name.equals(OBJECT)) {
-      if (outline.hasSynchronizedMethod(false) || outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL)) {
+      if (outline.hasSynchronizedMethod(false)
+          || outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL)) {
         traits.add(Trait.JDK_LOCKING);
       }
       if (!outline.is(ACC_PUBLIC) || outline.is(ACC_FINAL)) {
@@ -44,14 +45,21 @@ public record ClassFacts(String name, Set<Trait> traits) {
    *
    * @param converted the signatures of the methods that are no longer {@code synchronized}
    */
-  public static ClassFacts ofApplication(ClassOutline outline, Set<String> converted, boolean hasFields) {
+  public static ClassFacts ofApplication(
+      ClassOutline outline, Set<String> converted, boolean hasFields) {
     Set<Trait> traits = new HashSet<>();
     for (MethodOutline method : outline.methods()) {
       if (method.isSynchronized() && !converted.contains(method.signature())) {
-        traits.add(method.isStatic() ? Trait.SYNCHRONIZED_STATIC_METHOD : Trait.SYNCHRONIZED_INSTANCE_METHOD);
+        traits.add(
+            method.isStatic()
+                ? Trait.SYNCHRONIZED_STATIC_METHOD
+                : Trait.SYNCHRONIZED_INSTANCE_METHOD);
       }
       if (method.isNative()) {
-        traits.add(method.isStatic() ? Trait.CLASS_REACHES_NATIVE_CODE : Trait.INSTANCES_REACH_NATIVE_CODE);
+        traits.add(
+            method.isStatic()
+                ? Trait.CLASS_REACHES_NATIVE_CODE
+                : Trait.INSTANCES_REACH_NATIVE_CODE);
       }
     }
     if (outline.declaresClone()) {

@@ -13,17 +13,19 @@ import org.jspecify.annotations.Nullable;
  * The one place that decides whose lock an object has.
  *
  * <p>An object may leave the JVM's monitor only if all code that can lock it will check its mode.
- * Blocks can be made to check, wherever they are, and the rewriter does that to every block but those
- * for which {@link #isAlwaysJvm} holds. Synchronized methods that keep their flag, and native code,
- * cannot; so objects that they can reach stay with the JVM. The two halves must agree, which is why
- * they are both here.
+ * Blocks can be made to check, wherever they are, and the rewriter does that to every block but
+ * those for which {@link #isAlwaysJvm} holds. Synchronized methods that keep their flag, and native
+ * code, cannot; so objects that they can reach stay with the JVM. The two halves must agree, which
+ * is why they are both here.
  */
 public final class Ownership {
   private static final Verdict IN_FIELDS = new Verdict(true, "lock state in injected fields");
   private static final Verdict IN_TABLE = new Verdict(true, "lock state in the side table");
   private static final Verdict OBSERVED = Verdict.jvm("the agent only observes");
-  private static final Verdict OUT_OF_SCOPE = Verdict.jvm("left out by the include and exclude options");
-  private static final Verdict NO_FIELDS = Verdict.jvm("it has no injected fields, and storage=fields");
+  private static final Verdict OUT_OF_SCOPE =
+      Verdict.jvm("left out by the include and exclude options");
+  private static final Verdict NO_FIELDS =
+      Verdict.jvm("it has no injected fields, and storage=fields");
 
   private final JdkClasses jdk;
   private final Scope scope;
@@ -56,7 +58,8 @@ public final class Ownership {
     if (excluded != null) {
       return excluded;
     }
-    // From the top: what keeps a superclass with the JVM is the cause, and the rest follows from it.
+    // From the top: what keeps a superclass with the JVM is the cause, and the rest follows from
+    // it.
     for (int i = hierarchy.size() - 1; i >= 0; i--) {
       ClassFacts each = hierarchy.get(i);
       String obstacle = obstacle(each, hasFields);
@@ -90,7 +93,9 @@ public final class Ownership {
     return null;
   }
 
-  /** Decides for the {@code Class} object of a class, which its static synchronized methods lock. */
+  /**
+   * Decides for the {@code Class} object of a class, which its static synchronized methods lock.
+   */
   public Verdict ofClassLock(ClassFacts type) {
     if (type.has(Trait.JDK) || type.has(Trait.OPAQUE)) {
       return Verdict.jvm("it is a class of the JDK, an array or a hidden class");
@@ -115,14 +120,16 @@ public final class Ownership {
     return observing ? OBSERVED : scope.contains(type.name()) ? null : OUT_OF_SCOPE;
   }
 
-  /** Whether subclasses of this class may be given lock fields. The JDK's clones aren't rewritten. */
+  /**
+   * Whether subclasses of this class may be given lock fields. The JDK's clones aren't rewritten.
+   */
   public static boolean allowsFieldsBelow(ClassFacts type) {
     return !(type.has(Trait.JDK) && type.has(Trait.DECLARES_CLONE));
   }
 
   /**
-   * Whether every object of a static type has the JVM's monitor, so that code which locks it needs no
-   * change. That is so if the type is, or extends, a JDK class that is an obstacle in {@link
+   * Whether every object of a static type has the JVM's monitor, so that code which locks it needs
+   * no change. That is so if the type is, or extends, a JDK class that is an obstacle in {@link
    * #ofInstances}. The verifier does not enforce interface types, so they prove nothing.
    *
    * @param type an internal name or an array's descriptor, known to be the JDK's if the JDK has it

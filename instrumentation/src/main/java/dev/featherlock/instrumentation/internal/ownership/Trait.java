@@ -4,7 +4,9 @@ package dev.featherlock.instrumentation.internal.ownership;
 public enum Trait {
   /** Belongs to the JDK, or to a loader of the JDK's. */
   JDK,
-  /** The agent has not seen its code, or could not change its methods: a hidden class or an array. */
+  /**
+   * The agent has not seen its code, or could not change its methods: a hidden class or an array.
+   */
   OPAQUE,
   /** A JDK class whose code locks, waits or notifies. */
   JDK_LOCKING,

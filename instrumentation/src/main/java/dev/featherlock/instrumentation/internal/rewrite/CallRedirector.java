@@ -28,9 +28,9 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * Sends {@code wait}, {@code notify}, {@code notifyAll} and {@code holdsLock} to the runtime, and has it
- * look at the result of {@code clone}. Each replacement takes and leaves what the original did, so
- * frames stay valid.
+ * Sends {@code wait}, {@code notify}, {@code notifyAll} and {@code holdsLock} to the runtime, and
+ * has it look at the result of {@code clone}. Each replacement takes and leaves what the original
+ * did, so frames stay valid.
  */
 final class CallRedirector {
   static final int EXTRA_STACK = 2;
@@ -45,11 +45,15 @@ final class CallRedirector {
     this.context = context;
   }
 
-  /** The instructions that need {@link #redirect}. Without a flow, nothing is known of receivers. */
+  /**
+   * The instructions that need {@link #redirect}. Without a flow, nothing is known of receivers.
+   */
   List<AbstractInsnNode> find(MethodNode method, @Nullable MonitorFlow flow) {
     List<AbstractInsnNode> found = new ArrayList<>();
     for (AbstractInsnNode node : method.instructions) {
-      if (node instanceof MethodInsnNode call ? needsRedirect(call, flow) : hasMonitorHandle(node)) {
+      if (node instanceof MethodInsnNode call
+          ? needsRedirect(call, flow)
+          : hasMonitorHandle(node)) {
         found.add(node);
       }
     }
@@ -101,7 +105,8 @@ final class CallRedirector {
     if (MonitorMethods.isClone(call.name, call.desc)) {
       // copy -> copy, copy, caller -> copy
       after.add(new InsnNode(DUP));
-      after.add(call.getOpcode() == INVOKESPECIAL ? literal(owner.name()) : new InsnNode(ACONST_NULL));
+      after.add(
+          call.getOpcode() == INVOKESPECIAL ? literal(owner.name()) : new InsnNode(ACONST_NULL));
       after.add(RuntimeCalls.call("cloned", "(Ljava/lang/Object;Ljava/lang/Class;)V"));
     } else if (call.getOpcode() != INVOKESTATIC) {
       code.set(call, RuntimeCalls.call(call.name, withReceiver(call.desc)));
@@ -158,7 +163,8 @@ final class CallRedirector {
       }
       Object[] changed = redirected(arguments);
       if (changed != arguments) {
-        return new ConstantDynamic(dynamic.getName(), dynamic.getDescriptor(), dynamic.getBootstrapMethod(), changed);
+        return new ConstantDynamic(
+            dynamic.getName(), dynamic.getDescriptor(), dynamic.getBootstrapMethod(), changed);
       }
     }
     return constant;

@@ -11,8 +11,8 @@ import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 
 /**
- * Makes a {@code monitorenter} claim its object, and changes nothing else. This needs no analysis and
- * no frame, so it serves for the JDK's code and for code that can't be restructured.
+ * Makes a {@code monitorenter} claim its object, and changes nothing else. This needs no analysis
+ * and no frame, so it serves for the JDK's code and for code that can't be restructured.
  */
 final class Claims {
   static final int EXTRA_STACK = 3;
@@ -40,7 +40,10 @@ final class Claims {
     insertCovered(method, monitorEnter, after);
   }
 
-  /** Inserts the shortest claim, which is slower and is not counted: {@code dup; monitorenter; claim}. */
+  /**
+   * Inserts the shortest claim, which is slower and is not counted: {@code dup; monitorenter;
+   * claim}.
+   */
   static void insertShort(MethodNode method, AbstractInsnNode monitorEnter) {
     InsnList after = new InsnList();
     after.add(RuntimeCalls.call("claim", "(Ljava/lang/Object;)V"));
@@ -49,9 +52,12 @@ final class Claims {
   }
 
   /** Gives the call the handlers of the instruction after it, which release the monitor. */
-  private static void insertCovered(MethodNode method, AbstractInsnNode monitorEnter, InsnList call) {
+  private static void insertCovered(
+      MethodNode method, AbstractInsnNode monitorEnter, InsnList call) {
     LabelNode start = new LabelNode();
-    for (AbstractInsnNode node = monitorEnter.getNext(); node != null && node.getOpcode() < 0; node = node.getNext()) {
+    for (AbstractInsnNode node = monitorEnter.getNext();
+        node != null && node.getOpcode() < 0;
+        node = node.getNext()) {
       for (TryCatchBlockNode handler : method.tryCatchBlocks) {
         handler.start = handler.start == node ? start : handler.start;
         handler.end = handler.end == node ? start : handler.end;

@@ -4,7 +4,6 @@ import static org.objectweb.asm.Opcodes.ACC_PRIVATE;
 import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
 import static org.objectweb.asm.Opcodes.ACC_SYNTHETIC;
 import static org.objectweb.asm.Opcodes.ACC_TRANSIENT;
-import static org.objectweb.asm.Opcodes.ASM9;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
@@ -20,15 +19,13 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
-import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.MethodTooLargeException;
-import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * Rewrites one class. Only the methods that concern monitors are parsed; the rest are copied as bytes.
- * A method that resists is read again and given less {@link Effort}.
+ * Rewrites one class. Only the methods that concern monitors are parsed; the rest are copied as
+ * bytes. A method that resists is read again and given less {@link Effort}.
  */
 public final class ClassRewriter {
   private final ClassReader reader;
@@ -51,7 +48,8 @@ public final class ClassRewriter {
    * @param methods those of the class's methods to look at
    * @throws RuntimeException if some method can't be made safe even with the least effort
    */
-  public static Rewritten rewrite(byte[] classFile, ClassOutline outline, List<MethodOutline> methods, RewriteContext context) {
+  public static Rewritten rewrite(
+      byte[] classFile, ClassOutline outline, List<MethodOutline> methods, RewriteContext context) {
     return new ClassRewriter(classFile, outline, context).rewrite(methods);
   }
 
@@ -68,7 +66,9 @@ public final class ClassRewriter {
       Set<String> converted = new HashSet<>();
       for (MethodOutline method : methods) {
         MethodNode result = changed.get(method.signature());
-        if (result != null && (result.access & ACC_SYNCHRONIZED) == 0 && context.conversion(method) != Conversion.KEEP) {
+        if (result != null
+            && (result.access & ACC_SYNCHRONIZED) == 0
+            && context.conversion(method) != Conversion.KEEP) {
           converted.add(method.signature());
         }
       }
@@ -113,7 +113,10 @@ public final class ClassRewriter {
       throw new IllegalArgumentException("method " + method.name() + " cannot be changed: " + why);
     }
     fallbacks.putIfAbsent(method.signature(), why);
-    rewriteMethod(method, parse(Set.of(method.signature())), tried == Effort.FULL ? Effort.CLAIMS : Effort.SHORT_CLAIMS);
+    rewriteMethod(
+        method,
+        parse(Set.of(method.signature())),
+        tried == Effort.FULL ? Effort.CLAIMS : Effort.SHORT_CLAIMS);
   }
 
   private Map<String, MethodNode> parse(Set<String> signatures) {
@@ -134,8 +137,12 @@ public final class ClassRewriter {
     return writer.toByteArray();
   }
 
-  /** Private transient fields are no part of the serialized form or the default serialVersionUID. */
+  /**
+   * Private transient fields are no part of the serialized form or the default serialVersionUID.
+   */
   private static void addField(ClassWriter writer, String name, String descriptor) {
-    writer.visitField(ACC_PRIVATE | ACC_TRANSIENT | ACC_SYNTHETIC, name, descriptor, null, null).visitEnd();
+    writer
+        .visitField(ACC_PRIVATE | ACC_TRANSIENT | ACC_SYNTHETIC, name, descriptor, null, null)
+        .visitEnd();
   }
 }

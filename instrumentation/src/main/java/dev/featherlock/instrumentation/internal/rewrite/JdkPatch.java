@@ -26,8 +26,9 @@ import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /**
- * The few classes of {@code java.base} that are made to call the runtime's {@code JdkHooks} and {@code
- * ReflectiveCalls}. Each patch fails if the JDK lacks what it expects, and then the agent does not start.
+ * The few classes of {@code java.base} that are made to call the runtime's {@code JdkHooks} and
+ * {@code ReflectiveCalls}. Each patch fails if the JDK lacks what it expects, and then the agent
+ * does not start.
  */
 public enum JdkPatch {
   /** Hidden classes, lambdas among them, are shown to no transformer. They are all defined here. */
@@ -65,18 +66,22 @@ public enum JdkPatch {
   }
 
   /** Whether the patch is needed even if every object keeps the JVM's monitor. */
-public boolean isNeededToObserve() { return this == SERIAL_VERSION || this == HIDDEN_CLASSES; }
+  public boolean isNeededToObserve() {
+    return this == SERIAL_VERSION || this == HIDDEN_CLASSES;
+  }
 
-/** Throws if the class is not as expected. */
-public void check(byte[] classFile) { patchedMethods(new ClassReader(classFile)); }
+  /** Throws if the class is not as expected. */
+  public void check(byte[] classFile) {
+    patchedMethods(new ClassReader(classFile));
+  }
 
-/** Patches the class, or throws if it is not as expected. */
-public byte[] apply(byte[] classFile) {
-  ClassReader reader = new ClassReader(classFile);
-  return MethodTrees.replace(reader, patchedMethods(reader)).toByteArray();
-}
+  /** Patches the class, or throws if it is not as expected. */
+  public byte[] apply(byte[] classFile) {
+    ClassReader reader = new ClassReader(classFile);
+    return MethodTrees.replace(reader, patchedMethods(reader)).toByteArray();
+  }
 
-private Map<String, MethodNode> patchedMethods(ClassReader reader) {
+  private Map<String, MethodNode> patchedMethods(ClassReader reader) {
     Map<String, MethodNode> patched = new HashMap<>();
     Set<String> missing = new HashSet<>(methods);
     for (MethodNode method : MethodTrees.parse(reader, methods, 0).values()) {
@@ -97,7 +102,9 @@ private Map<String, MethodNode> patchedMethods(ClassReader reader) {
       case HIDDEN_CLASSES -> method.desc.equals(DEFINE_CLASS) && replaceClassFile(method);
       case FIELDS -> filterResult(method, HOOKS, "visibleFields", "[Ljava/lang/reflect/Field;", "");
       case SERIAL_VERSION -> replaceModifiers(method);
-      case THREAD_STATE -> filterResult(method, HOOKS, "threadState", "Ljava/lang/Thread$State;", "Ljava/lang/Thread;", 0);
+      case THREAD_STATE ->
+          filterResult(
+              method, HOOKS, "threadState", "Ljava/lang/Thread$State;", "Ljava/lang/Thread;", 0);
       case REFLECTION -> method.desc.startsWith("(" + OBJECT + "[" + OBJECT) && intercept(method);
       case METHOD_HANDLES -> filterHandle(method);
     };
@@ -105,19 +112,28 @@ private Map<String, MethodNode> patchedMethods(ClassReader reader) {
 
   private static boolean filterHandle(MethodNode method) {
     return switch (method.name) {
-      case "findStatic" -> filterResult(method, CALLS, "foundStatic", HANDLE, "Ljava/lang/Class;" + STRING, 1, 2);
+      case "findStatic" ->
+          filterResult(method, CALLS, "foundStatic", HANDLE, "Ljava/lang/Class;" + STRING, 1, 2);
       case "bind" -> filterResult(method, CALLS, "bound", HANDLE, OBJECT + STRING, 1, 2);
-      case "findVirtual", "findSpecial" -> filterResult(method, CALLS, "foundInstance", HANDLE, STRING, 2);
+      case "findVirtual", "findSpecial" ->
+          filterResult(method, CALLS, "foundInstance", HANDLE, STRING, 2);
       default -> filterResult(method, CALLS, "unreflected", HANDLE, METHOD, 1);
     };
   }
 
   /** Makes each {@code return result} a {@code return hook(result, locals...)}. */
-  private static boolean filterResult(MethodNode method, String owner, String hook, String result, String parameters, int... locals) {
+  private static boolean filterResult(
+      MethodNode method,
+      String owner,
+      String hook,
+      String result,
+      String parameters,
+      int... locals) {
     boolean patched = false;
     for (AbstractInsnNode node : method.instructions.toArray()) {
       if (node.getOpcode() == ARETURN && method.desc.endsWith(result)) {
-        method.instructions.insertBefore(node, call(owner, hook, "(" + result + parameters + ")" + result, locals));
+        method.instructions.insertBefore(
+            node, call(owner, hook, "(" + result + parameters + ")" + result, locals));
         patched = true;
       }
     }
@@ -133,12 +149,15 @@ private Map<String, MethodNode> patchedMethods(ClassReader reader) {
     return true;
   }
 
-  /** Begins with {@code if (intercepts(this, receiver)) return invoke(this, receiver, arguments)}. */
+  /**
+   * Begins with {@code if (intercepts(this, receiver)) return invoke(this, receiver, arguments)}.
+   */
   private static boolean intercept(MethodNode method) {
     LabelNode original = new LabelNode();
     InsnList prologue = call(CALLS, "intercepts", "(" + METHOD + OBJECT + ")Z", 0, 1);
     prologue.add(new JumpInsnNode(IFEQ, original));
-    prologue.add(call(CALLS, "invoke", "(" + METHOD + OBJECT + "[" + OBJECT + ")" + OBJECT, 0, 1, 2));
+    prologue.add(
+        call(CALLS, "invoke", "(" + METHOD + OBJECT + "[" + OBJECT + ")" + OBJECT, 0, 1, 2));
     prologue.add(new InsnNode(ARETURN));
     prologue.add(original);
     prologue.add(new FrameNode(F_SAME, 0, null, 0, null));
@@ -150,8 +169,13 @@ private Map<String, MethodNode> patchedMethods(ClassReader reader) {
   private static boolean replaceModifiers(MethodNode method) {
     boolean patched = false;
     for (AbstractInsnNode node : method.instructions.toArray()) {
-      if (node instanceof MethodInsnNode call && call.owner.equals("java/lang/reflect/Member") && call.name.equals("getModifiers")) {
-        method.instructions.set(call, new MethodInsnNode(INVOKESTATIC, HOOKS, "compiledModifiers", "(Ljava/lang/reflect/Member;)I", false));
+      if (node instanceof MethodInsnNode call
+          && call.owner.equals("java/lang/reflect/Member")
+          && call.name.equals("getModifiers")) {
+        method.instructions.set(
+            call,
+            new MethodInsnNode(
+                INVOKESTATIC, HOOKS, "compiledModifiers", "(Ljava/lang/reflect/Member;)I", false));
         patched = true;
       }
     }

@@ -43,15 +43,19 @@ final class MethodRewriter {
    *
    * @throws UnstructuredException if this effort does not suit the method, which is then spoilt
    */
-  @Nullable MethodNode rewrite(MethodNode original, MethodOutline outline, Effort effort) throws UnstructuredException {
+  @Nullable MethodNode rewrite(MethodNode original, MethodOutline outline, Effort effort)
+      throws UnstructuredException {
     Conversion conversion = context.conversion(outline);
-    boolean convert = conversion == Conversion.MUST || (conversion == Conversion.TRY && effort == Effort.FULL);
+    boolean convert =
+        conversion == Conversion.MUST || (conversion == Conversion.TRY && effort == Effort.FULL);
     boolean withFrames = OldBytecode.hasFrames(owner.majorVersion(), original);
     MethodNode method = effort == Effort.FULL ? OldBytecode.withoutSubroutines(original) : original;
     if (convert) {
       SynchronizedMethods.toBlock(owner.name(), method, withFrames);
     }
-    boolean analyse = effort == Effort.FULL && (convert || outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL));
+    boolean analyse =
+        effort == Effort.FULL
+            && (convert || outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL));
     MonitorFlow flow = analyse ? MonitorFlow.of(owner.name(), method) : null;
     List<AbstractInsnNode> redirected = calls.find(method, flow);
     boolean restructure = flow != null && !context.isJdk() && (convert || hasTouchedSite(flow));
@@ -62,7 +66,8 @@ final class MethodRewriter {
     method.maxStack += CallRedirector.EXTRA_STACK;
     if (restructure && flow != null) {
       MonitorFlow current = redirected.isEmpty() ? flow : MonitorFlow.of(owner.name(), method);
-      new Restructurer(owner.name(), current, context, withFrames, convert).apply(outline.codeSize());
+      new Restructurer(owner.name(), current, context, withFrames, convert)
+          .apply(outline.codeSize());
     }
     OldBytecode.lowerClassLiterals(owner.majorVersion(), method.instructions);
     return restructure || claimed || !redirected.isEmpty() ? method : null;
@@ -90,7 +95,8 @@ final class MethodRewriter {
         if (effort == Effort.SHORT_CLAIMS) {
           Claims.insertShort(method, node);
           inserted = true;
-        } else if ((flow == null || flow.isReached(index)) && context.treatment(lock) != Treatment.UNTOUCHED) {
+        } else if ((flow == null || flow.isReached(index))
+            && context.treatment(lock) != Treatment.UNTOUCHED) {
           Claims.insert(method, node, context.newSite(method.name, line, lock));
           inserted = true;
         }

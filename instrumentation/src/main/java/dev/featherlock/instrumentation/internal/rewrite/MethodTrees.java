@@ -16,14 +16,21 @@ import org.objectweb.asm.tree.MethodNode;
 final class MethodTrees {
   private MethodTrees() {}
 
-  /** The methods with these signatures, or with these names whatever their descriptors, by signature. */
+  /**
+   * The methods with these signatures, or with these names whatever their descriptors, by
+   * signature.
+   */
   static Map<String, MethodNode> parse(ClassReader reader, Set<String> wanted, int options) {
     Map<String, MethodNode> methods = new HashMap<>();
     reader.accept(
         new ClassVisitor(ASM9) {
           @Override
           public @Nullable MethodVisitor visitMethod(
-              int access, String name, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
+              int access,
+              String name,
+              String descriptor,
+              @Nullable String signature,
+              String @Nullable [] thrown) {
             if (!wanted.contains(name + descriptor) && !wanted.contains(name)) {
               return null;
             }
@@ -43,7 +50,11 @@ final class MethodTrees {
         new ClassVisitor(ASM9, writer) {
           @Override
           public @Nullable MethodVisitor visitMethod(
-              int access, String name, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
+              int access,
+              String name,
+              String descriptor,
+              @Nullable String signature,
+              String @Nullable [] thrown) {
             MethodNode replacement = replacements.get(name + descriptor);
             if (replacement == null) {
               return super.visitMethod(access, name, descriptor, signature, thrown);

@@ -47,15 +47,24 @@ final class OldBytecode {
       return method;
     }
     if (calls > MAX_SUBROUTINE_CALLS) {
-      throw new UnstructuredException("it calls subroutines in more than " + MAX_SUBROUTINE_CALLS + " places");
+      throw new UnstructuredException(
+          "it calls subroutines in more than " + MAX_SUBROUTINE_CALLS + " places");
     }
     MethodNode inlined =
-        new JSRInlinerAdapter(null, method.access, method.name, method.desc, method.signature, method.exceptions.toArray(new String[0]));
+        new JSRInlinerAdapter(
+            null,
+            method.access,
+            method.name,
+            method.desc,
+            method.signature,
+            method.exceptions.toArray(new String[0]));
     method.accept(inlined);
     return inlined;
   }
 
-  /** Before version 49 {@code ldc} can't load a class; the JIT reduces this to the same constant. */
+  /**
+   * Before version 49 {@code ldc} can't load a class; the JIT reduces this to the same constant.
+   */
   static void lowerClassLiterals(int majorVersion, InsnList code) {
     if (majorVersion >= V1_5) {
       return;

@@ -35,8 +35,8 @@ import org.objectweb.asm.tree.TryCatchBlockNode;
  * around it (see {@link SitePlan}). A flag in place of the copies would not do: HotSpot refuses to
  * compile a method in which a {@code monitorenter} is conditional.
  *
- * <p>Copy 0, which is the whole method on the algorithm's locks, comes first and in the original order.
- * Unreachable code is dropped.
+ * <p>Copy 0, which is the whole method on the algorithm's locks, comes first and in the original
+ * order. Unreachable code is dropped.
  */
 final class RegionCopier {
   private final MonitorFlow flow;
@@ -48,7 +48,12 @@ final class RegionCopier {
   private final Map<Integer, LabelNode> labels = new HashMap<>();
   private final List<LocalVariableNode> variables = new ArrayList<>();
 
-  RegionCopier(MonitorFlow flow, SourceMap source, Map<Region, SitePlan> sites, int scratch, boolean measuring) {
+  RegionCopier(
+      MonitorFlow flow,
+      SourceMap source,
+      Map<Region, SitePlan> sites,
+      int scratch,
+      boolean measuring) {
     this.flow = flow;
     this.code = flow.code();
     this.source = source;
@@ -98,7 +103,8 @@ final class RegionCopier {
   private int write(int index, int copy) throws UnstructuredException {
     AbstractInsnNode instruction = code.get(index);
     out.line(source.line(index));
-    if (source.isTarget(index) || (index > 0 && isMonitor(index - 1) && flow.isReached(index - 1))) {
+    if (source.isTarget(index)
+        || (index > 0 && isMonitor(index - 1) && flow.isReached(index - 1))) {
       out.target(label(index, copy), typesAt(index, copy));
     } else {
       out.add(label(index, copy));
@@ -143,16 +149,17 @@ final class RegionCopier {
       return false;
     }
     int next = code.get(index + 1).getOpcode();
-    return next == MONITOREXIT || (next == MONITORENTER && plan(flow.enteredAt(index + 1)).lock() == 0);
+    return next == MONITOREXIT
+        || (next == MONITORENTER && plan(flow.enteredAt(index + 1)).lock() == 0);
   }
 
   /**
    * Where an exception from a release goes: to the handlers around it that hold only the outer
-   * monitors. Of the types only those are kept that these handlers or the parameters need, so that all
-   * exits of a site usually agree.
+   * monitors. Of the types only those are kept that these handlers or the parameters need, so that
+   * all exits of a site usually agree.
    */
   private Place afterExit(int index, SitePlan site, int copy) throws UnstructuredException {
-Region region = Objects.requireNonNull(flow.heldAt(index));
+    Region region = Objects.requireNonNull(flow.heldAt(index));
     List<TryCatchBlockNode> handlers = new ArrayList<>();
     Types actual = source.types(index);
     List<Object> needed = new ArrayList<>();
@@ -164,10 +171,11 @@ Region region = Objects.requireNonNull(flow.heldAt(index));
         }
       }
     }
-    if (region.outer() != null && (handlers.isEmpty() || !Code.catchesAll(handlers.get(handlers.size() - 1)))) {
-  throw new UnstructuredException("no handler covers an inner exit");
-}
-int parameters = Type.getArgumentsAndReturnSizes(code.method().desc) >> 2;
+    if (region.outer() != null
+        && (handlers.isEmpty() || !Code.catchesAll(handlers.get(handlers.size() - 1)))) {
+      throw new UnstructuredException("no handler covers an inner exit");
+    }
+    int parameters = Type.getArgumentsAndReturnSizes(code.method().desc) >> 2;
     for (int slot = 0; slot < actual.locals().size(); slot++) {
       boolean keep = slot < parameters - (isStatic() ? 1 : 0);
       for (TryCatchBlockNode handler : handlers) {
@@ -181,14 +189,19 @@ int parameters = Type.getArgumentsAndReturnSizes(code.method().desc) >> 2;
     }
     Types types = new Types(needed, List.of());
     SitePlan outer = site.outer();
-    return new Place(outer == null ? types : outer.inside(types, copy), toCatches(handlers, copy), source.line(index));
+    return new Place(
+        outer == null ? types : outer.inside(types, copy),
+        toCatches(handlers, copy),
+        source.line(index));
   }
 
   private boolean isStatic() {
     return (code.method().access & ACC_STATIC) != 0;
   }
 
-  /** Whether a handler outside the region covers this exit, or what follows it; so its frame fits. */
+  /**
+   * Whether a handler outside the region covers this exit, or what follows it; so its frame fits.
+   */
   private boolean accepts(TryCatchBlockNode handler, Region region, int exit) {
     int target = code.indexOf(handler.handler);
     return code.indexOf(handler.start) <= exit + 1
@@ -198,15 +211,18 @@ int parameters = Type.getArgumentsAndReturnSizes(code.method().desc) >> 2;
   }
 
   /**
-   * The handlers of an instruction. One that cannot throw needs none, but keeps those that fit so that
-   * ranges stay whole; except a handler that covers itself, as javac's do, which C1 may refuse.
+   * The handlers of an instruction. One that cannot throw needs none, but keeps those that fit so
+   * that ranges stay whole; except a handler that covers itself, as javac's do, which C1 may
+   * refuse.
    */
   private List<Catch> catches(int index, int copy) {
     List<TryCatchBlockNode> handlers = code.handlers(index);
     if (!code.canThrow(index)) {
       for (TryCatchBlockNode handler : handlers) {
         int target = code.indexOf(handler.handler);
-        if (target <= index || !flow.isReached(target) || flow.heldAt(target) != flow.heldAt(index)) {
+        if (target <= index
+            || !flow.isReached(target)
+            || flow.heldAt(target) != flow.heldAt(index)) {
           return List.of();
         }
       }
@@ -241,13 +257,20 @@ int parameters = Type.getArgumentsAndReturnSizes(code.method().desc) >> 2;
   /** Keeps variables' names, which debuggers and the messages of null pointer exceptions use. */
   private void copyVariables(List<Integer> members, int copy, LabelNode end) {
     List<LocalVariableNode> originals = code.method().localVariables;
-    for (LocalVariableNode variable : originals == null ? List.<LocalVariableNode>of() : originals) {
+    for (LocalVariableNode variable :
+        originals == null ? List.<LocalVariableNode>of() : originals) {
       int from = firstFrom(members, code.indexOf(variable.start));
       int to = firstFrom(members, code.indexOf(variable.end));
       if (from < to) {
         LabelNode last = to < members.size() ? label(members.get(to), copy) : end;
         LocalVariableNode twin =
-            new LocalVariableNode(variable.name, variable.desc, variable.signature, label(members.get(from), copy), last, variable.index);
+            new LocalVariableNode(
+                variable.name,
+                variable.desc,
+                variable.signature,
+                label(members.get(from), copy),
+                last,
+                variable.index);
         if (!isListed(twin)) {
           variables.add(twin);
         }

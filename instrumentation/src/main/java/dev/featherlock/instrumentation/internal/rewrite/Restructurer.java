@@ -15,7 +15,9 @@ import org.objectweb.asm.tree.MethodNode;
 
 /** Gives a structured method's sites as many copies as it can afford. */
 final class Restructurer {
-  /** Sites nested deeper than this in choosing sites keep the JVM's monitor: eight copies at most. */
+  /**
+   * Sites nested deeper than this in choosing sites keep the JVM's monitor: eight copies at most.
+   */
   private static final int MAX_CHOICES = 3;
 
   /** HotSpot never compiles a method of more than 8,000 bytes; the estimate may be a little low. */
@@ -29,19 +31,21 @@ final class Restructurer {
   private final List<Region> regions;
   private final Map<Region, Integer> numbers = new HashMap<>();
   private final boolean keepsThis;
-private final boolean locksOnlyThis;
+  private final boolean locksOnlyThis;
   private final int scratch;
 
   /** {@code converted} says that the first region is the one of a synchronized method. */
-  Restructurer(String owner, MonitorFlow flow, RewriteContext context, boolean withFrames, boolean converted)
+  Restructurer(
+      String owner, MonitorFlow flow, RewriteContext context, boolean withFrames, boolean converted)
       throws UnstructuredException {
     this.flow = flow;
     this.context = context;
     source = new SourceMap(owner, flow, withFrames);
     regions = flow.regions();
     MethodNode method = flow.code().method();
-    keepsThis = (method.access & ACC_STATIC) == 0 && !SynchronizedMethods.storedLocals(method).get(0);
-// With a second site, a copy of 'this' would look to HotSpot like a monitor entered twice.
+    keepsThis =
+        (method.access & ACC_STATIC) == 0 && !SynchronizedMethods.storedLocals(method).get(0);
+    // With a second site, a copy of 'this' would look to HotSpot like a monitor entered twice.
     locksOnlyThis = converted && keepsThis && regions.size() == 1;
     scratch = method.maxLocals;
   }
@@ -55,7 +59,8 @@ private final boolean locksOnlyThis;
       for (Region region : regions) {
         locals = Math.max(locals, plan(region, choices, sites).token() + 2);
       }
-      MethodNode body = new RegionCopier(flow, source, sites, scratch, context.isMeasuring()).copy();
+      MethodNode body =
+          new RegionCopier(flow, source, sites, scratch, context.isMeasuring()).copy();
       CodeSizeEvaluator size = new CodeSizeEvaluator(null);
       body.instructions.accept(size);
       if (size.getMinSize() <= limit) {
@@ -80,11 +85,20 @@ private final boolean locksOnlyThis;
       treatment = Treatment.CLAIMING;
     }
     if (treatment != Treatment.UNTOUCHED && !numbers.containsKey(region)) {
-      numbers.put(region, context.newSite(flow.code().method().name, source.line(region.enter()), lock));
+      numbers.put(
+          region, context.newSite(flow.code().method().name, source.line(region.enter()), lock));
     }
     int token = scratch + 1 + 2 * region.depth();
     boolean nullable = lock.literal() == null && !(keepsThis && flow.locksFirstLocal(region));
-    site = new SitePlan(treatment, numbers.getOrDefault(region, 0), outerChoices, locksOnlyThis ? 0 : token + 1, token, nullable, outer);
+    site =
+        new SitePlan(
+            treatment,
+            numbers.getOrDefault(region, 0),
+            outerChoices,
+            locksOnlyThis ? 0 : token + 1,
+            token,
+            nullable,
+            outer);
     sites.put(region, site);
     return site;
   }

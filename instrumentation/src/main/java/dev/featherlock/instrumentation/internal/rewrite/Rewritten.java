@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param classFile null if the class needs no change
  * @param converted the signatures of the methods that are no longer {@code synchronized}
- * @param fallbacks by signature, why a method could not be restructured and keeps the JVM's monitors
+ * @param fallbacks by signature, why a method could not be restructured and keeps the JVM's
+ *     monitors
  * @param error an unexpected failure that a fallback made up for, or null
  */
 @SuppressWarnings("ArrayRecordComponent") // Passed on, and never compared.
@@ -20,6 +21,6 @@ public record Rewritten(
     Map<String, String> fallbacks,
     @Nullable RuntimeException error) {
 
-/** The outcome for a class with nothing to rewrite. */
-public static final Rewritten UNCHANGED = new Rewritten(null, Set.of(), false, Map.of(), null);
+  /** The outcome for a class with nothing to rewrite. */
+  public static final Rewritten UNCHANGED = new Rewritten(null, Set.of(), false, Map.of(), null);
 }

@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What becomes of one region, and the local variables that it uses.
  *
- * <p>Code nested in <i>n</i> choosing sites has 2<sup>n</sup> copies. A copy's number has one bit for
- * each of those sites, the outermost lowest, and a set bit means the JVM's monitor.
+ * <p>Code nested in <i>n</i> choosing sites has 2<sup>n</sup> copies. A copy's number has one bit
+ * for each of those sites, the outermost lowest, and a set bit means the JVM's monitor.
  *
  * @param number the site's number in the runtime
  * @param outerChoices how many of the sites around this one are choosing

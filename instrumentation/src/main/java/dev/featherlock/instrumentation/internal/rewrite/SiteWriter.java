@@ -33,11 +33,12 @@ import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.TypeInsnNode;
 
 /**
- * Writes what replaces a {@code monitorenter} or {@code monitorexit}: the protocol of {@link Monitors}.
+ * Writes what replaces a {@code monitorenter} or {@code monitorexit}: the protocol of {@link
+ * Monitors}.
  *
- * <p>HotSpot compiles a method only if it can pair its monitors. So each {@code monitorenter} loads its
- * operand from a local in the same basic block, each {@code monitorexit} loads that local, and whatever
- * can throw in between has a handler that catches everything and exits.
+ * <p>HotSpot compiles a method only if it can pair its monitors. So each {@code monitorenter} loads
+ * its operand from a local in the same basic block, each {@code monitorexit} loads that local, and
+ * whatever can throw in between has a handler that catches everything and exits.
  */
 final class SiteWriter {
   /** The operand stack grows by at most this much, in a debt handler. */
@@ -50,7 +51,7 @@ final class SiteWriter {
   private final boolean measuring;
   private final List<Entry> entries = new ArrayList<>();
   private final List<Leave> leaves = new ArrayList<>();
-private final List<Debt> debts = new ArrayList<>();
+  private final List<Debt> debts = new ArrayList<>();
 
   /**
    * Where code is.
@@ -62,11 +63,17 @@ private final List<Debt> debts = new ArrayList<>();
 
   /** One copy of a {@code monitorenter}, and the labels of its code that is out of line. */
   private record Entry(
-      SitePlan site, Place place, LabelNode body, LabelNode jvmBody, LabelNode onNull, LabelNode toJvm, LabelNode onThrow) {}
+      SitePlan site,
+      Place place,
+      LabelNode body,
+      LabelNode jvmBody,
+      LabelNode onNull,
+      LabelNode toJvm,
+      LabelNode onThrow) {}
 
   private record Leave(SitePlan site, Place after, LabelNode onThrow) {}
 
-private record Debt(int token, Place place, LabelNode start) {}
+  private record Debt(int token, Place place, LabelNode start) {}
 
   /** {@code scratch} is a local for values that no original instruction runs in the midst of. */
   SiteWriter(CodeWriter out, int scratch, boolean measuring) {
@@ -76,11 +83,12 @@ private record Debt(int token, Place place, LabelNode start) {}
   }
 
   /**
-   * Writes an entry, which falls through to {@code body}. The operand is on the stack unless the site's
-   * lock is local 0.
+   * Writes an entry, which falls through to {@code body}. The operand is on the stack unless the
+   * site's lock is local 0.
    */
   void enter(SitePlan site, Place place, LabelNode body, LabelNode jvmBody) {
-    Entry entry = new Entry(site, place, body, jvmBody, new LabelNode(), new LabelNode(), new LabelNode());
+    Entry entry =
+        new Entry(site, place, body, jvmBody, new LabelNode(), new LabelNode(), new LabelNode());
     entries.add(entry);
     out.cover(place.catches());
     if (site.nullable()) {
@@ -90,7 +98,10 @@ private record Debt(int token, Place place, LabelNode start) {}
     }
     if (site.treatment() == Treatment.CHOOSING) {
       onLock(site, RuntimeCalls.TICKET).ops(DUP).local(ISTORE, scratch).jump(IFLT, entry.toJvm());
-      onLock(site, RuntimeCalls.ENTER).ops(DUP).local(ASTORE, site.token()).jump(IFNULL, entry.toJvm());
+      onLock(site, RuntimeCalls.ENTER)
+          .ops(DUP)
+          .local(ASTORE, site.token())
+          .jump(IFNULL, entry.toJvm());
     } else if (site.treatment() == Treatment.CLAIMING) {
       onLock(site, RuntimeCalls.ARRIVE).local(ISTORE, scratch);
       enterJvmAndCall(entry, RuntimeCalls.CLAIM);
@@ -107,7 +118,9 @@ private record Debt(int token, Place place, LabelNode start) {}
   void exit(SitePlan site, int copy, Place after) {
     if (site.usesAlgorithm(copy)) {
       out.coverAll(debtHandler(site.token(), after));
-      out.local(ALOAD, site.lock()).local(ALOAD, site.token()).call(RuntimeCalls.EXIT, site.number());
+      out.local(ALOAD, site.lock())
+          .local(ALOAD, site.token())
+          .call(RuntimeCalls.EXIT, site.number());
       return;
     }
     if (measuring && site.treatment() != Treatment.UNTOUCHED) {
@@ -118,8 +131,6 @@ private record Debt(int token, Place place, LabelNode start) {}
     }
     out.uncovered().local(ALOAD, site.lock()).ops(MONITOREXIT);
   }
-
-  
 
   /** Writes all the code that is out of line. */
   void finish() {
@@ -203,7 +214,9 @@ private record Debt(int token, Place place, LabelNode start) {}
     out.add(new FieldInsnNode(GETSTATIC, Monitors.FACADE, "DEBTS", OBJECTS));
     out.ops(DUP).local(ASTORE, scratch).ops(MONITORENTER).coverAll(onThrow);
     // overflow
-    out.local(ALOAD, scratch).ops(ICONST_0, ICONST_2).add(new TypeInsnNode(ANEWARRAY, Types.OBJECT));
+    out.local(ALOAD, scratch)
+        .ops(ICONST_0, ICONST_2)
+        .add(new TypeInsnNode(ANEWARRAY, Types.OBJECT));
     // overflow, DEBTS, 0, debt
     out.ops(DUP, ICONST_0).local(ALOAD, debt.token()).ops(AASTORE);
     out.ops(DUP, ICONST_1).local(ALOAD, scratch).ops(ICONST_0, AALOAD, AASTORE, AASTORE);

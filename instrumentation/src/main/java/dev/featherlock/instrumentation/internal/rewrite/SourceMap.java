@@ -21,9 +21,9 @@ import org.objectweb.asm.tree.TryCatchBlockNode;
 /**
  * The line and the verifier's types of each original instruction.
  *
- * <p>Types come from the method's own frames, carried forward to each {@code monitorenter} and {@code
- * monitorexit} and the instruction after it. Copies of a region have the types of the original, so no
- * two types are ever merged, and no class needs to be loaded or read.
+ * <p>Types come from the method's own frames, carried forward to each {@code monitorenter} and
+ * {@code monitorexit} and the instruction after it. Copies of a region have the types of the
+ * original, so no two types are ever merged, and no class needs to be loaded or read.
  */
 final class SourceMap {
   private static final Types UNKNOWN = new Types(List.of(), List.of(Types.OBJECT));
@@ -42,7 +42,8 @@ final class SourceMap {
     for (TryCatchBlockNode handler : method.tryCatchBlocks) {
       targets.set(code.indexOf(handler.handler));
     }
-    AnalyzerAdapter verifier = new AnalyzerAdapter(owner, method.access, method.name, method.desc, null);
+    AnalyzerAdapter verifier =
+        new AnalyzerAdapter(owner, method.access, method.name, method.desc, null);
     int line = 0;
     int index = 0;
     boolean afterMonitor = false;

@@ -45,7 +45,8 @@ import org.objectweb.asm.tree.VarInsnNode;
 final class SynchronizedMethods {
   private SynchronizedMethods() {}
 
-  static void toBlock(String owner, MethodNode method, boolean withFrames) throws UnstructuredException {
+  static void toBlock(String owner, MethodNode method, boolean withFrames)
+      throws UnstructuredException {
     BitSet stored = storedLocals(method);
     if ((method.access & ACC_STATIC) == 0 && stored.get(0)) {
       throw new UnstructuredException("it overwrites 'this'");
@@ -71,7 +72,8 @@ final class SynchronizedMethods {
     LabelNode handler = new LabelNode();
     code.add(handler);
     if (withFrames) {
-      code.add(new Types(unchangedParameters(owner, method, stored), List.of()).catching().toFrame());
+      code.add(
+          new Types(unchangedParameters(owner, method, stored), List.of()).catching().toFrame());
     }
     code.add(onLock(owner, method, MONITOREXIT));
     code.add(new InsnNode(ATHROW));
@@ -91,7 +93,9 @@ final class SynchronizedMethods {
   static BitSet storedLocals(MethodNode method) {
     BitSet stored = new BitSet();
     for (AbstractInsnNode node : method.instructions) {
-      if (node instanceof VarInsnNode store && store.getOpcode() >= ISTORE && store.getOpcode() <= ASTORE) {
+      if (node instanceof VarInsnNode store
+          && store.getOpcode() >= ISTORE
+          && store.getOpcode() <= ASTORE) {
         boolean wide = store.getOpcode() == LSTORE || store.getOpcode() == DSTORE;
         stored.set(store.var, store.var + (wide ? 2 : 1));
       }
@@ -100,12 +104,14 @@ final class SynchronizedMethods {
   }
 
   /**
-   * The handler needs only {@code this}. A parameter is kept where every instruction is sure to have
-   * it, because other agents' advice expects parameters in every frame.
+   * The handler needs only {@code this}. A parameter is kept where every instruction is sure to
+   * have it, because other agents' advice expects parameters in every frame.
    */
   private static List<Object> unchangedParameters(String owner, MethodNode method, BitSet stored)
       throws UnstructuredException {
-    List<Object> locals = new ArrayList<>(new AnalyzerAdapter(owner, method.access, method.name, method.desc, null).locals);
+    List<Object> locals =
+        new ArrayList<>(
+            new AnalyzerAdapter(owner, method.access, method.name, method.desc, null).locals);
     for (AbstractInsnNode node : method.instructions) {
       if (node instanceof FrameNode frame) {
         List<Object> declared = Types.of(frame).locals();
@@ -114,7 +120,8 @@ final class SynchronizedMethods {
             stored.set(slot);
           }
         }
-        if ((method.access & ACC_STATIC) == 0 && (declared.isEmpty() || !(declared.get(0) instanceof String))) {
+        if ((method.access & ACC_STATIC) == 0
+            && (declared.isEmpty() || !(declared.get(0) instanceof String))) {
           throw new UnstructuredException("its frames forget 'this'");
         }
       }

@@ -30,16 +30,22 @@ final class ApplicationPlan implements RewriteContext {
     this.options = weaver.options();
     this.loader = loader;
     this.outline = outline;
-    earlier = occasion == Occasion.HIDDEN ? null : weaver.evidence().of(loader).classes.get(outline.name());
-    forecast = occasion == Occasion.LOAD && earlier == null ? new Forecast(weaver, loader, outline) : null;
+    earlier =
+        occasion == Occasion.HIDDEN
+            ? null
+            : weaver.evidence().of(loader).classes.get(outline.name());
+    forecast =
+        occasion == Occasion.LOAD && earlier == null ? new Forecast(weaver, loader, outline) : null;
   }
 
   /** The methods to look at, among them those that lost their modifier when first loaded. */
-List<MethodOutline> methods(byte[] classFile) {
-  return earlier == null || earlier.converted().isEmpty() ? outline.methods() : ClassOutline.read(classFile, earlier.converted()).methods();
-}
+  List<MethodOutline> methods(byte[] classFile) {
+    return earlier == null || earlier.converted().isEmpty()
+        ? outline.methods()
+        : ClassOutline.read(classFile, earlier.converted()).methods();
+  }
 
-/** Whether the class may get fields even if it has no locking code. */
+  /** Whether the class may get fields even if it has no locking code. */
   boolean mayAddFields() {
     return forecast != null ? forecast.isLocked() : addsFields();
   }
@@ -59,20 +65,23 @@ List<MethodOutline> methods(byte[] classFile) {
       return options.storage() == Storage.FIELDS || literal.getInternalName().startsWith("java/");
     }
     String type = lock.typeName();
-    return (type.startsWith("java/") || type.startsWith("[")) && weaver.ownership().isAlwaysJvm(type);
+    return (type.startsWith("java/") || type.startsWith("["))
+        && weaver.ownership().isAlwaysJvm(type);
   }
 
   @Override
   public Conversion conversion(MethodOutline method) {
     if (earlier != null) {
-      // Whatever the class file says now: another agent may have taken the modifiers from reflection.
+      // Whatever the class file says now: another agent may have taken the modifiers from
+      // reflection.
       return earlier.converted().contains(method.signature()) ? Conversion.MUST : Conversion.KEEP;
     }
     if (forecast == null || !method.isSynchronized() || method.codeSize() == 0) {
       return Conversion.KEEP;
     }
     boolean worthIt =
-        options.measuring() || (method.isStatic() ? forecast.takesOverClassLock() : forecast.takesOverInstances());
+        options.measuring()
+            || (method.isStatic() ? forecast.takesOverClassLock() : forecast.takesOverInstances());
     return worthIt ? Conversion.TRY : Conversion.KEEP;
   }
 
@@ -82,8 +91,10 @@ List<MethodOutline> methods(byte[] classFile) {
     if (forecast != null) {
       forecast.noteLocked(type);
     }
-    String operand = lock != null && lock.literal() != null ? Site.CLASS_LITERAL : type.replace('/', '.');
-    return Sites.register(loader, new Site(outline.name().replace('/', '.'), method, line, operand, true));
+    String operand =
+        lock != null && lock.literal() != null ? Site.CLASS_LITERAL : type.replace('/', '.');
+    return Sites.register(
+        loader, new Site(outline.name().replace('/', '.'), method, line, operand, true));
   }
 
   @Override
@@ -103,6 +114,8 @@ List<MethodOutline> methods(byte[] classFile) {
 
   @Override
   public boolean addsFields() {
-    return earlier != null ? earlier.facts().has(Trait.LOCK_FIELDS) : forecast != null && forecast.addsFields();
+    return earlier != null
+        ? earlier.facts().has(Trait.LOCK_FIELDS)
+        : forecast != null && forecast.addsFields();
   }
 }

@@ -26,15 +26,14 @@ final class Evidence {
     return records != null ? records : loaders.putIfAbsent(loader, new LoaderRecords(loader));
   }
 
-  
   void remember(ClassLoader loader, ClassOutline outline, ClassFacts facts, Set<String> converted) {
     LoaderRecords records = of(loader);
-    
+
     records.classes.put(
-        outline.name(),
-        new ClassRecord(facts, outline.superName(), Set.copyOf(converted)));
+        outline.name(), new ClassRecord(facts, outline.superName(), Set.copyOf(converted)));
     for (MethodOutline method : outline.methods()) {
-      for (Type parameter : method.isNative() ? Type.getArgumentTypes(method.descriptor()) : new Type[0]) {
+      for (Type parameter :
+          method.isNative() ? Type.getArgumentTypes(method.descriptor()) : new Type[0]) {
         records.nativeParameters.add(parameter.getInternalName());
       }
     }
@@ -59,7 +58,9 @@ final class Evidence {
     String name = internalName(type);
     if (loader == null || JdkClasses.isJdkLoader(loader)) {
       ClassOutline outline = jdk.outline(name);
-      return outline != null ? ClassFacts.ofJdk(outline) : new ClassFacts(type.getName(), Set.of(Trait.JDK, Trait.OPAQUE));
+      return outline != null
+          ? ClassFacts.ofJdk(outline)
+          : new ClassFacts(type.getName(), Set.of(Trait.JDK, Trait.OPAQUE));
     }
     ClassRecord record = recordOf(type);
     if (record == null) {

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
 /**
- * What to do with one class of the JDK. Its locks stay the JVM's; but a block, {@code wait} or {@code
- * notify} that could be given an application's object must agree with the application on its lock.
+ * What to do with one class of the JDK. Its locks stay the JVM's; but a block, {@code wait} or
+ * {@code notify} that could be given an application's object must agree with the application on its
+ * lock.
  */
 final class JdkPlan implements RewriteContext {
   private final Weaver weaver;
@@ -28,7 +29,9 @@ final class JdkPlan implements RewriteContext {
 
   /** The methods that have to be looked at. */
   List<MethodOutline> methods() {
-    int doubtful = MethodOutline.MONITOR_CALL | (thisIsAlwaysJvm ? MethodOutline.BLOCK_ON_OTHER : MethodOutline.BLOCK);
+    int doubtful =
+        MethodOutline.MONITOR_CALL
+            | (thisIsAlwaysJvm ? MethodOutline.BLOCK_ON_OTHER : MethodOutline.BLOCK);
     List<MethodOutline> methods = new ArrayList<>();
     for (MethodOutline method : outline.methods()) {
       if (method.uses(doubtful)) {
@@ -60,7 +63,8 @@ final class JdkPlan implements RewriteContext {
 
   @Override
   public int newSite(String method, int line, @Nullable Operand lock) {
-    return Sites.register(null, new Site(outline.name().replace('/', '.'), method, line, "java.lang.Object", false));
+    return Sites.register(
+        null, new Site(outline.name().replace('/', '.'), method, line, "java.lang.Object", false));
   }
 
   @Override

@@ -28,7 +28,8 @@ public final class LoadedClasses implements OwnershipPolicy {
   /** Whether the method was {@code synchronized} as compiled, and no longer is. */
   public boolean wasSynchronized(Method method) {
     ClassRecord record = weaver.evidence().recordOf(method.getDeclaringClass());
-    return record != null && record.converted().contains(method.getName() + Type.getMethodDescriptor(method));
+    return record != null
+        && record.converted().contains(method.getName() + Type.getMethodDescriptor(method));
   }
 
   @Override

@@ -14,8 +14,8 @@ public interface WeaveListener {
   /**
    * Rewriting a class went wrong.
    *
-   * @param unguarded whether the class has locking code that now ignores the agent's locks; if so, no
-   *     object may stay taken over
+   * @param unguarded whether the class has locking code that now ignores the agent's locks; if so,
+   *     no object may stay taken over
    */
   void failed(String className, Throwable cause, boolean unguarded);
 }

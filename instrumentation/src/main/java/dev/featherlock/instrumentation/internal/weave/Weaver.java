@@ -33,7 +33,8 @@ public final class Weaver {
   }
 
   /** Returns the new class file, or null to load the class as it is. Throws only a VM error. */
-  public byte @Nullable [] weave(@Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
+  public byte @Nullable [] weave(
+      @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
     boolean isJdk = JdkClasses.isJdkLoader(loader);
     if (isJdk && options.observing()) {
       return null;
@@ -44,25 +45,35 @@ public final class Weaver {
       if (outline.isRewritten()) {
         return null;
       }
-      return loader == null || isJdk ? weaveJdk(classFile, outline) : weaveApplication(loader, classFile, outline, occasion);
+      return loader == null || isJdk
+          ? weaveJdk(classFile, outline)
+          : weaveApplication(loader, classFile, outline, occasion);
     } catch (RuntimeException | AssertionError | LinkageError failure) {
       // What can't be outlined is not a class that this JVM will load: it reads no newer version.
       boolean unguarded = outline != null && outline.uses(BLOCK | MONITOR_CALL | CLONE_CALL);
-      if (outline != null && loader != null && !isJdk && occasion != Occasion.HIDDEN && !isKnown(loader, outline)) {
-        evidence.remember(loader, outline, ClassFacts.ofApplication(outline, Set.of(), false), Set.of());
+      if (outline != null
+          && loader != null
+          && !isJdk
+          && occasion != Occasion.HIDDEN
+          && !isKnown(loader, outline)) {
+        evidence.remember(
+            loader, outline, ClassFacts.ofApplication(outline, Set.of(), false), Set.of());
       }
       String known = outline != null ? outline.name() : name;
-      listener.failed(known == null ? "(unnamed)" : known.replace('/', '.'), failure, unguarded && !options.observing());
+      listener.failed(
+          known == null ? "(unnamed)" : known.replace('/', '.'),
+          failure,
+          unguarded && !options.observing());
       return null;
     }
   }
 
   /** Whether {@link #weave} would change this class of the JDK. */
-public boolean changesJdkClass(byte[] classFile) {
-  return weave(null, null, classFile, Occasion.REDEFINITION) != null;
-}
+  public boolean changesJdkClass(byte[] classFile) {
+    return weave(null, null, classFile, Occasion.REDEFINITION) != null;
+  }
 
-private boolean isKnown(ClassLoader loader, ClassOutline outline) {
+  private boolean isKnown(ClassLoader loader, ClassOutline outline) {
     return evidence.of(loader).classes.containsKey(outline.name());
   }
 
@@ -73,22 +84,32 @@ private boolean isKnown(ClassLoader loader, ClassOutline outline) {
     }
     JdkPlan plan = new JdkPlan(this, outline);
     List<MethodOutline> methods = plan.methods();
-    return methods.isEmpty() ? null : ClassRewriter.rewrite(classFile, outline, methods, plan).classFile();
+    return methods.isEmpty()
+        ? null
+        : ClassRewriter.rewrite(classFile, outline, methods, plan).classFile();
   }
 
-  private byte @Nullable [] weaveApplication(ClassLoader loader, byte[] classFile, ClassOutline outline, Occasion occasion) {
+  private byte @Nullable [] weaveApplication(
+      ClassLoader loader, byte[] classFile, ClassOutline outline, Occasion occasion) {
     ApplicationPlan plan = new ApplicationPlan(this, loader, outline, occasion);
     boolean first = occasion != Occasion.HIDDEN && !isKnown(loader, outline);
     List<MethodOutline> methods = new ArrayList<>();
     for (MethodOutline method : plan.methods(classFile)) {
-      if (method.uses(BLOCK | MONITOR_CALL | CLONE_CALL) || plan.conversion(method) != RewriteContext.Conversion.KEEP) {
+      if (method.uses(BLOCK | MONITOR_CALL | CLONE_CALL)
+          || plan.conversion(method) != RewriteContext.Conversion.KEEP) {
         methods.add(method);
       }
     }
     Rewritten result =
-        methods.isEmpty() && !plan.mayAddFields() ? Rewritten.UNCHANGED : ClassRewriter.rewrite(classFile, outline, methods, plan);
+        methods.isEmpty() && !plan.mayAddFields()
+            ? Rewritten.UNCHANGED
+            : ClassRewriter.rewrite(classFile, outline, methods, plan);
     if (first) {
-      evidence.remember(loader, outline, ClassFacts.ofApplication(outline, result.converted(), result.addedFields()), result.converted());
+      evidence.remember(
+          loader,
+          outline,
+          ClassFacts.ofApplication(outline, result.converted(), result.addedFields()),
+          result.converted());
     }
     if (first || (occasion == Occasion.HIDDEN && result.classFile() != null)) {
       report(outline.name().replace('/', '.'), result);

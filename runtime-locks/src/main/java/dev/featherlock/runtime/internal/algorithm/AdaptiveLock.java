@@ -226,12 +226,14 @@ final class AdaptiveLock extends LockAlgorithm {
     Partition partition = Partition.of(holder);
     synchronized (partition) {
       Queues queues = partition.open(holder);
-try {
-      if (queues.entering.first() == null) {
-        Meter.INSTANCE.inflated(holder);
+      try {
+        if (queues.entering.first() == null) {
+          Meter.INSTANCE.inflated(holder);
+        }
+        return queues.addEntering();
+      } finally {
+        partition.closeIfIdle(queues);
       }
-      return queues.addEntering();
-} finally { partition.closeIfIdle(queues); }
     }
   }
 

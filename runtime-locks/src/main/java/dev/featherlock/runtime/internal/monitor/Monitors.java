@@ -174,19 +174,21 @@ public class Monitors {
         || Thread.holdsLock(lock);
   }
 
-  /** Follows a call of {@code holdsLock} on some other class than Thread, which gave this answer. */
-public static boolean holdsLockOf(@Nullable Object lock, boolean answer, Class<?> owner) {
-  if (answer || !Thread.class.isAssignableFrom(owner) || lock == null || !holdsLock(lock)) {
-    return answer;
+  /**
+   * Follows a call of {@code holdsLock} on some other class than Thread, which gave this answer.
+   */
+  public static boolean holdsLockOf(@Nullable Object lock, boolean answer, Class<?> owner) {
+    if (answer || !Thread.class.isAssignableFrom(owner) || lock == null || !holdsLock(lock)) {
+      return answer;
+    }
+    try {
+      return owner.getMethod("holdsLock", Object.class).getDeclaringClass() == Thread.class;
+    } catch (NoSuchMethodException | LinkageError unresolvable) {
+      return true;
+    }
   }
-  try {
-    return owner.getMethod("holdsLock", Object.class).getDeclaringClass() == Thread.class;
-  } catch (NoSuchMethodException | LinkageError unresolvable) {
-    return true;
-  }
-}
 
-/**
+  /**
    * Follows a call of {@code clone()}. If that was Object's, it copied the lock state too.
    *
    * @param caller for {@code super.clone()}, the class that called it; null for a virtual call

@@ -98,7 +98,11 @@ final class WaitSets {
     Waiter waiter;
     synchronized (partition) {
       Queues queues = partition.open(lock);
-try { waiter = queues.addWaiting(); } finally { partition.closeIfIdle(queues); }
+      try {
+        waiter = queues.addWaiting();
+      } finally {
+        partition.closeIfIdle(queues);
+      }
     }
     int holds = ALGORITHM.holdCount(holder, layout);
     for (int i = 0; i < holds; i++) {

@@ -42,15 +42,16 @@ public final class Owners {
   private static final @Nullable Owner[] RECENT = new Owner[1024];
 
   static {
-  // A class whose initialiser overflows the stack is lost for good, to the application too. So the
-  // JDK classes of a handshake are initialised now, and not in the first revocation.
-  if (SUPPORTED && enrol(Threads.currentId()) && !isAsleep(Thread.currentThread())) {
-    boolean unused = isInside(Thread.currentThread(), "", "");
+    // A class whose initialiser overflows the stack is lost for good, to the application too. So
+    // the
+    // JDK classes of a handshake are initialised now, and not in the first revocation.
+    if (SUPPORTED && enrol(Threads.currentId()) && !isAsleep(Thread.currentThread())) {
+      boolean unused = isInside(Thread.currentThread(), "", "");
+    }
+    LockSupport.parkNanos(0);
   }
-  LockSupport.parkNanos(0);
-}
 
-private Owners() {}
+  private Owners() {}
 
   /** An enrolled thread, held weakly so that a reservation never keeps a dead thread alive. */
   public static final class Owner extends WeakReference<Thread> {
