@@ -22,6 +22,27 @@
       <groupId>dev.featherlock</groupId>
       <artifactId>featherlock-instrumentation</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.featherlock</groupId>
+      <artifactId>featherlock-micrometer</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+      <exclusions>
+        <exclusion>
+          <!-- Protobuf. Only the text format is served. -->
+          <groupId>io.prometheus</groupId>
+          <artifactId>prometheus-metrics-exposition-formats</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-exposition-textformats</artifactId>
+      <version>1.10.0</version>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -33,6 +33,10 @@
           <exclude>META-INF/maven/**</exclude>
           <exclude>**/module-info.class</exclude>
           <exclude>dev/featherlock/multilevel/**</exclude>
+          <!-- Micrometer's meters for other libraries, and what only timers and observations use. -->
+          <exclude>%regex[io/micrometer/core/instrument/binder/[a-z0-9]+/.*]</exclude>
+          <exclude>io/micrometer/observation/**</exclude>
+          <exclude>org/HdrHistogram/**</exclude>
         </excludes>
       </unpackOptions>
     </dependencySet>

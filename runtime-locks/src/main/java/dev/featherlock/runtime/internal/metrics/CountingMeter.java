@@ -14,15 +14,6 @@ import jdk.internal.vm.annotation.Stable;
 final class CountingMeter extends Meter {
   @Stable private final Ledger ledger = new Ledger();
 
-  CountingMeter() {
-    // An initialiser that first ran at the end of a stack would leave its class unusable for good.
-    for (Class<?> type :
-        List.of(
-            Histogram.class, SiteTallies.class, LockedClass.class, Visitor.class, Watch.class)) {
-      UNSAFE.ensureClassInitialized(type);
-    }
-  }
-
   @Override
   List<Label> labels() {
     return ledger.labels();

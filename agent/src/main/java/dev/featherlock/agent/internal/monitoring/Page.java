@@ -1,0 +1,10 @@
+package dev.featherlock.agent.internal.monitoring;
+
+import java.util.function.Supplier;
+
+/**
+ * What the endpoint serves at one path.
+ *
+ * @param body called for each request, perhaps by several threads at once
+ */
+public record Page(String contentType, Supplier<String> body) {}
