@@ -26,6 +26,18 @@
       <artifactId>featherlock-agent</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.featherlock</groupId>
+      <artifactId>featherlock-examples</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>2.22.4</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
