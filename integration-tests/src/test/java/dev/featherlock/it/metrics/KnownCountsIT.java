@@ -15,6 +15,9 @@ class KnownCountsIT {
   private static final double PAUSE_SECONDS = KnownCounts.PAUSE_MILLIS / 1e3;
   private static final String HERE = KnownCounts.class.getName() + "$";
 
+  private static final List<String> OF_JDK =
+      List.of("java.lang.Object", "java.util.ArrayList", "java.util.BitSet");
+
   private Scrape scrape;
 
   /** The main three on every JDK; the other algorithms, and other ways to the JVM, on one. */
@@ -40,8 +43,7 @@ class KnownCountsIT {
     assertThat(scrape.values("info", "algorithm", algorithm)).containsExactly(1.0);
     assertThat(scrape.sum("classes_total", "outcome", "rewritten")).isPositive();
     assertThat(scrape.sum("classes_total", "outcome", "failed")).isZero();
-    assertThat(scrape.classes())
-        .allMatch(name -> name.startsWith(HERE) || name.startsWith("java."));
+    assertThat(scrape.classes()).allMatch(name -> name.startsWith(HERE) || OF_JDK.contains(name));
     assertUncontended();
     assertBlocked();
     assertWaited();

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Transformer implements ClassFileTransformer, ClassSupport {
   private static final String RUNTIME = "dev/featherlock/runtime/";
+  private static final String LAUNCHER = "dev/featherlock/agent/internal/launch/";
 
   private final Weaver weaver;
   private final Log log;
@@ -65,7 +66,8 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
   /** Whether a class is the agent's own, and is never rewritten. */
   boolean isOurs(@Nullable ClassLoader loader, @Nullable String name) {
     return loader == Transformer.class.getClassLoader()
-        || (loader == null && name != null && name.startsWith(RUNTIME));
+        || (loader == null && name != null && name.startsWith(RUNTIME))
+        || (name != null && name.startsWith(LAUNCHER));
   }
 
   @Override

@@ -117,8 +117,8 @@ final class CountingMeter extends Meter {
   @Override
   public void waitingInJvmMonitor(Object lock) {
     try {
-      LockedClass type = ledger.classOf(lock);
-      if (type.watches != null) {
+      LockedClass type = ledger.findClassOf(lock);
+      if (type != null && type.watches != null) {
         Visitor.current().beginWait(lock, type.watches);
       }
     } catch (VirtualMachineError unreported) {
@@ -129,11 +129,14 @@ final class CountingMeter extends Meter {
   @Override
   public void waited(Object lock, long nanos, boolean inJvmMonitor) {
     try {
-      LockedClass type = ledger.classOf(lock);
-      if (inJvmMonitor && type.watches != null) {
-        Visitor.current().endWait(lock, type.watches);
+      // The JDK's waits come here too. Those on locks that the application never took don't count.
+      LockedClass type = ledger.findClassOf(lock);
+      if (type != null
+          && (!inJvmMonitor
+              || type.watches == null
+              || Visitor.current().endWait(lock, type.watches))) {
+        type.label.waited.add(nanos);
       }
-      type.label.waited.add(nanos);
     } catch (VirtualMachineError uncounted) {
       // The lock is held, and the wait may have an exception of its own to throw.
     }

@@ -41,6 +41,11 @@ final class Ledger {
     return lock instanceof Class<?> type ? classOf(type, true) : classOf(lock.getClass(), false);
   }
 
+  /** As {@link #classOf}, but null if nothing has been counted for the class yet. */
+  @Nullable LockedClass findClassOf(Object lock) {
+    return lock instanceof Class<?> type ? classLocks.find(type) : instances.find(lock.getClass());
+  }
+
   /** The label of the object whose lock state is in this holder, unless its class is unloaded. */
   @Nullable Label labelOfHolder(Object holder) {
     if (!(holder instanceof Entry entry)) {

@@ -112,12 +112,14 @@ final class Visitor {
     depthBeforeWait = found == null ? 0 : found.suspend();
   }
 
-  void endWait(Object lock, WeakTable<Object, Watch> watches) {
-    Watch found = depthBeforeWait == 0 ? null : find(lock, watches);
+  /** Returns whether the object is watched, as it is once application code has locked it. */
+  boolean endWait(Object lock, WeakTable<Object, Watch> watches) {
+    Watch found = find(lock, watches);
     if (found != null) {
       found.resume(depthBeforeWait);
     }
     depthBeforeWait = 0;
+    return found != null;
   }
 
   private Watch open(Object lock, WeakTable<Object, Watch> watches) {

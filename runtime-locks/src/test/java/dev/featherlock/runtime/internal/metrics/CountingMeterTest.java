@@ -162,6 +162,18 @@ class CountingMeterTest {
   }
 
   @Test
+  void waitsOnLocksThatTheApplicationNeverTookAreNotCounted() {
+    inMonitor(new Object(), () -> {});
+    for (Object lock : List.of(new Object(), new Thread())) {
+      meter.waitingInJvmMonitor(lock);
+      meter.waited(lock, 5, true);
+    }
+
+    assertThat(meter.labels()).hasSize(1);
+    assertThat(read("java.lang.Object").waited().count()).isZero();
+  }
+
+  @Test
   void aLostExitIsForgottenAtTheNextEntry() {
     meter.arrivingAtJvmMonitor(site, account, false);
     synchronized (account) {
