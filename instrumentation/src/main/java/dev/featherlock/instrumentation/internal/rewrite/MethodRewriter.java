@@ -53,6 +53,11 @@ final class MethodRewriter {
     if (convert) {
       SynchronizedMethods.toBlock(owner.name(), method, withFrames);
     }
+    boolean report = conversion == Conversion.REPORT && effort == Effort.FULL;
+    if (report) {
+      int site = context.newSite(method.name, SynchronizedMethods.firstLine(method), null);
+      SynchronizedMethods.addReports(owner.name(), method, withFrames, site);
+    }
     boolean analyse =
         effort == Effort.FULL
             && (convert || outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL));
@@ -70,7 +75,7 @@ final class MethodRewriter {
           .apply(outline.codeSize());
     }
     OldBytecode.lowerClassLiterals(owner.majorVersion(), method.instructions);
-    return restructure || claimed || !redirected.isEmpty() ? method : null;
+    return restructure || report || claimed || !redirected.isEmpty() ? method : null;
   }
 
   private boolean hasTouchedSite(MonitorFlow flow) {

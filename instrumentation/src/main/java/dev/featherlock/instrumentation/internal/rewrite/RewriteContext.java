@@ -19,6 +19,8 @@ public interface RewriteContext {
   /** What becomes of a method's {@code synchronized} modifier. */
   enum Conversion {
     KEEP,
+    /** Keep it, and have the method tell the meter of its entry and its exits. */
+    REPORT,
     /** Turn the method into a block, unless its locking is unstructured or it grows too large. */
     TRY,
     /** The class is being redefined and the method has lost the modifier, which can't come back. */

@@ -20,6 +20,7 @@ enum RuntimeCalls {
   EXIT("exit", "(Ljava/lang/Object;Ljava/lang/Object;I)V"),
   ARRIVE("arrive", "(Ljava/lang/Object;I)I"),
   CLAIM("claim", "(Ljava/lang/Object;II)V"),
+  ENTERED("entered", "(Ljava/lang/Object;I)V"),
   LEAVE("leave", "(Ljava/lang/Object;I)V");
 
   private final String method;

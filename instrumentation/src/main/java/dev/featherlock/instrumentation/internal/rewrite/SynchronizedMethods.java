@@ -43,27 +43,49 @@ import org.objectweb.asm.tree.VarInsnNode;
  * LOCK is {@code aload_0}, or the class's literal.
  */
 final class SynchronizedMethods {
+  private static final int NO_SITE = -1;
+
   private SynchronizedMethods() {}
 
   static void toBlock(String owner, MethodNode method, boolean withFrames)
+      throws UnstructuredException {
+    surround(owner, method, withFrames, NO_SITE);
+    method.access &= ~ACC_SYNCHRONIZED;
+  }
+
+  /** Leaves the locking to the JVM, and calls the meter where a block would enter and exit. */
+  static void addReports(String owner, MethodNode method, boolean withFrames, int site)
+      throws UnstructuredException {
+    surround(owner, method, withFrames, site);
+    method.maxStack++;
+  }
+
+  /** Zero if the method has no line numbers. */
+  static int firstLine(MethodNode method) {
+    for (AbstractInsnNode node : method.instructions) {
+      if (node instanceof LineNumberNode line) {
+        return line.line;
+      }
+    }
+    return 0;
+  }
+
+  private static void surround(String owner, MethodNode method, boolean withFrames, int site)
       throws UnstructuredException {
     BitSet stored = storedLocals(method);
     if ((method.access & ACC_STATIC) == 0 && stored.get(0)) {
       throw new UnstructuredException("it overwrites 'this'");
     }
-    method.access &= ~ACC_SYNCHRONIZED;
     InsnList code = method.instructions;
-    int firstLine = 0;
+    int firstLine = firstLine(method);
     for (AbstractInsnNode node : code.toArray()) {
-      if (node instanceof LineNumberNode line && firstLine == 0) {
-        firstLine = line.line;
-      } else if (node.getOpcode() >= IRETURN && node.getOpcode() <= RETURN) {
-        code.insertBefore(node, onLock(owner, method, MONITOREXIT));
+      if (node.getOpcode() >= IRETURN && node.getOpcode() <= RETURN) {
+        code.insertBefore(node, onLock(owner, method, MONITOREXIT, site));
       }
     }
     LabelNode body = new LabelNode();
     code.insert(body);
-    code.insert(onLock(owner, method, MONITORENTER));
+    code.insert(onLock(owner, method, MONITORENTER, site));
     if (firstLine != 0) {
       LabelNode start = new LabelNode();
       code.insert(new LineNumberNode(firstLine, start));
@@ -75,17 +97,21 @@ final class SynchronizedMethods {
       code.add(
           new Types(unchangedParameters(owner, method, stored), List.of()).catching().toFrame());
     }
-    code.add(onLock(owner, method, MONITOREXIT));
+    code.add(onLock(owner, method, MONITOREXIT, site));
     code.add(new InsnNode(ATHROW));
     method.tryCatchBlocks.add(new TryCatchBlockNode(body, handler, handler, null));
     method.maxStack = Math.max(method.maxStack + 1, 2);
   }
 
-  private static InsnList onLock(String owner, MethodNode method, int opcode) {
+  private static InsnList onLock(String owner, MethodNode method, int opcode, int site) {
     InsnList out = new InsnList();
     boolean isStatic = (method.access & ACC_STATIC) != 0;
     out.add(isStatic ? new LdcInsnNode(Type.getObjectType(owner)) : new VarInsnNode(ALOAD, 0));
-    out.add(new InsnNode(opcode));
+    if (site == NO_SITE) {
+      out.add(new InsnNode(opcode));
+    } else {
+      (opcode == MONITORENTER ? RuntimeCalls.ENTERED : RuntimeCalls.LEAVE).emit(out, site);
+    }
     return out;
   }
 

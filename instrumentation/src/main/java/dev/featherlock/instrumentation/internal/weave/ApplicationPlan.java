@@ -18,6 +18,7 @@ final class ApplicationPlan implements RewriteContext {
   private final WeaveOptions options;
   private final ClassLoader loader;
   private final ClassOutline outline;
+  private final boolean attached;
 
   /** Set if the class may change its shape. */
   private final @Nullable Forecast forecast;
@@ -30,6 +31,7 @@ final class ApplicationPlan implements RewriteContext {
     this.options = weaver.options();
     this.loader = loader;
     this.outline = outline;
+    attached = occasion == Occasion.ATTACHED;
     earlier =
         occasion == Occasion.HIDDEN
             ? null
@@ -71,6 +73,9 @@ final class ApplicationPlan implements RewriteContext {
 
   @Override
   public Conversion conversion(MethodOutline method) {
+    if (attached) {
+      return method.isSynchronized() && method.codeSize() > 0 ? Conversion.REPORT : Conversion.KEEP;
+    }
     if (earlier != null) {
       // Whatever the class file says now: another agent may have taken the modifiers from
       // reflection.

@@ -62,9 +62,16 @@ final class Evidence {
           ? ClassFacts.ofJdk(outline)
           : new ClassFacts(type.getName(), Set.of(Trait.JDK, Trait.OPAQUE));
     }
-    ClassRecord record = recordOf(type);
+    return type.isHidden()
+        ? new ClassFacts(type.getName(), Set.of(Trait.OPAQUE))
+        : factsOf(loader, name);
+  }
+
+  /** The facts of the application class with this internal name. */
+  ClassFacts factsOf(ClassLoader loader, String name) {
+    ClassRecord record = of(loader).classes.get(name);
     if (record == null) {
-      return new ClassFacts(type.getName(), Set.of(Trait.OPAQUE));
+      return new ClassFacts(name.replace('/', '.'), Set.of(Trait.OPAQUE));
     }
     return of(loader).nativeParameters.contains(name)
         ? record.facts().with(Set.of(Trait.INSTANCES_REACH_NATIVE_CODE))

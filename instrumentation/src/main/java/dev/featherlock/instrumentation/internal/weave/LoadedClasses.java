@@ -1,10 +1,16 @@
 package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
+import dev.featherlock.instrumentation.internal.ownership.Ownership;
+import dev.featherlock.instrumentation.internal.ownership.Storage;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
 import dev.featherlock.instrumentation.internal.ownership.Verdict;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import org.objectweb.asm.Type;
 
 /** Answers questions about loaded classes from the evidence. It loads none and calls no loader. */
@@ -23,6 +29,22 @@ public final class LoadedClasses implements OwnershipPolicy {
   /** Whose lock this {@code Class} object has, and why. */
   public Verdict ofClassLock(Class<?> type) {
     return weaver.ownership().ofClassLock(weaver.evidence().factsOf(type));
+  }
+
+  /**
+   * For an agent that only observes: the verdict that it would reach, had it been there from the
+   * start with an algorithm. It is taken that every synchronized method could be rewritten.
+   */
+  public Verdict ifNotObserving(Class<?> type, boolean classLock) {
+    List<ClassFacts> hierarchy = new ArrayList<>();
+    for (ClassFacts facts : weaver.evidence().hierarchyOf(type)) {
+      Set<Trait> traits = new HashSet<>(facts.traits());
+      traits.remove(Trait.SYNCHRONIZED_INSTANCE_METHOD);
+      traits.remove(Trait.SYNCHRONIZED_STATIC_METHOD);
+      hierarchy.add(new ClassFacts(facts.name(), traits));
+    }
+    Ownership acting = new Ownership(weaver.jdk(), weaver.options().scope(), Storage.AUTO, false);
+    return classLock ? acting.ofClassLock(hierarchy.get(0)) : acting.ofInstances(hierarchy);
   }
 
   /** Whether the method was {@code synchronized} as compiled, and no longer is. */

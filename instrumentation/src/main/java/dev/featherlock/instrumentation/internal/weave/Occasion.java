@@ -8,6 +8,8 @@ public enum Occasion {
   REDEFINITION,
   /** It is being loaded by the rewriting of another class, which must not call a loader again. */
   NESTED_LOAD,
+  /** The agent has attached and may leave again, so it keeps its shape, loaded already or not. */
+  ATTACHED,
   /** It is a hidden class, which has no name to be found by later. */
   HIDDEN
 }

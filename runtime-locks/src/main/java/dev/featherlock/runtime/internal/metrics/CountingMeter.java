@@ -4,6 +4,7 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.storage.Layout;
 import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.storage.WeakTable;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
@@ -12,7 +13,7 @@ import jdk.internal.vm.annotation.Stable;
 
 /** The meter that counts. An event that meets the end of the stack or the heap goes uncounted. */
 final class CountingMeter extends Meter {
-  @Stable private final Ledger ledger = new Ledger();
+  @Stable final Ledger ledger = new Ledger();
 
   @Override
   List<Label> labels() {
@@ -98,6 +99,26 @@ final class CountingMeter extends Meter {
       }
     } catch (VirtualMachineError uncounted) {
       // The monitor is held, so we must not throw.
+    }
+  }
+
+  @Override
+  @DontInline
+  public void enteredSynchronizedMethod(Site site, Object lock) {
+    try {
+      Route route = route(site, lock);
+      WeakTable<Object, Watch> watches = route.type().watches;
+      Visitor visitor = Visitor.current();
+      int path = watches == null ? Path.JVM : visitor.enterUnannounced(lock, watches);
+      boolean handover = watches != null && visitor.handover;
+      if (handover && LateContention.isExpected()) {
+        route.cells().increment(Threads.currentId(), Tally.HANDOVER);
+        route.tally().late.addUndecided();
+      } else {
+        count(route, path, handover);
+      }
+    } catch (VirtualMachineError uncounted) {
+      // The application would not have failed here.
     }
   }
 

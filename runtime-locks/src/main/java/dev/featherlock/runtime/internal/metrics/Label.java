@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.metrics;
 import dev.featherlock.runtime.internal.snapshot.ClassCounts;
 import dev.featherlock.runtime.internal.snapshot.ClassCounts.Changes;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts;
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -27,6 +28,9 @@ final class Label {
 
   /** The head of a list that only grows. The ledger writes it with its monitor held. */
   volatile @Nullable Tally newest;
+
+  /** The class that last came to be counted here. */
+  volatile @Nullable WeakReference<Class<?>> latestClass;
 
   private final boolean handoversKnown;
 

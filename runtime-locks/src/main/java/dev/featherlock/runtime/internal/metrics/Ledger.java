@@ -6,6 +6,7 @@ import dev.featherlock.runtime.internal.storage.Entry;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.WeakTable;
+import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -64,6 +65,7 @@ final class Ledger {
     }
     Label label =
         label(LockedClass.nameOf(type, classLock), !LockedClass.isJdkObject(type, classLock));
+    label.latestClass = new WeakReference<>(type);
     return table.putIfAbsent(type, new LockedClass(type, classLock, label));
   }
 
@@ -99,6 +101,21 @@ final class Ledger {
       tallies.put(key, tally);
     }
     return tally;
+  }
+
+  /** The tally that has counted a place's locks of the named class, if there is one. */
+  synchronized @Nullable Tally find(Location location, String labelName) {
+    Label found = null;
+    for (Label label : labels) {
+      if (label.name.equals(labelName) || (found == null && label.name.equals(ClassCounts.OTHER))) {
+        found = label;
+      }
+    }
+    if (found == null) {
+      return null;
+    }
+    Tally tally = tallies.get(key(location, found));
+    return tally != null ? tally : tallies.get(key(Location.OTHER, found));
   }
 
   /** Not the record's own hash code, which would link an {@code invokedynamic} inside a lock. */

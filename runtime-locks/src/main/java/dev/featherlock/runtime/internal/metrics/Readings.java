@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.metrics;
 import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.snapshot.ClassCounts;
 import dev.featherlock.runtime.internal.snapshot.Snapshot;
+import java.lang.ref.Reference;
 import java.util.List;
 import java.util.Optional;
 
@@ -21,6 +22,15 @@ public final class Readings {
   public static Snapshot snapshot() {
     return new Snapshot(
         info, outcomes(), Meter.INSTANCE.labels().stream().map(Label::read).toList());
+  }
+
+  /** A class that is counted under a label, unless it has been unloaded. */
+  public static Optional<Class<?>> classOf(String name) {
+    return Meter.INSTANCE.labels().stream()
+        .filter(label -> label.name.equals(name))
+        .findAny()
+        .map(label -> label.latestClass)
+        .map(Reference::get);
   }
 
   static Snapshot.Info info() {

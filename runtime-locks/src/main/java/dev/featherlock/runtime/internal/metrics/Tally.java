@@ -17,6 +17,8 @@ final class Tally {
   /** The label's previous tally. */
   final @Nullable Tally previous;
 
+  final LateCounts late = new LateCounts();
+
   private final Location location;
   private volatile @Nullable Histogram blocked;
 
@@ -49,8 +51,8 @@ final class Tally {
             sums[Path.RESERVED],
             sums[Path.ATOMIC],
             sums[Path.NESTED],
-            sums[Path.CONTENDED],
-            sums[Path.JVM],
+            sums[Path.CONTENDED] + late.contended(),
+            sums[Path.JVM] + late.uncontended(),
             handoversKnown ? OptionalLong.of(sums[HANDOVER]) : OptionalLong.empty(),
             histogram == null ? Durations.NONE : histogram.read()));
   }

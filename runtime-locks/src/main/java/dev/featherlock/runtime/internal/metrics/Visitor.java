@@ -100,6 +100,15 @@ final class Visitor {
     return contended ? Path.CONTENDED : Path.JVM;
   }
 
+  /** As {@link #enter}, for a thread that holds the monitor and was not seen to arrive. */
+  int enterUnannounced(Object lock, WeakTable<Object, Watch> watches) {
+    Watch found = open(lock, watches);
+    long self = Threads.currentId();
+    boolean again = found.isHeldBy(self);
+    handover = found.enter(self, again);
+    return again ? Path.NESTED : Path.JVM;
+  }
+
   void leave(Object lock, WeakTable<Object, Watch> watches) {
     Watch found = find(lock, watches);
     if (found != null) {

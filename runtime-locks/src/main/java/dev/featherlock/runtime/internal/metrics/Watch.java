@@ -45,6 +45,11 @@ final class Watch extends WeakTable.Node<Object> {
     return lastHolder == self && sharedSince == 0;
   }
 
+  /** Asked by the monitor's holder: whether it had entered before. */
+  boolean isHeldBy(long self) {
+    return depth > 0 && lastHolder == self;
+  }
+
   long sharedSince() {
     return sharedSince;
   }

@@ -130,6 +130,14 @@ public class Monitors {
     }
   }
 
+  /**
+   * After an attach, begins a method that is still synchronized. Each exit calls {@link #leave}.
+   */
+  @ForceInline
+  public static void entered(Object lock, int site) {
+    Meter.INSTANCE.enteredSynchronizedMethod(Sites.get(site), lock);
+  }
+
   /** While measuring, comes just before a structured {@code monitorexit}. */
   @ForceInline
   public static void leave(Object lock, int site) {

@@ -1,0 +1,57 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Takes word of contention at methods that are still synchronized, from whoever can hear of it.
+ *
+ * <p>Such a method's code begins with the monitor held, so it can't tell whether it waited. It can
+ * have only if the entry is a hand-over. Those entries are held back until the word is in, and then
+ * counted as contended or not: moving them from one path to another would make a counter fall.
+ */
+public final class LateContention {
+  private static volatile boolean expected;
+
+  private LateContention() {}
+
+  /** Says whether anybody will call {@link #blocked} and {@link #decide}. */
+  public static void expect(boolean word) {
+    expected = word;
+  }
+
+  static boolean isExpected() {
+    return expected;
+  }
+
+  /** A thread waited to enter the synchronized method that begins here, on a lock of this label. */
+  public static void blocked(Location method, String label, long nanos) {
+    Tally tally = Meter.INSTANCE instanceof CountingMeter m ? m.ledger.find(method, label) : null;
+    if (tally != null) {
+      tally.blocked(nanos);
+      tally.late.addBlock();
+    }
+  }
+
+  /**
+   * Counts the entries that have been held back so far.
+   *
+   * @param catchUp returns once all earlier waits are reported; not run if no entry is held back
+   */
+  public static void decide(Runnable catchUp) {
+    Map<LateCounts, Long> open = new HashMap<>();
+    for (Label label : Meter.INSTANCE.labels()) {
+      for (Tally tally = label.newest; tally != null; tally = tally.previous) {
+        long entries = tally.late.entries();
+        if (entries > tally.late.contended() + tally.late.uncontended()) {
+          open.put(tally.late, entries);
+        }
+      }
+    }
+    if (!open.isEmpty()) {
+      catchUp.run();
+      open.forEach(LateCounts::decide);
+    }
+  }
+}
