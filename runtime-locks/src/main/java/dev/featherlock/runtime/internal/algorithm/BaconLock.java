@@ -32,6 +32,10 @@ final class BaconLock extends LockAlgorithm {
    * if it is set. The release then writes the first queued thread's id into the word, so a wanted
    * lock is never free and nobody can barge. A fat lock goes away as soon as it is empty.
    *
+   * A hand-off costs a thread switch. If each thread queued again at once, as in the paper, a busy
+   * lock would pay that at every acquisition from its first collision on. So a rival waits a moment
+   * before it queues, which lets such a convoy drain. It can take only a lock that nobody queues for.
+   *
    * A rival may set the bit at any time, so even the holder changes the count atomically.
    *
    * Unstructured locking, for which the paper also sets the bit, never gets here: such code has the
@@ -42,6 +46,9 @@ final class BaconLock extends LockAlgorithm {
   private static final long ONE = 1L << Threads.ID_BITS;
   private static final long COUNT = 31 * ONE;
   private static final long BACON_BIT = 32 * ONE;
+
+  /** Long enough for a queue of a dozen threads with short critical sections to drain. */
+  private static final long QUEUE_AFTER_NANOS = 200_000;
 
   @Stable private final Transitions transitions;
 
@@ -94,6 +101,9 @@ final class BaconLock extends LockAlgorithm {
   /** The paper's enqueueForLock. */
   @Override
   public void acquireContended(Object holder, Layout layout) {
+    if (tryBeforeQueueing(holder, layout)) {
+      return;
+    }
     Partition partition = Partition.of(holder);
     Waiter waiter = null;
     while (waiter == null) {
@@ -110,13 +120,26 @@ final class BaconLock extends LockAlgorithm {
     suspend(holder, layout, waiter);
   }
 
+  private boolean tryBeforeQueueing(Object holder, Layout layout) {
+    long start = System.nanoTime();
+    int round = 0;
+    do {
+      // Spinning is of no use while there is a queue, and its first thread needs a processor.
+      if ((read(holder, layout) & BACON_BIT) == 0 && Blocking.spin(round)) {
+        round++;
+      } else {
+        Thread.yield();
+      }
+      if (tryFast(holder, layout) != Path.NONE) {
+        return true;
+      }
+    } while (System.nanoTime() - start < QUEUE_AFTER_NANOS);
+    return false;
+  }
+
   /** Returns once the lock has been handed to the current thread. */
   private void suspend(Object holder, Layout layout, Waiter waiter) {
     try {
-      int round = 0;
-      while (!waiter.woken && Blocking.spin(round)) {
-        round++;
-      }
       while (!holds(holder, layout)) {
         waiter.parkForLock(read(holder, layout) & THREAD);
       }
