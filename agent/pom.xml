@@ -43,6 +43,11 @@
       <version>1.10.0</version>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.13.2</version>
+    </dependency>
   </dependencies>
 
   <build>
@@ -98,6 +103,10 @@
               <archive>
                 <manifestEntries>
                   <Premain-Class>dev.featherlock.agent.internal.launch.Launcher</Premain-Class>
+                  <Agent-Class>dev.featherlock.agent.internal.launch.Launcher</Agent-Class>
+                  <Main-Class>dev.featherlock.agent.internal.launch.Launcher</Main-Class>
+                  <!-- For explain, whose weaver shares tables with the runtime. Only -jar heeds it. -->
+                  <Add-Exports>java.base/jdk.internal.misc</Add-Exports>
                   <Can-Retransform-Classes>true</Can-Retransform-Classes>
                   <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
                 </manifestEntries>

@@ -32,6 +32,7 @@
           <exclude>META-INF/MANIFEST.MF</exclude>
           <exclude>META-INF/maven/**</exclude>
           <exclude>**/module-info.class</exclude>
+          <exclude>com/google/errorprone/**</exclude>
           <exclude>dev/featherlock/multilevel/**</exclude>
           <!-- Micrometer's meters for other libraries, and what only timers and observations use. -->
           <exclude>%regex[io/micrometer/core/instrument/binder/[a-z0-9]+/.*]</exclude>

@@ -1,14 +1,14 @@
 package dev.featherlock.agent.internal.monitoring;
 
 /** Makes threads that an application neither waits for nor counts among its own. */
-final class Daemons {
+public final class Daemons {
   private Daemons() {}
 
   /**
    * A thread that has not been started. It is in the root group, out of sight of {@code
    * Thread.activeCount}, and the libraries on it find none of the application's resources.
    */
-  static Thread create(String name, Runnable task) {
+  public static Thread create(String name, Runnable task) {
     ThreadGroup root = Thread.currentThread().getThreadGroup();
     while (root.getParent() != null) {
       root = root.getParent();

@@ -52,7 +52,7 @@ final class Endpoint {
     try (exchange) {
       Page page = pages.get(String.valueOf(exchange.getRequestURI().getPath()));
       if (page == null) {
-        String paths = String.join(" and ", new TreeSet<>(pages.keySet()));
+        String paths = String.join(", ", new TreeSet<>(pages.keySet()));
         send(exchange, HTTP_NOT_FOUND, PLAIN_TEXT, "Featherlock serves " + paths + "\n");
       } else if (isHead(exchange) || exchange.getRequestMethod().equals("GET")) {
         render(exchange, page);

@@ -9,6 +9,10 @@ import jdk.internal.access.SharedSecrets;
 /** Opens the endpoint without disturbing the application. Whatever goes wrong is a warning. */
 final class EndpointStarter {
   private static final String SERVER_MODULE = "jdk.httpserver";
+  private static final String NO_MODULE =
+      "metrics are not served, because this JVM lacks the module "
+          + SERVER_MODULE
+          + ". Add it with --add-modules, to java or to jlink.";
 
   /** The JDK has ten slots for its own shutdown hooks, and runs the application's in the second. */
   private static final int SHUTDOWN_SLOT = 7;
@@ -28,10 +32,7 @@ final class EndpointStarter {
   /** Returns with the port open, unless that must wait for the application's logging. */
   void start() {
     if (ModuleLayer.boot().findModule(SERVER_MODULE).isEmpty()) {
-      log.warn(
-          "metrics are not served, because this JVM lacks the module "
-              + SERVER_MODULE
-              + ". Add it with --add-modules, to java or to jlink.");
+      log.warn(NO_MODULE);
       return;
     }
     try {
@@ -45,6 +46,19 @@ final class EndpointStarter {
       Thread.currentThread().interrupt();
     } catch (SecurityException refused) {
       warn(refused);
+    }
+  }
+
+  /** For an application that is running already. Failure is the caller's to report. */
+  Server openNow() throws IOException {
+    if (ModuleLayer.boot().findModule(SERVER_MODULE).isEmpty()) {
+      throw new IOException(NO_MODULE);
+    }
+    try {
+      Endpoint endpoint = Endpoint.open(new InetSocketAddress(host, port), pages);
+      return new Server(endpoint, "http://" + authority(endpoint.port()) + "/");
+    } catch (IOException e) {
+      throw new IOException("it can't listen on " + authority(port) + ": " + e.getMessage(), e);
     }
   }
 

@@ -4,7 +4,7 @@ import java.util.Collection;
 import java.util.Locale;
 
 /** Matches what a user typed against a set of valid words. */
-final class Choices {
+public final class Choices {
   /** Longer input is compared by its beginning, since the comparison is quadratic. */
   private static final int MAX_COMPARED = 100;
 
@@ -16,7 +16,7 @@ final class Choices {
    *
    * @param complaint how the message begins if there is none
    */
-  static String match(String typed, Collection<String> valid, String complaint)
+  public static String match(String typed, Collection<String> valid, String complaint)
       throws OptionException {
     String wanted = normalise(typed);
     String nearest = "";

@@ -1,0 +1,127 @@
+package dev.featherlock.agent.internal.attach;
+
+import dev.featherlock.agent.internal.monitoring.Daemons;
+import dev.featherlock.agent.internal.monitoring.Monitoring;
+import dev.featherlock.agent.internal.monitoring.Server;
+import dev.featherlock.agent.internal.options.Log;
+import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.agent.internal.report.Reporter;
+import dev.featherlock.agent.internal.startup.LateStart;
+import dev.featherlock.instrumentation.internal.weave.Weaver;
+import java.io.IOException;
+import java.lang.instrument.Instrumentation;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The agent's stay in a JVM that was running already, from attach until detach or exit. */
+final class Session {
+  private static final String RUNNING_METHODS =
+      "A method that was running at the attach is counted from its next call.";
+  private static final String NO_RECORDER =
+      "Blocking at synchronized methods is not measured, only that at blocks: ";
+
+  private final Log log;
+  private final @Nullable Path reportFile;
+  private final long originNanos;
+  private final List<String> notes = new ArrayList<>(List.of(RUNNING_METHODS));
+  private final ReversibleWeaving weaving;
+  private final @Nullable BlockedEntries blockedEntries;
+  private final Reporter reporter;
+  private final Server server;
+  private final Thread atExit = Daemons.create("exit", this::stopPublishing);
+
+  /** Changes no class yet, and leaves nothing running if it throws. */
+  Session(Options options, Instrumentation jvm, long earlierNanos) throws IOException {
+    log = new Log(options.log());
+    reportFile = options.report();
+    Weaver weaver = LateStart.observe(options, log);
+    weaving = new ReversibleWeaving(jvm, weaver, log);
+    blockedEntries = listen();
+    if (earlierNanos > 0) {
+      notes.add("The counters go on from an earlier attach.");
+    }
+    originNanos = System.nanoTime() - earlierNanos;
+    reporter = new Reporter(weaver.loadedClasses(), originNanos, true, notes);
+    try {
+      server = Monitoring.serve(options, reporter, this::catchUp, log);
+    } catch (IOException | RuntimeException e) {
+      stopListening();
+      throw e;
+    }
+  }
+
+  /** Starts counting, and returns what to tell the user. */
+  String start() {
+    Runtime.getRuntime().addShutdownHook(atExit);
+    String changes = weaving.apply();
+    log.info("attached, algorithm=observe; metrics at " + url() + "metrics");
+    List<String> lines = new ArrayList<>();
+    lines.add("Attached, with algorithm=observe. " + changes);
+    lines.add("Report:  " + url());
+    lines.add("Metrics: " + url() + "metrics");
+    lines.addAll(notes);
+    if (reportFile != null) {
+      lines.add(
+          Reporter.warningFor(reportFile)
+              .map(warning -> "Warning: " + warning)
+              .orElse("At detach or exit the report goes to " + reportFile));
+    }
+    return String.join("\n", lines);
+  }
+
+  /** Undoes all that can be undone, and returns what to tell the user. */
+  String end() {
+    Runtime.getRuntime().removeShutdownHook(atExit);
+    String changes = weaving.undo();
+    boolean written = stopPublishing();
+    stopListening();
+    log.info("detached");
+    String report = written ? "\nWrote " : "\nWarning: could not write ";
+    return "Detached. " + changes + (reportFile == null ? "" : report + reportFile);
+  }
+
+  String url() {
+    return server.url();
+  }
+
+  long measuredNanos() {
+    return System.nanoTime() - originNanos;
+  }
+
+  private @Nullable BlockedEntries listen() {
+    if (ModuleLayer.boot().findModule("jdk.jfr").isEmpty()) {
+      notes.add(NO_RECORDER + "this JVM lacks the module jdk.jfr.");
+      return null;
+    }
+    try {
+      return BlockedEntries.listen();
+    } catch (RuntimeException | LinkageError | InternalError e) {
+      notes.add(NO_RECORDER + "the flight recorder did not start (" + e + ").");
+      return null;
+    }
+  }
+
+  private void catchUp() {
+    if (blockedEntries != null) {
+      blockedEntries.catchUp();
+    }
+  }
+
+  private void stopListening() {
+    if (blockedEntries != null) {
+      blockedEntries.close();
+    }
+  }
+
+  /** Returns whether a report was written. */
+  private boolean stopPublishing() {
+    server.close();
+    if (reportFile == null) {
+      return false;
+    }
+    catchUp();
+    return reporter.write(reportFile, log);
+  }
+}

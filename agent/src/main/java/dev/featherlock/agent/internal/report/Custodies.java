@@ -1,0 +1,52 @@
+package dev.featherlock.agent.internal.report;
+
+import dev.featherlock.agent.internal.report.LockReport.Custody;
+import dev.featherlock.instrumentation.internal.ownership.Verdict;
+import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
+import dev.featherlock.runtime.internal.metrics.Readings;
+import dev.featherlock.runtime.internal.snapshot.ClassCounts;
+import dev.featherlock.runtime.internal.storage.LockKind;
+
+/** Finds out, in the running JVM, whose lock the objects of a label have, and why. */
+final class Custodies {
+  private final LoadedClasses classes;
+  private final boolean observing;
+
+  Custodies(LoadedClasses classes, boolean observing) {
+    this.classes = classes;
+    this.observing = observing;
+  }
+
+  LockReport explain(ClassCounts counts) {
+    if (counts.label().equals(ClassCounts.OTHER)) {
+      return new LockReport(counts, Custody.UNKNOWN, "all classes past the limit on labels");
+    }
+    Class<?> type = Readings.classOf(counts.label()).orElse(null);
+    if (type == null) {
+      return new LockReport(counts, Custody.UNKNOWN, "its class has been unloaded");
+    }
+    boolean classLock = counts.label().endsWith(".class") && !counts.label().equals(type.getName());
+    if (observing) {
+      Verdict verdict = classes.ifNotObserving(type, classLock);
+      return verdict.takenOver()
+          ? new LockReport(
+              counts, Custody.ELIGIBLE, "the agent only observes; it could take it over")
+          : new LockReport(counts, Custody.JVM, verdict.reason());
+    }
+    Verdict verdict = classLock ? classes.ofClassLock(type) : classes.ofInstances(type);
+    if (!verdict.takenOver()) {
+      return new LockReport(counts, Custody.JVM, verdict.reason());
+    }
+    if (counts.total().jvm() == 0) {
+      return new LockReport(counts, Custody.FEATHERLOCK, verdict.reason());
+    }
+    return new LockReport(
+        counts,
+        Custody.MIXED,
+        LockKind.of(classLock ? Class.class : type).layout.everHandedBack
+            ? "objects were handed back, because the JDK or code that cannot be restructured"
+                + " locked them"
+            : "the JVM served objects that were not taken over at the time, as when code that"
+                + " cannot be restructured locks them first");
+  }
+}

@@ -1,0 +1,92 @@
+package dev.featherlock.agent.internal.report;
+
+import dev.featherlock.runtime.internal.snapshot.Durations;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Something that an operator may want to act on.
+ *
+ * @param kind part of the JSON format
+ * @param subject the name of a lock, or what else this is about
+ */
+record Finding(String kind, String subject, String text) {
+  private static final int MOST_OF_A_KIND = 3;
+
+  /** Blocking matters from this share of the measured time. */
+  private static final double BLOCKED_SHARE = 0.005;
+
+  /** A lock is busy from this share of all acquisitions, and this many. */
+  private static final double BUSY_SHARE = 0.01;
+
+  private static final long BUSY_COUNT = 10_000;
+  private static final double POOR_LOCALITY = 0.75;
+
+  /** The findings of a report, the gravest kind first. */
+  static List<Finding> in(Report report) {
+    List<Finding> found = new ArrayList<>();
+    double enough = BLOCKED_SHARE * report.run().measured().toNanos();
+    report.contended().stream()
+        .filter(lock -> lock.total().blocked().totalNanos() >= enough)
+        .limit(MOST_OF_A_KIND)
+        .forEach(lock -> found.add(blocked(lock)));
+    long all = report.total().acquisitions();
+    busy(report, all)
+        .filter(lock -> lock.staysWithJvm() && 2 * lock.total().jvm() > lock.total().acquisitions())
+        .limit(MOST_OF_A_KIND)
+        .forEach(lock -> found.add(stayed(lock, all)));
+    busy(report, all)
+        .filter(lock -> Report.locality(lock.total()).orElse(1) < POOR_LOCALITY)
+        .limit(MOST_OF_A_KIND)
+        .forEach(lock -> found.add(wandering(lock)));
+    if (report.classes().failed() > 0) {
+      found.add(
+          new Finding(
+              "failed",
+              "Classes that could not be rewritten",
+              Words.count(report.classes().failed())
+                  + " in all. Their locking may go uncounted; the agent's warnings name them."));
+    }
+    return found;
+  }
+
+  private static Stream<LockReport> busy(Report report, long all) {
+    double enough = Math.max((double) BUSY_COUNT, BUSY_SHARE * all);
+    return report.locks().stream().filter(lock -> lock.total().acquisitions() >= enough);
+  }
+
+  private static Finding blocked(LockReport lock) {
+    Durations blocked = lock.total().blocked();
+    return new Finding(
+        "blocked",
+        lock.name(),
+        "Threads were blocked for "
+            + Words.time(blocked.totalNanos())
+            + " in all, and up to "
+            + Words.time(blocked.maxNanos())
+            + " at a time, most at "
+            + Words.place(lock.sitesByBlockedTime().get(0).location())
+            + ". Do less while holding this lock, or split it.");
+  }
+
+  private static Finding stayed(LockReport lock, long all) {
+    return new Finding(
+        "jvm",
+        lock.name(),
+        "It has "
+            + Words.percent((double) lock.total().acquisitions() / all)
+            + " of all acquisitions and stays with the JVM: "
+            + lock.reason()
+            + ".");
+  }
+
+  private static Finding wandering(LockReport lock) {
+    return new Finding(
+        "locality",
+        lock.name(),
+        "Owner locality is only "
+            + Words.percent(Report.locality(lock.total()))
+            + ", so reservation can't help. Batch the work, or give each thread its own object.");
+  }
+}

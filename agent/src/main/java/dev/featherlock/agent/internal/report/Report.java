@@ -1,0 +1,77 @@
+package dev.featherlock.agent.internal.report;
+
+import dev.featherlock.runtime.internal.snapshot.Counts;
+import dev.featherlock.runtime.internal.snapshot.Snapshot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.OptionalDouble;
+
+/**
+ * All that a report says, in any format.
+ *
+ * @param locks the busiest first
+ * @param notes what limits these figures
+ */
+record Report(
+    Run run,
+    Snapshot.Info agent,
+    Snapshot.Outcomes classes,
+    List<LockReport> locks,
+    List<String> notes) {
+
+  Report {
+    locks =
+        locks.stream()
+            .sorted(Comparator.comparingLong(lock -> -lock.total().acquisitions()))
+            .toList();
+  }
+
+  /**
+   * Which JVM was measured, and when.
+   *
+   * @param program the main class or jar, without arguments, which may be secret
+   */
+  record Run(
+      String program,
+      long pid,
+      String javaVersion,
+      boolean attached,
+      Instant writtenAt,
+      Duration measured) {}
+
+  boolean isObserving() {
+    return agent.algorithm().equals("observe");
+  }
+
+  Counts total() {
+    return locks.stream().map(LockReport::total).reduce(Counts::plus).orElse(Counts.NONE);
+  }
+
+  /** Over those locks whose hand-overs are known. */
+  OptionalDouble locality() {
+    return locality(
+        locks.stream()
+            .map(LockReport::total)
+            .filter(counts -> counts.handovers().isPresent())
+            .reduce(Counts::plus)
+            .orElse(Counts.NONE));
+  }
+
+  /** The share of acquisitions that were no hand-over, if that is known. */
+  static OptionalDouble locality(Counts counts) {
+    return counts.handovers().isEmpty() || counts.acquisitions() == 0
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(
+            Math.max(0, 1 - (double) counts.handovers().getAsLong() / counts.acquisitions()));
+  }
+
+  /** The locks that anybody was blocked on, the longest first. */
+  List<LockReport> contended() {
+    return locks.stream()
+        .filter(lock -> lock.total().blocked().count() > 0)
+        .sorted(Comparator.comparingLong(lock -> -lock.total().blocked().totalNanos()))
+        .toList();
+  }
+}

@@ -1,0 +1,173 @@
+package dev.featherlock.agent.internal.report;
+
+import static dev.featherlock.agent.internal.report.Words.count;
+import static dev.featherlock.agent.internal.report.Words.percent;
+import static dev.featherlock.agent.internal.report.Words.place;
+import static dev.featherlock.agent.internal.report.Words.time;
+
+import dev.featherlock.agent.internal.options.Printable;
+import dev.featherlock.runtime.internal.snapshot.Counts;
+import dev.featherlock.runtime.internal.snapshot.Durations;
+import dev.featherlock.runtime.internal.snapshot.SiteCounts;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+
+/** Writes a report for a terminal or a log. Names come last on a line, so columns stay aligned. */
+final class TextReport {
+  private static final int MAX_LOCKS = 20;
+  private static final int MAX_SITES = 5;
+  private static final int BAR_WIDTH = 40;
+  private static final int LINE_WIDTH = 100;
+
+  private final StringBuilder text = new StringBuilder();
+  private final Report report;
+
+  private TextReport(Report report) {
+    this.report = report;
+  }
+
+  static String render(Report report) {
+    TextReport writer = new TextReport(report);
+    writer.summary();
+    writer.findings();
+    writer.paths();
+    writer.locks();
+    writer.distribution();
+    writer.method();
+    return writer.text.toString();
+  }
+
+  private void summary() {
+    Report.Run run = report.run();
+    Counts total = report.total();
+    line("Featherlock " + report.agent().version() + " lock report for " + run.program());
+    line("PID " + run.pid() + ", Java " + run.javaVersion() + ", " + run.writtenAt());
+    line("algorithm=" + report.agent().algorithm() + ", storage=" + report.agent().storage());
+    line("");
+    line("Measured for     " + time(run.measured().toNanos()));
+    line("Acquisitions     " + count(total.acquisitions()));
+    line("Owner locality   " + percent(report.locality()));
+    line("Blocked          " + time(total.blocked().totalNanos()));
+    String saved = report.isObserving() ? "Could be saved   up to " : "Time saved       about ";
+    line(saved + time(Saving.nanos(report)));
+  }
+
+  private void findings() {
+    section(
+        "Worth a look",
+        Finding.in(report),
+        finding -> {
+          line("  " + finding.subject());
+          paragraph("    ", finding.text());
+        });
+  }
+
+  private void paths() {
+    Counts total = report.total();
+    heading("How acquisitions were served");
+    bar("reserved", total.reserved(), total.acquisitions());
+    bar("atomic", total.atomic(), total.acquisitions());
+    bar("nested", total.nested(), total.acquisitions());
+    bar("contended", total.contended(), total.acquisitions());
+    bar("jvm", total.jvm(), total.acquisitions());
+  }
+
+  private void locks() {
+    section("Busiest locks (acquisitions, owner locality)", report.locks(), this::busy);
+    section("Most contended locks (time blocked, times)", report.contended(), this::contended);
+    section(
+        "Locks that stay with the JVM (acquisitions)",
+        report.locks().stream().filter(LockReport::staysWithJvm).toList(),
+        lock -> row(count(lock.total().acquisitions()), "", lock.name() + ": " + lock.reason()));
+    section(
+        "Object.wait (time waited, times)",
+        report.locks().stream().filter(lock -> lock.counts().waited().count() > 0).toList(),
+        lock -> times(lock.counts().waited(), lock.name()));
+  }
+
+  private void busy(LockReport lock) {
+    acquisitions(lock.total(), lock.name());
+    for (SiteCounts site : lock.sitesByAcquisitions().stream().limit(MAX_SITES).toList()) {
+      acquisitions(site.counts(), "  at " + place(site.location()));
+    }
+  }
+
+  private void contended(LockReport lock) {
+    times(lock.total().blocked(), lock.name());
+    for (SiteCounts site : lock.sitesByBlockedTime().stream().limit(MAX_SITES).toList()) {
+      times(site.counts().blocked(), "  at " + place(site.location()));
+    }
+  }
+
+  private void distribution() {
+    Durations blocked = report.total().blocked();
+    if (blocked.count() > 0) {
+      heading("How long threads were blocked");
+    }
+    for (Durations.Bucket bucket : blocked.buckets()) {
+      if (bucket.count() > 0) {
+        long bound = bucket.boundNanos();
+        String name = bound == Long.MAX_VALUE ? "longer" : "<= " + time(bound);
+        bar(name, bucket.count(), blocked.count());
+      }
+    }
+  }
+
+  private void method() {
+    heading("The estimate of time saved");
+    paragraph("  ", Saving.method(report));
+    section("Notes", report.notes(), note -> paragraph("  ", note));
+  }
+
+  private <T> void section(String title, List<T> items, Consumer<T> writer) {
+    if (!items.isEmpty()) {
+      heading(title);
+      items.stream().limit(MAX_LOCKS).forEach(writer);
+    }
+    if (items.size() > MAX_LOCKS) {
+      line("  and " + (items.size() - MAX_LOCKS) + " more, which the HTML and JSON reports list");
+    }
+  }
+
+  private void acquisitions(Counts counts, String name) {
+    row(count(counts.acquisitions()), percent(Report.locality(counts)), name);
+  }
+
+  private void times(Durations times, String name) {
+    row(time(times.totalNanos()), count(times.count()), name);
+  }
+
+  private void bar(String name, long part, long whole) {
+    double share = whole == 0 ? 0 : (double) part / whole;
+    String bar = "#".repeat((int) Math.round(share * BAR_WIDTH));
+    row(count(part), percent(share), String.format(Locale.ROOT, "%-11s %s", name, bar));
+  }
+
+  private void row(String first, String second, String rest) {
+    line(String.format(Locale.ROOT, "%17s %11s  %s", first, second, rest).stripTrailing());
+  }
+
+  private void heading(String title) {
+    line("");
+    line(title);
+  }
+
+  private void paragraph(String indent, String words) {
+    String rest = words;
+    while (indent.length() + rest.length() > LINE_WIDTH) {
+      int space = rest.lastIndexOf(' ', LINE_WIDTH - indent.length());
+      int cut = space > 0 ? space : rest.indexOf(' ');
+      if (cut < 0) {
+        break;
+      }
+      line(indent + rest.substring(0, cut));
+      rest = rest.substring(cut + 1);
+    }
+    line(indent + rest);
+  }
+
+  private void line(String line) {
+    text.append(Printable.of(line)).append('\n');
+  }
+}

@@ -1,0 +1,42 @@
+package dev.featherlock.agent.internal.report;
+
+import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
+import java.util.Locale;
+import java.util.OptionalDouble;
+
+/** Figures and places as people read them, whatever the JVM's locale. */
+final class Words {
+  private static final String[] UNITS = {"ns", "us", "ms", "s"};
+
+  private Words() {}
+
+  static String count(long count) {
+    return String.format(Locale.ROOT, "%,d", count);
+  }
+
+  /** To three digits or so. */
+  static String time(long nanos) {
+    double value = (double) nanos;
+    int unit = 0;
+    for (; value >= 999.5 && unit < UNITS.length - 1; unit++) {
+      value /= 1000;
+    }
+    String digits = unit == 0 || value >= 99.95 ? "%,.0f" : value >= 9.995 ? "%.1f" : "%.2f";
+    return String.format(Locale.ROOT, digits, value) + " " + UNITS[unit];
+  }
+
+  static String percent(double share) {
+    return String.format(Locale.ROOT, "%.1f%%", 100 * share);
+  }
+
+  static String percent(OptionalDouble share) {
+    return share.isPresent() ? percent(share.getAsDouble()) : "unknown";
+  }
+
+  static String place(Location at) {
+    if (at.equals(Location.OTHER)) {
+      return "other places";
+    }
+    return at.className() + "." + at.methodName() + (at.line() > 0 ? ":" + at.line() : "");
+  }
+}
