@@ -16,14 +16,15 @@ import jdk.internal.vm.annotation.ForceInline;
 /** The default: reserved while one thread uses it, one compare-and-swap while several do. */
 final class AdaptiveLock extends LockAlgorithm {
   /*
-   * The word is HELD (1 bit), RESERVED (1), a counter (22) and a thread id (40).
+   * The word is SHARED (1 bit), a counter (22), a thread id (40) and HELD (1). It starts as zero,
+   * which is a reservation for no thread, and counts as shared.
    *
-   *   HELD RESERVED  counter  thread       who may write the word, and how
-   *    0      0      streak   last holder  anybody, by compare-and-swap
-   *    0      1      epoch    owner        the owner by a plain store, if the epoch is the family's;
-   *                                        anybody by compare-and-swap, once it is not and the owner
-   *                                        has since been seen outside tryFast
-   *    1      any    either   holder       the holder only
+   *   HELD SHARED  counter  thread       who may write the word, and how
+   *    0     1     streak   last holder  anybody, by compare-and-swap
+   *    0     0     epoch    owner        the owner by a plain store, if the epoch is the family's;
+   *                                      anybody by compare-and-swap, once it is not and the owner
+   *                                      has since been seen outside tryFast
+   *    1    any    either   holder       the holder only
    *
    * The streak counts acquisitions in a row by the last holder. A long enough streak earns a
    * reservation, so a lock that moves to another thread for good is reserved again.
@@ -46,11 +47,12 @@ final class AdaptiveLock extends LockAlgorithm {
    * The model is src/spin/adaptive.pml.
    */
 
-  private static final long HELD = 1L << 63;
-  private static final long RESERVED = 1L << 62;
-  private static final long THREAD = (1L << Threads.ID_BITS) - 1;
-  private static final long COUNTER = ~(HELD | RESERVED | THREAD);
-  private static final long ONE = 1L << Threads.ID_BITS;
+  private static final long HELD = 1;
+  private static final long SHARED = 1L << 63;
+  private static final int COUNTER_SHIFT = Threads.ID_BITS + 1;
+  private static final long ONE = 1L << COUNTER_SHIFT;
+  private static final long THREAD = (ONE - 1) & ~HELD;
+  private static final long COUNTER = ~(SHARED | THREAD | HELD);
 
   private static final int PARKED = 1;
   private static final int STARVING = 2;
@@ -73,15 +75,15 @@ final class AdaptiveLock extends LockAlgorithm {
   @Override
   @ForceInline
   public int tryFast(Object holder, Layout layout) {
-    long mine = layout.epoch | RESERVED | Threads.currentId();
+    long mine = layout.epoch + self();
     // Opaque, so that the load and the store stay in this frame between the same two safepoints.
     // No acquire is needed: this thread was also the last holder.
     long word = UNSAFE.getLongOpaque(holder, layout.word);
     if (word == mine) {
-      UNSAFE.putLongOpaque(holder, layout.word, mine | HELD);
+      UNSAFE.putLongOpaque(holder, layout.word, mine + HELD);
       return Path.RESERVED;
     }
-    return word == (mine | HELD) ? Path.NESTED : Path.NONE;
+    return word == mine + HELD ? Path.NESTED : Path.NONE;
   }
 
   @Override
@@ -93,13 +95,13 @@ final class AdaptiveLock extends LockAlgorithm {
   /** The lock is left alone while any of the flags {@code deferTo} is set. */
   @ForceInline
   private static int tryAcquire(Object holder, Layout layout, int deferTo) {
-    long self = Threads.currentId();
+    long self = self();
     while (true) {
       long word = UNSAFE.getLongAcquire(holder, layout.word);
       int flags = UNSAFE.getIntOpaque(holder, layout.flags);
       boolean lastHolder = (word & THREAD) == self;
       if ((word & HELD) != 0) {
-        if (!lastHolder && (word & RESERVED) != 0) {
+        if (!lastHolder && isReserved(word)) {
           objectTo(holder, layout, word);
         }
         return lastHolder ? Path.NESTED : Path.NONE;
@@ -107,12 +109,12 @@ final class AdaptiveLock extends LockAlgorithm {
       if ((flags & deferTo) != 0) {
         return Path.NONE;
       }
-      boolean revoking = !lastHolder && (word & RESERVED) != 0;
+      boolean revoking = !lastHolder && isReserved(word);
       if (revoking) {
         objectTo(holder, layout, word);
-        RESERVATIONS.awaitOwner(layout, word & THREAD);
+        RESERVATIONS.awaitOwner(layout, threadOf(word));
       }
-      long next = lastHolder ? continued(word, flags, layout) : self;
+      long next = lastHolder ? continued(word, flags, layout) : SHARED | self;
       // Pairs with the store in release: we see all that earlier holders wrote.
       if (UNSAFE.compareAndSetLong(holder, layout.word, word, next | HELD)) {
         if (Meter.ENABLED && revoking) {
@@ -131,14 +133,31 @@ final class AdaptiveLock extends LockAlgorithm {
   @ForceInline
   private static long continued(long word, int flags, Layout layout) {
     long self = word & THREAD;
-    boolean renewing = (word & RESERVED) != 0;
-    int streak = renewing ? Reservations.SHORTEST_STREAK : (int) (word >>> Threads.ID_BITS);
+    boolean renewing = isReserved(word);
+    int streak =
+        renewing ? Reservations.SHORTEST_STREAK : (int) ((word & COUNTER) >>> COUNTER_SHIFT);
     if (RESERVATIONS.isEarned(layout, streak, flags >>> SETBACK_SHIFT)
         && (flags & PARKED) == 0
-        && Owners.enrol(self)) {
-      return layout.epoch | RESERVED | self;
+        && Owners.enrol(threadOf(word))) {
+      return layout.epoch | self;
     }
-    return renewing ? self : (word + ONE) & (COUNTER | THREAD);
+    return SHARED | (renewing ? self : word + ONE);
+  }
+
+  /** The current thread, as the word has it. */
+  @ForceInline
+  private static long self() {
+    return Threads.currentId() << 1;
+  }
+
+  @ForceInline
+  private static long threadOf(long word) {
+    return (word & THREAD) >>> 1;
+  }
+
+  @ForceInline
+  private static boolean isReserved(long word) {
+    return word > 0;
   }
 
   /** Ends the epoch of another thread's reservation, if nobody has yet. */
@@ -215,7 +234,7 @@ final class AdaptiveLock extends LockAlgorithm {
         return;
       }
       long word = UNSAFE.getLongOpaque(holder, layout.word);
-      waiter.parkForLock((word & HELD) != 0 ? word & THREAD : 0);
+      waiter.parkForLock((word & HELD) != 0 ? threadOf(word) : 0);
       if (waiter.woken && (tryAcquire(holder, layout, 0) != Path.NONE || spin(holder, layout, 0))) {
         return;
       }
@@ -266,7 +285,7 @@ final class AdaptiveLock extends LockAlgorithm {
   @ForceInline
   public void release(Object holder, Layout layout) {
     // Pairs with the compare-and-swap in tryAcquire.
-    UNSAFE.putLongRelease(holder, layout.word, UNSAFE.getLong(holder, layout.word) & ~HELD);
+    UNSAFE.putLongRelease(holder, layout.word, UNSAFE.getLong(holder, layout.word) - HELD);
     try {
       if ((UNSAFE.getIntOpaque(holder, layout.flags) & PARKED) != 0) {
         wakeFirst(holder, layout);
@@ -296,13 +315,18 @@ final class AdaptiveLock extends LockAlgorithm {
   @Override
   public int holdCount(Object holder, Layout layout) {
     long word = UNSAFE.getLongOpaque(holder, layout.word);
-    return (word & (HELD | THREAD)) == (HELD | Threads.currentId()) ? 1 : 0;
+    return (word & (HELD | THREAD)) == (HELD | self()) ? 1 : 0;
   }
 
   @Override
   @ForceInline
   public boolean countsNesting() {
     return false;
+  }
+
+  @Override
+  public boolean hasPrivateFastPath() {
+    return true;
   }
 
   @Override

@@ -48,6 +48,15 @@ public abstract class LockAlgorithm {
   }
 
   /**
+   * Whether {@link #tryFast} succeeds only if no other thread has acquired the lock since this one
+   * did, and counts no nesting. Then the object cannot have been handed back just before it
+   * succeeds.
+   */
+  public boolean hasPrivateFastPath() {
+    return false;
+  }
+
+  /**
    * Whether objects start on the JVM's monitor, and come to this algorithm only once they are hot.
    */
   public boolean waitsForHeat() {

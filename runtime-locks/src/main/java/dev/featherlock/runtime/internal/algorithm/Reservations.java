@@ -20,7 +20,7 @@ final class Reservations {
   private static final int STEP_BITS = 3;
 
   private static final int MAX_RELUCTANCE = 6;
-  private static final int ELAPSED_PER_SPENT = 50;
+  private static final int ELAPSED_PER_SPENT = 25;
   private static final long OVERDRAFT_NANOS = 2_000_000;
   private static final long FORGIVENESS_NANOS = 2_000_000_000L;
 

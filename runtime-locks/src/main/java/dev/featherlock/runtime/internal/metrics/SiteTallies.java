@@ -51,7 +51,7 @@ final class SiteTallies {
   @ForceInline
   static @Nullable Route usualRoute(Site site, Object lock) {
     Route known = site.tallies instanceof SiteTallies tallies ? tallies.usual : null;
-    return known != null && (site.constant() != null || known.type().describes(lock))
+    return known != null && (site.locksClassLiteral() || known.type().describes(lock))
         ? known
         : null;
   }

@@ -23,9 +23,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Acquisitions {
   /** The token of a nested acquisition that has nothing to release. */
-  private static final Object NOTHING = new Object();
+  static final Object NOTHING = new Object();
 
   private static final boolean COUNTS_NESTING = ALGORITHM.countsNesting();
+  private static final boolean PRIVATE_FAST_PATH = ALGORITHM.hasPrivateFastPath();
 
   static {
     Debts.payWith(new Releaser());
@@ -33,39 +34,36 @@ final class Acquisitions {
 
   private Acquisitions() {}
 
-  @ForceInline
-  static @Nullable Object enter(Site site, Object lock) {
-    Layout fields = site.fields();
-    if (fields != null) {
-      return enterHolder(site, lock, lock, fields);
+  /**
+   * The fast path. It is not forced inline: C2 inlines it because it is hot, and C1 leaves it alone
+   * because of its size, which spares every site a profiled copy of it.
+   */
+  static @Nullable Object enter(Site site, Object lock, Object holder, Layout layout) {
+    if (Modes.isTakenOver(holder, layout) && !Debts.exist()) {
+      int path = ALGORITHM.tryFast(holder, layout);
+      if (path != Path.NONE) {
+        if (PRIVATE_FAST_PATH && !Meter.ENABLED) {
+          return path == Path.NESTED ? NOTHING : holder;
+        }
+        Object token = admit(site, lock, holder, layout, path, !PRIVATE_FAST_PATH);
+        if (token != null) {
+          return token;
+        }
+      }
     }
-    Entry constant = site.constant();
-    if (constant != null) {
-      return enterHolder(site, lock, constant, constant.kind.layout);
-    }
-    LockKind kind = site.usualKindOf(lock);
-    return kind != null ? enterKind(site, lock, kind) : enterUnusual(site, lock);
+    return enterSlowly(site, lock, holder, layout);
   }
 
-  @DontInline
-  private static @Nullable Object enterUnusual(Site site, Object lock) {
-    return enterKind(site, lock, LockKind.of(lock.getClass()));
-  }
-
   @ForceInline
-  private static @Nullable Object enterKind(Site site, Object lock, LockKind kind) {
-    if (kind.hasFields()) {
-      return enterHolder(site, lock, lock, kind.layout);
-    }
+  static @Nullable Object enterTable(Site site, Object lock, LockKind kind) {
     Entry recent = site.recent;
-    if (recent != null && recent.refersTo(lock)) {
-      return enterHolder(site, lock, recent, kind.layout);
-    }
-    return enterTable(site, lock, kind);
+    return recent != null && recent.refersTo(lock)
+        ? enter(site, lock, recent, kind.layout)
+        : lookUpAndEnter(site, lock, kind);
   }
 
   @DontInline
-  private static @Nullable Object enterTable(Site site, Object lock, LockKind kind) {
+  private static @Nullable Object lookUpAndEnter(Site site, Object lock, LockKind kind) {
     if (kind.isLeftToJvm()) {
       return useJvm(site, lock);
     }
@@ -76,7 +74,7 @@ final class Acquisitions {
       if (site.recent == null || Heat.roll()) {
         site.recent = entry;
       }
-      return enterHolder(site, lock, entry, kind.layout);
+      return enter(site, lock, entry, kind.layout);
     }
     // For an object that it knew to have no entry, the ticket has rolled already.
     boolean wanted =
@@ -87,29 +85,20 @@ final class Acquisitions {
     return holder != null ? enterSlowly(site, lock, holder, kind.layout) : useJvm(site, lock);
   }
 
+  /** One try at the algorithm's lock. Returns null if it is busy, or is not the object's lock. */
   @ForceInline
-  private static @Nullable Object enterHolder(
-      Site site, Object lock, Object holder, Layout layout) {
-    if (!Debts.exist() && (!Modes.AT_ONCE || Modes.isTakenOver(holder, layout))) {
-      Object token = attempt(site, lock, holder, layout, true);
-      if (token != null) {
-        return token;
-      }
-    }
-    return enterSlowly(site, lock, holder, layout);
+  private static @Nullable Object attempt(Site site, Object lock, Object holder, Layout layout) {
+    int path = ALGORITHM.tryAcquire(holder, layout);
+    return path == Path.NONE ? null : admit(site, lock, holder, layout, path, true);
   }
 
-  /** One try at the algorithm's lock, with the check of the mode. Returns null if either fails. */
+  /** What follows an acquisition: the check of the mode, and the count. Null if the check fails. */
   @ForceInline
-  private static @Nullable Object attempt(
-      Site site, Object lock, Object holder, Layout layout, boolean fast) {
-    int path = fast ? ALGORITHM.tryFast(holder, layout) : ALGORITHM.tryAcquire(holder, layout);
-    if (path == Path.NONE) {
-      return null;
-    }
+  private static @Nullable Object admit(
+      Site site, Object lock, Object holder, Layout layout, int path, boolean check) {
     Object token = path == Path.NESTED && !COUNTS_NESTING ? NOTHING : holder;
     try {
-      if (path != Path.NESTED && !Modes.isTakenOver(holder, layout)) {
+      if (check && path != Path.NESTED && !Modes.isTakenOver(holder, layout)) {
         ALGORITHM.release(holder, layout);
         return null;
       }
@@ -130,7 +119,7 @@ final class Acquisitions {
   private static @Nullable Object enterSlowly(
       Site site, Object lock, Object holder, Layout layout) {
     if (!Debts.exist() && Modes.isTakenOver(holder, layout)) {
-      Object token = attempt(site, lock, holder, layout, false);
+      Object token = attempt(site, lock, holder, layout);
       if (token != null) {
         return token;
       }
@@ -161,7 +150,7 @@ final class Acquisitions {
           return useJvm(site, lock);
         }
       }
-      Object token = attempt(site, lock, holder, layout, false);
+      Object token = attempt(site, lock, holder, layout);
       if (token != null) {
         return token;
       }
@@ -175,7 +164,7 @@ final class Acquisitions {
     int elapsed = 0;
     if (Modes.isPutOff(holder, layout)) {
       // Only sites that know the holder count acquisitions in its mode; the others estimate.
-      if (holder == lock || site.constant() != null || !Heat.roll()) {
+      if (holder == lock || site.locksClassLiteral() || !Heat.roll()) {
         return false;
       }
       elapsed = Heat.PERIOD;
@@ -205,36 +194,14 @@ final class Acquisitions {
     return null;
   }
 
+  /** Releases one counted acquisition. */
   @ForceInline
-  static void exit(Site site, Object lock, Object token) {
-    if (token == NOTHING) {
-      return;
-    }
+  static void release(Object holder, Layout layout) {
     if (COUNTS_NESTING) {
       // Somebody may be paying one of our inner levels.
       Debts.settle();
     }
-    Layout fields = site.fields();
-    if (fields != null) {
-      ALGORITHM.release(lock, fields);
-      return;
-    }
-    Entry constant = site.constant();
-    if (constant != null) {
-      ALGORITHM.release(constant, constant.kind.layout);
-      return;
-    }
-    LockKind kind = site.usualKindOf(lock);
-    if (kind != null) {
-      ALGORITHM.release(kind.hasFields() ? lock : token, kind.layout);
-    } else {
-      release(token);
-    }
-  }
-
-  @DontInline
-  private static void release(Object holder) {
-    ALGORITHM.release(holder, LockKind.ofHolder(holder).layout);
+    ALGORITHM.release(holder, layout);
   }
 
   /** The holder of the object's lock state, if the current thread holds the algorithm's lock. */
@@ -251,7 +218,7 @@ final class Acquisitions {
     @Override
     public void accept(Object token) {
       if (token != NOTHING) {
-        release(token);
+        ALGORITHM.release(token, LockKind.ofHolder(token).layout);
       }
     }
   }

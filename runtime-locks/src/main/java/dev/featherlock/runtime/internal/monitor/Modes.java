@@ -29,7 +29,8 @@ final class Modes {
    *
    * Invariants:
    *  1. A thread checks the mode after it has acquired either lock, and lets go if that lock was the
-   *     wrong one. A JVM monitor nested inside the algorithm's lock needs no check.
+   *     wrong one. A JVM monitor nested inside the algorithm's lock needs no check, and a
+   *     private fast path may check first.
    *  2. Taking over holds the JVM's monitor, outermost. Handing back holds both locks. So the mode
    *     never changes under a thread that has passed its check, and each lock's happens-before
    *     edges carry over to the other.

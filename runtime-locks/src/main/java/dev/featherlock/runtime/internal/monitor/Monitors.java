@@ -49,7 +49,7 @@ public class Monitors {
   /** Returns a negative number if the site should use the JVM's monitor without asking further. */
   @ForceInline
   public static int ticket(Object lock, int site) {
-    return Tickets.issue(Sites.get(site), lock, true);
+    return Shapes.of(site).ticket(lock, true);
   }
 
   /**
@@ -57,16 +57,15 @@ public class Monitors {
    */
   @ForceInline
   public static @Nullable Object enter(Object lock, int site) {
-    return Acquisitions.enter(Sites.get(site), lock);
+    return Shapes.of(site).enter(lock);
   }
 
   /** With the JVM's monitor held: whether it is still the object's lock. */
   @ForceInline
   public static boolean confirm(Object lock, int ticket, int site) {
-    Site at = Sites.get(site);
-    boolean confirmed = Tickets.confirm(at, lock, ticket);
-    if (Meter.ENABLED && confirmed && at.inApplication) {
-      Meter.INSTANCE.enteredJvmMonitor(at, lock);
+    boolean confirmed = Shapes.of(site).confirm(lock, ticket);
+    if (Meter.ENABLED && confirmed) {
+      Meter.INSTANCE.enteredJvmMonitor(Sites.get(site), lock);
     }
     return confirmed;
   }
@@ -86,7 +85,7 @@ public class Monitors {
   @SuppressWarnings(
       "ReachabilityFenceUsage") // If the release throws, the lock stays held for a while.
   public static void exit(Object lock, Object token, int site) {
-    Acquisitions.exit(Sites.get(site), lock, token);
+    Shapes.of(site).exit(lock, token);
     // As a JVM monitor does; finalizers and the side table rely on it.
     Reference.reachabilityFence(lock);
   }
@@ -100,7 +99,7 @@ public class Monitors {
       return Tickets.CERTAINLY_JVM;
     }
     Site at = Sites.get(site);
-    int ticket = Tickets.issue(at, lock, false);
+    int ticket = Shapes.of(site).ticket(lock, false);
     if (Meter.ENABLED && at.inApplication) {
       boolean nested = Acquisitions.heldHolder(lock, LockKind.of(lock.getClass())) != null;
       Meter.INSTANCE.arrivingAtJvmMonitor(at, lock, nested);
@@ -112,7 +111,7 @@ public class Monitors {
   @ForceInline
   public static void claim(Object lock, int ticket, int site) {
     Site at = Sites.get(site);
-    if (ticket >= 0 || !Tickets.confirm(at, lock, ticket)) {
+    if (ticket >= 0 || !Shapes.of(site).confirm(lock, ticket)) {
       claim(lock);
     }
     if (Meter.ENABLED && at.inApplication) {

@@ -1,10 +1,8 @@
 package dev.featherlock.runtime.internal.monitor;
 
 import dev.featherlock.runtime.internal.metrics.Meter;
-import dev.featherlock.runtime.internal.storage.Entry;
 import dev.featherlock.runtime.internal.storage.Layout;
 import dev.featherlock.runtime.internal.storage.LockKind;
-import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
@@ -27,40 +25,18 @@ final class Tickets {
   private Tickets() {}
 
   /**
-   * Issues a ticket.
+   * Issues a ticket for an object whose holder is at hand.
    *
    * @param choosing whether the site can use either lock. If not, a ticket that isn't negative says
    *     that the object may have to be handed back.
    */
   @ForceInline
-  static int issue(Site site, Object lock, boolean choosing) {
-    Layout fields = site.fields();
-    if (fields != null) {
-      return forHolder(lock, fields, choosing);
-    }
-    Entry constant = site.constant();
-    if (constant != null) {
-      return forHolder(constant, constant.kind.layout, choosing);
-    }
-    LockKind kind = site.usualKindOf(lock);
-    return kind != null ? forKind(lock, kind, choosing) : forUnusual(site, lock, choosing);
-  }
-
-  @DontInline
-  private static int forUnusual(Site site, Object lock, boolean choosing) {
-    return forKind(lock, site.lookUp(lock), choosing);
-  }
-
-  @ForceInline
-  private static int forHolder(Object holder, Layout layout, boolean choosing) {
+  static int forHolder(Object holder, Layout layout, boolean choosing) {
     return !choosing || (Modes.isCold(holder, layout) && !mustAsk()) ? JVM : 0;
   }
 
-  @ForceInline
-  private static int forKind(Object lock, LockKind kind, boolean choosing) {
-    if (kind.hasFields()) {
-      return forHolder(lock, kind.layout, choosing);
-    }
+  /** Issues a ticket for an object that has no fields. */
+  static int forTable(Object lock, LockKind kind, boolean choosing) {
     if (kind.isLeftToJvm()) {
       return choosing && Meter.ENABLED ? 0 : CERTAINLY_JVM;
     }
@@ -82,35 +58,10 @@ final class Tickets {
     return Meter.ENABLED || Threads.monitorWouldPin();
   }
 
-  /** Checks, with the JVM's monitor held, that it is the object's lock. */
+  /** Checks, with its JVM monitor held, that an object with no fields has not been taken over. */
   @ForceInline
-  static boolean confirm(Site site, Object lock, int ticket) {
-    Layout fields = site.fields();
-    if (fields != null) {
-      return Modes.confirmJvm(lock, fields);
-    }
-    Entry constant = site.constant();
-    if (constant != null) {
-      return Modes.confirmJvm(constant, constant.kind.layout);
-    }
-    if (ticket == CERTAINLY_JVM) {
-      return true;
-    }
-    LockKind kind = site.usualKindOf(lock);
-    return kind != null ? confirm(lock, kind, ticket) : confirmUnusual(lock, ticket);
-  }
-
-  @DontInline
-  private static boolean confirmUnusual(Object lock, int ticket) {
-    return confirm(lock, LockKind.of(lock.getClass()), ticket);
-  }
-
-  @ForceInline
-  private static boolean confirm(Object lock, LockKind kind, int ticket) {
-    if (kind.hasFields()) {
-      return Modes.confirmJvm(lock, kind.layout);
-    }
-    return (ticket & ~JVM) == kind.takeOvers || !isInTable(lock, kind);
+  static boolean confirmForTable(Object lock, LockKind kind, int ticket) {
+    return ticket == CERTAINLY_JVM || (ticket & ~JVM) == kind.takeOvers || !isInTable(lock, kind);
   }
 
   /** Whether the side table says that the algorithm is this object's lock. */
