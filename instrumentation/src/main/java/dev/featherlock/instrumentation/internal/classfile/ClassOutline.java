@@ -60,10 +60,7 @@ public record ClassOutline(
     int fields = reader.readUnsignedShort(at);
     at += 2;
     for (; fields > 0; fields--) {
-      int attributes = reader.readUnsignedShort(at + 6);
-      for (at += 8; attributes > 0; attributes--) {
-        at = skipAttribute(reader, at);
-      }
+      at = skipAttributes(reader, at + 6, classFile.length);
     }
     List<MethodOutline> methods = new ArrayList<>();
     boolean declaresClone = false;
@@ -76,11 +73,15 @@ public record ClassOutline(
       int codeSize = 0;
       int uses = 0;
       int attributes = reader.readUnsignedShort(method + 6);
-      for (at += 8; attributes > 0; attributes--, at = skipAttribute(reader, at)) {
+      for (at += 8; attributes > 0; attributes--) {
+        int end = skipAttribute(reader, at, classFile.length);
         if (reader.readUTF8(at, buffer).equals("Code")) {
           codeSize = reader.readInt(at + 10);
+          int handlers = skip(at + 14, codeSize, end);
+          skipAttributes(reader, handlers + 2 + 8 * reader.readUnsignedShort(handlers), end);
           uses = scanner.scan(at + 14, codeSize, isStatic);
         }
+        at = end;
       }
       boolean notable = uses != 0 || (access & (ACC_SYNCHRONIZED | ACC_NATIVE)) != 0;
       if (notable || !alsoListed.isEmpty() || textLength(reader, method + 2) == "clone".length()) {
@@ -92,6 +93,7 @@ public record ClassOutline(
         }
       }
     }
+    skipAttributes(reader, at, classFile.length);
     return new ClassOutline(
         Objects.requireNonNull(reader.getClassName()),
         reader.getSuperName(),
@@ -106,12 +108,24 @@ public record ClassOutline(
     return reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(at)));
   }
 
-  private static int skipAttribute(ClassReader reader, int at) {
-    int length = reader.readInt(at + 2);
-    if (length < 0) {
-      throw new IllegalArgumentException("an attribute is damaged");
+  private static int skipAttributes(ClassReader reader, int count, int limit) {
+    int at = count + 2;
+    for (int left = reader.readUnsignedShort(count); left > 0; left--) {
+      at = skipAttribute(reader, at, limit);
     }
-    return at + 6 + length;
+    return at;
+  }
+
+  private static int skipAttribute(ClassReader reader, int at, int limit) {
+    return skip(at + 6, reader.readInt(at + 2), limit);
+  }
+
+  /** ASM allocates whatever length it reads, so lengths are checked before it sees them. */
+  private static int skip(int at, int length, int limit) {
+    if (length < 0 || length > limit - at) {
+      throw new IllegalArgumentException("the class file is cut short or damaged");
+    }
+    return at + length;
   }
 
   public boolean is(int accessFlag) {

@@ -6,6 +6,7 @@ import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.B
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.CLONE_CALL;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.MONITOR_CALL;
 
+import java.util.BitSet;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.Opcodes;
 
@@ -22,6 +23,7 @@ final class CodeScanner {
   private static final int ALOAD_0 = 42;
   private static final int ASTORE_0 = 75;
   private static final int WIDE = 196;
+  private static final int GOTO_W = 200;
 
   /** The length of each instruction by opcode (JVMS 6.5), or 0 where it varies. */
   private static final byte[] LENGTHS = lengths();
@@ -31,6 +33,9 @@ final class CodeScanner {
 
   /** For each constant that is a method of interest: MONITOR_CALL or CLONE_CALL. */
   private final byte[] calls;
+
+  /** The targets of the forward jumps seen so far in the method being scanned. */
+  private final BitSet targets = new BitSet();
 
   private boolean anyCall;
   private boolean anyHandle;
@@ -100,15 +105,23 @@ final class CodeScanner {
     boolean thisIsOverwritten = isStatic;
     // The last four opcodes, the latest in the lowest byte.
     int recent = 0;
+    boolean joined = false;
+    targets.clear();
     for (int at = start; at < end; at += length(at, start)) {
       int opcode = bytes[at] & 0xff;
       recent = recent << 8 | opcode;
       if (opcode == Opcodes.MONITORENTER) {
-        uses |=
-            BLOCK
-                | (recent >>> 16 == (ALOAD_0 << 8 | Opcodes.DUP) && isStore(recent >>> 8 & 0xff)
-                    ? BLOCK_ON_THIS
-                    : BLOCK_ON_OTHER);
+        boolean loadsThis =
+            recent >>> 16 == (ALOAD_0 << 8 | Opcodes.DUP) && isStore(recent >>> 8 & 0xff);
+        uses |= BLOCK | (loadsThis && !joined ? BLOCK_ON_THIS : BLOCK_ON_OTHER);
+      } else if (opcode == Opcodes.DUP) {
+        // As in "synchronized (other != null ? other : this)", where aload_0 is only one way here.
+        joined = targets.get(at - start);
+      } else if (isJump(opcode)) {
+        int offset = opcode == GOTO_W ? reader.readInt(at + 1) : reader.readShort(at + 1);
+        if (offset > 0 && offset < end - at) {
+          targets.set(at - start + offset);
+        }
       } else if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEINTERFACE) {
         uses |= calls[reader.readUnsignedShort(at + 1)];
       } else if (opcode == Opcodes.LDC
@@ -116,13 +129,18 @@ final class CodeScanner {
           || opcode == LDC_W + 1
           || opcode == Opcodes.INVOKEDYNAMIC) {
         uses |= anyHandle ? MONITOR_CALL : 0;
-      } else if (opcode == ASTORE_0) {
+      } else if (opcode == ASTORE_0 || (opcode == Opcodes.ASTORE && bytes[at + 1] == 0)) {
         thisIsOverwritten = true;
       }
     }
     return thisIsOverwritten && (uses & BLOCK) != 0
         ? (uses & ~BLOCK_ON_THIS) | BLOCK_ON_OTHER
         : uses;
+  }
+
+  private static boolean isJump(int opcode) {
+    return (opcode >= Opcodes.IFEQ && opcode <= Opcodes.GOTO)
+        || (opcode >= Opcodes.IFNULL && opcode <= GOTO_W);
   }
 
   private static boolean isStore(int opcode) {

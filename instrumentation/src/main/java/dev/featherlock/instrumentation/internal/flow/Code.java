@@ -124,8 +124,10 @@ public final class Code {
       return !(ldc.cst instanceof Number || ldc.cst instanceof String || ownClass);
     }
     if (instruction instanceof JumpInsnNode jump) {
-      // Thread.stop can end a loop, and then its handlers must run.
-      return indexOf(jump.label) <= index && !handlers(index).isEmpty();
+      // Thread.stop can end a loop, and then its handlers must run. But before 1.4, javac left the
+      // jump of a "continue" in the range of the block that it has just exited.
+      boolean afterExit = index > 0 && get(index - 1).getOpcode() == Opcodes.MONITOREXIT;
+      return indexOf(jump.label) <= index && !afterExit && !handlers(index).isEmpty();
     }
     return (opcode >= Opcodes.IALOAD && opcode <= Opcodes.SALOAD)
         || (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE)

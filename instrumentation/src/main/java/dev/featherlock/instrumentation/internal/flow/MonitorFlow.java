@@ -33,6 +33,9 @@ public final class MonitorFlow {
    */
   private static final long MAX_WORK = 400_000_000;
 
+  /** For each instruction and handler; every copy of a region looks through them all again. */
+  private static final long HANDLER_WORK = 20;
+
   private static final int MIN_STEP_WORK = 500;
   private static final int MAX_DEPTH = 64;
 
@@ -55,6 +58,7 @@ public final class MonitorFlow {
   /** Analyses a method that has no subroutines. */
   public static MonitorFlow of(String owner, MethodNode method) throws UnstructuredException {
     MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + method.maxStack);
+    flow.spend(HANDLER_WORK * flow.code.size() * flow.code.handlerCount());
     try {
       flow.flowTo(0, flow.entryState(owner, method));
       for (int i; (i = flow.pending.nextSetBit(0)) >= 0; ) {
@@ -175,7 +179,7 @@ public final class MonitorFlow {
 
   private void flowToHandlers(int index, State before) throws UnstructuredException {
     boolean caught = false;
-    work += code.handlerCount();
+    spend(code.handlerCount());
     for (TryCatchBlockNode handler : code.handlers(index)) {
       State thrown = new State(before);
       thrown.frame.clearStack();
@@ -190,11 +194,15 @@ public final class MonitorFlow {
     }
   }
 
-  private void flowTo(int index, State state) throws UnstructuredException {
-    work += stepWork;
+  private void spend(long amount) throws UnstructuredException {
+    work += amount;
     if (work > MAX_WORK) {
       throw new UnstructuredException("it is too complex to analyse");
     }
+  }
+
+  private void flowTo(int index, State state) throws UnstructuredException {
+    spend(stepWork);
     State known = states[index];
     if (known == null) {
       states[index] = new State(state);

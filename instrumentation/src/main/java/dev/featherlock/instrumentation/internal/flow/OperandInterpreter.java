@@ -11,7 +11,10 @@ import org.objectweb.asm.tree.analysis.AnalyzerException;
 import org.objectweb.asm.tree.analysis.BasicInterpreter;
 import org.objectweb.asm.tree.analysis.BasicValue;
 
-/** Gives every new reference an identity of its own, which loads, stores and casts keep. */
+/**
+ * Gives every new reference an identity of its own, which loads, stores and casts keep. All loads
+ * of one class literal share a {@link Type} as their identity.
+ */
 final class OperandInterpreter extends BasicInterpreter {
   static final Type OBJECT = Type.getObjectType("java/lang/Object");
   private static final Type CLASS = Type.getObjectType("java/lang/Class");
@@ -34,7 +37,7 @@ final class OperandInterpreter extends BasicInterpreter {
     if (instruction instanceof LdcInsnNode ldc
         && ldc.cst instanceof Type type
         && isReference(type)) {
-      literals.putIfAbsent(type, new Operand(CLASS, new Object(), type));
+      literals.putIfAbsent(type, new Operand(CLASS, type, type));
       return literals.getOrDefault(type, BasicValue.UNINITIALIZED_VALUE);
     }
     return super.newOperation(instruction);

@@ -74,7 +74,11 @@ final class State {
     boolean changed;
 
     Object identity(Object ours, Object theirs) {
-      Object merged = ours;
+      if (ours instanceof Type && ours == theirs) {
+        return ours;
+      }
+      // A literal can be loaded again later, so its identity must not pass to any other object.
+      Object merged = ours instanceof Type ? new Object() : ours;
       for (int i = 0; i < pairs.size(); i += 3) {
         if (pairs.get(i) == ours) {
           if (pairs.get(i + 1) == theirs) {

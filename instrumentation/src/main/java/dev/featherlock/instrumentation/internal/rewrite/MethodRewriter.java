@@ -28,6 +28,9 @@ final class MethodRewriter {
     SHORT_CLAIMS
   }
 
+  /** A class file has two bytes for most counts, and ASM drops the higher ones unasked. */
+  static final int MAX_COUNT = 0xffff;
+
   private final ClassOutline owner;
   private final RewriteContext context;
   private final CallRedirector calls;
@@ -74,6 +77,7 @@ final class MethodRewriter {
       new Restructurer(owner.name(), current, context, withFrames, convert)
           .apply(outline.codeSize());
     }
+    method.maxStack = Math.min(method.maxStack, MAX_COUNT);
     OldBytecode.lowerClassLiterals(owner.majorVersion(), method.instructions);
     return restructure || report || claimed || !redirected.isEmpty() ? method : null;
   }

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Attribute;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.ClassWriter;
@@ -36,7 +37,7 @@ final class MethodTrees {
             }
             MethodNode method = new MethodNode(access, name, descriptor, signature, thrown);
             methods.put(name + descriptor, method);
-            return method;
+            return new WithoutCodeAttributes(method);
           }
         },
         options);
@@ -65,5 +66,30 @@ final class MethodTrees {
         },
         0);
     return writer;
+  }
+
+  /**
+   * Drops the unknown attributes of a method's code. Their offsets are about to go stale, and ASM
+   * would write them as the method's own, where their names may mean something to the JVM.
+   */
+  private static final class WithoutCodeAttributes extends MethodVisitor {
+    private boolean inCode;
+
+    WithoutCodeAttributes(MethodVisitor next) {
+      super(ASM9, next);
+    }
+
+    @Override
+    public void visitCode() {
+      inCode = true;
+      super.visitCode();
+    }
+
+    @Override
+    public void visitAttribute(Attribute attribute) {
+      if (!inCode) {
+        super.visitAttribute(attribute);
+      }
+    }
   }
 }

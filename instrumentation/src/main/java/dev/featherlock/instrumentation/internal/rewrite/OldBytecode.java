@@ -8,6 +8,7 @@ import static org.objectweb.asm.Opcodes.V1_5;
 import static org.objectweb.asm.Opcodes.V1_6;
 
 import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
+import org.objectweb.asm.LimitExceededException;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.commons.JSRInlinerAdapter;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -21,9 +22,6 @@ import org.objectweb.asm.tree.TypeInsnNode;
 
 /** Deals with what class files before Java 7 have, and lack, without changing their version. */
 final class OldBytecode {
-  /** Inlining multiplies the code by the calls at each level of subroutines. */
-  private static final int MAX_SUBROUTINE_CALLS = 32;
-
   private OldBytecode() {}
 
   /** Whether the method is verified by its frames. Version 50 may have them, or do without. */
@@ -33,7 +31,7 @@ final class OldBytecode {
     }
     for (AbstractInsnNode node : method.instructions) {
       if (node instanceof FrameNode) {
-        return subroutineCalls(method) == 0;
+        return !callsSubroutines(method);
       }
     }
     // The JVM falls back on its old verifier, should the new code need frames.
@@ -42,13 +40,8 @@ final class OldBytecode {
 
   /** The method with each {@code jsr} replaced by a copy of its subroutine. */
   static MethodNode withoutSubroutines(MethodNode method) throws UnstructuredException {
-    int calls = subroutineCalls(method);
-    if (calls == 0) {
+    if (!callsSubroutines(method)) {
       return method;
-    }
-    if (calls > MAX_SUBROUTINE_CALLS) {
-      throw new UnstructuredException(
-          "it calls subroutines in more than " + MAX_SUBROUTINE_CALLS + " places");
     }
     MethodNode inlined =
         new JSRInlinerAdapter(
@@ -58,7 +51,11 @@ final class OldBytecode {
             method.desc,
             method.signature,
             method.exceptions.toArray(new String[0]));
-    method.accept(inlined);
+    try {
+      method.accept(inlined);
+    } catch (LimitExceededException multiplied) {
+      throw new UnstructuredException("its subroutines are nested too deeply to inline");
+    }
     return inlined;
   }
 
@@ -83,11 +80,12 @@ final class OldBytecode {
     return new MethodInsnNode(INVOKEVIRTUAL, owner, name, "()Ljava/lang/Class;", false);
   }
 
-  private static int subroutineCalls(MethodNode method) {
-    int calls = 0;
+  private static boolean callsSubroutines(MethodNode method) {
     for (AbstractInsnNode node : method.instructions) {
-      calls += node.getOpcode() == JSR ? 1 : 0;
+      if (node.getOpcode() == JSR) {
+        return true;
+      }
     }
-    return calls;
+    return false;
   }
 }

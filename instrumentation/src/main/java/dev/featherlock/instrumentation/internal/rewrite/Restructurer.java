@@ -63,7 +63,9 @@ final class Restructurer {
           new RegionCopier(flow, source, sites, scratch, context.isMeasuring()).copy();
       CodeSizeEvaluator size = new CodeSizeEvaluator(null);
       body.instructions.accept(size);
-      if (size.getMinSize() <= limit) {
+      if (size.getMinSize() <= limit
+          && body.tryCatchBlocks.size() <= MethodRewriter.MAX_COUNT
+          && body.localVariables.size() <= MethodRewriter.MAX_COUNT) {
         replaceCode(flow.code().method(), body, locals);
         return;
       }

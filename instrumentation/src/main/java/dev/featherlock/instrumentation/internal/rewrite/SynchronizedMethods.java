@@ -40,10 +40,11 @@ import org.objectweb.asm.tree.VarInsnNode;
  *   any exception in BODY: LOCK; monitorexit; athrow
  * </pre>
  *
- * LOCK is {@code aload_0}, or the class's literal.
+ * LOCK is the class's literal, or {@code aload_0}; a method that reuses local 0 gets a copy of it.
  */
 final class SynchronizedMethods {
   private static final int NO_SITE = -1;
+  private static final int NO_LOCAL = -1;
 
   private SynchronizedMethods() {}
 
@@ -73,19 +74,28 @@ final class SynchronizedMethods {
   private static void surround(String owner, MethodNode method, boolean withFrames, int site)
       throws UnstructuredException {
     BitSet stored = storedLocals(method);
-    if ((method.access & ACC_STATIC) == 0 && stored.get(0)) {
-      throw new UnstructuredException("it overwrites 'this'");
+    boolean isStatic = (method.access & ACC_STATIC) != 0;
+    int self = isStatic ? NO_LOCAL : stored.get(0) ? method.maxLocals++ : 0;
+    if (method.maxLocals > MethodRewriter.MAX_COUNT) {
+      throw new UnstructuredException("it has no local variable to spare");
+    }
+    if (withFrames && !isStatic) {
+      keepInFrames(owner, method, self);
     }
     InsnList code = method.instructions;
     int firstLine = firstLine(method);
     for (AbstractInsnNode node : code.toArray()) {
       if (node.getOpcode() >= IRETURN && node.getOpcode() <= RETURN) {
-        code.insertBefore(node, onLock(owner, method, MONITOREXIT, site));
+        code.insertBefore(node, onLock(owner, self, MONITOREXIT, site));
       }
     }
     LabelNode body = new LabelNode();
     code.insert(body);
-    code.insert(onLock(owner, method, MONITORENTER, site));
+    code.insert(onLock(owner, self, MONITORENTER, site));
+    if (self > 0) {
+      code.insert(new VarInsnNode(ASTORE, self));
+      code.insert(new VarInsnNode(ALOAD, 0));
+    }
     if (firstLine != 0) {
       LabelNode start = new LabelNode();
       code.insert(new LineNumberNode(firstLine, start));
@@ -94,19 +104,30 @@ final class SynchronizedMethods {
     LabelNode handler = new LabelNode();
     code.add(handler);
     if (withFrames) {
-      code.add(
-          new Types(unchangedParameters(owner, method, stored), List.of()).catching().toFrame());
+      Types types = new Types(unchangedParameters(owner, method, stored), List.of());
+      code.add((isStatic ? types : types.withLocal(self, owner)).catching().toFrame());
     }
-    code.add(onLock(owner, method, MONITOREXIT, site));
+    code.add(onLock(owner, self, MONITOREXIT, site));
     code.add(new InsnNode(ATHROW));
     method.tryCatchBlocks.add(new TryCatchBlockNode(body, handler, handler, null));
     method.maxStack = Math.max(method.maxStack + 1, 2);
   }
 
-  private static InsnList onLock(String owner, MethodNode method, int opcode, int site) {
+  /** Optimisers such as ProGuard drop {@code this} from the frames after its last use. */
+  private static void keepInFrames(String owner, MethodNode method, int self) {
+    for (AbstractInsnNode node : method.instructions) {
+      if (node instanceof FrameNode frame) {
+        frame.local = Types.of(frame).withLocal(self, owner).toFrame().local;
+      }
+    }
+  }
+
+  private static InsnList onLock(String owner, int self, int opcode, int site) {
     InsnList out = new InsnList();
-    boolean isStatic = (method.access & ACC_STATIC) != 0;
-    out.add(isStatic ? new LdcInsnNode(Type.getObjectType(owner)) : new VarInsnNode(ALOAD, 0));
+    out.add(
+        self == NO_LOCAL
+            ? new LdcInsnNode(Type.getObjectType(owner))
+            : new VarInsnNode(ALOAD, self));
     if (site == NO_SITE) {
       out.add(new InsnNode(opcode));
     } else {
@@ -133,8 +154,7 @@ final class SynchronizedMethods {
    * The handler needs only {@code this}. A parameter is kept where every instruction is sure to
    * have it, because other agents' advice expects parameters in every frame.
    */
-  private static List<Object> unchangedParameters(String owner, MethodNode method, BitSet stored)
-      throws UnstructuredException {
+  private static List<Object> unchangedParameters(String owner, MethodNode method, BitSet stored) {
     List<Object> locals =
         new ArrayList<>(
             new AnalyzerAdapter(owner, method.access, method.name, method.desc, null).locals);
@@ -146,15 +166,11 @@ final class SynchronizedMethods {
             stored.set(slot);
           }
         }
-        if ((method.access & ACC_STATIC) == 0
-            && (declared.isEmpty() || !(declared.get(0) instanceof String))) {
-          throw new UnstructuredException("its frames forget 'this'");
-        }
       }
     }
     for (int slot = 0; slot < locals.size(); slot++) {
       if (stored.get(slot) || (Types.isWide(locals.get(slot)) && stored.get(slot + 1))) {
-        locals.set(slot, slot == 0 && (method.access & ACC_STATIC) == 0 ? Types.OBJECT : TOP);
+        locals.set(slot, TOP);
       }
     }
     return locals;

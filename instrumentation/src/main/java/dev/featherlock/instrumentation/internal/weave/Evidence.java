@@ -39,6 +39,18 @@ final class Evidence {
     }
   }
 
+  /**
+   * Takes in a second class file of the same name. The JVM may have refused the first, or may be
+   * about to refuse this one, so the obstacles of both count.
+   */
+  void amend(ClassLoader loader, ClassOutline outline, Set<String> converted) {
+    ClassRecord first = of(loader).classes.get(outline.name());
+    if (first != null) {
+      ClassFacts second = ClassFacts.ofApplication(outline, converted, false);
+      remember(loader, outline, first.facts().with(second.traits()), first.converted());
+    }
+  }
+
   @Nullable ClassRecord recordOf(Class<?> type) {
     ClassLoader loader = type.getClassLoader();
     return loader == null || type.isHidden() ? null : of(loader).classes.get(internalName(type));

@@ -110,6 +110,8 @@ public final class Weaver {
           outline,
           ClassFacts.ofApplication(outline, result.converted(), result.addedFields()),
           result.converted());
+    } else if (occasion == Occasion.LOAD || occasion == Occasion.NESTED_LOAD) {
+      evidence.amend(loader, outline, result.converted());
     }
     if (first || (occasion == Occasion.HIDDEN && result.classFile() != null)) {
       report(outline.name().replace('/', '.'), result);

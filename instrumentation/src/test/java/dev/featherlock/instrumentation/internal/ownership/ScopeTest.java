@@ -1,0 +1,41 @@
+package dev.featherlock.instrumentation.internal.ownership;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.StringLength;
+import org.junit.jupiter.api.Test;
+
+class ScopeTest {
+  @Test
+  void everythingIsIncludedUntilSomethingIsNamed() {
+    assertThat(Scope.ALL.contains("any.Class")).isTrue();
+    assertThat(new Scope(List.of("com.acme.*"), List.of()).contains("any.Class")).isFalse();
+  }
+
+  @Test
+  void anExclusionBeatsAnInclusion() {
+    Scope scope = new Scope(List.of("org.*", "com.acme.*"), List.of("*Test", "*$*"));
+    assertThat(scope.contains("com.acme.deep.Bank")).isTrue();
+    assertThat(scope.contains("com.acme.BankTest")).isFalse();
+    assertThat(scope.contains("com.acme.Bank$Vault")).isFalse();
+  }
+
+  @Test
+  void manyStarsDoNotTakeExponentialTime() {
+    Scope scope = new Scope(List.of("*a".repeat(100) + "b"), List.of());
+    assertThat(scope.contains("a".repeat(1_000))).isFalse();
+  }
+
+  @Property(seed = "1", tries = 2_000)
+  void aPatternMatchesAsItsRegularExpressionDoes(
+      @ForAll @Chars({'a', '.', '*', '?'}) @StringLength(max = 6) String pattern,
+      @ForAll @Chars({'a', 'b', '.'}) @StringLength(max = 6) String name) {
+    String regex = pattern.replace(".", "\\.").replace("?", ".").replace("*", ".*");
+    assertThat(new Scope(List.of(pattern), List.of()).contains(name))
+        .isEqualTo(name.matches(regex));
+  }
+}
