@@ -219,7 +219,7 @@ final class AdaptiveLock extends LockAlgorithm {
     boolean first = false;
     long firstSince = 0;
     while (true) {
-      waiter.woken = false;
+      waiter.rearm();
       int wanted = PARKED;
       if (first) {
         wanted |= System.nanoTime() - firstSince > STARVATION_NANOS ? STARVING : 0;
@@ -268,9 +268,10 @@ final class AdaptiveLock extends LockAlgorithm {
   private static void dequeue(Object holder, Layout layout, Waiter waiter) {
     Partition partition = Partition.holding(waiter);
     synchronized (partition) {
-      Queues queues = partition.leave(waiter);
-      queues.forgetOwner();
-      if (queues.entering.first() == null) {
+      partition.leave(waiter).forgetOwner();
+      // Not the waiter's own queues: since it has gone they may have been closed and replaced.
+      Queues queues = partition.find(holder);
+      if (queues == null || queues.entering.first() == null) {
         UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~(PARKED | STARVING));
         Meter.INSTANCE.deflated(holder);
       } else {

@@ -79,7 +79,7 @@ final class FatLock extends WeakTable.Node<Object> {
     Waiter waiter = Blocking.join(this, null);
     try {
       while (true) {
-        waiter.woken = false;
+        waiter.rearm();
         wakeUpWanted = true;
         if (tryEnter() != Path.NONE) {
           return;

@@ -136,7 +136,7 @@ class TasukiLock extends LockAlgorithm {
     Waiter waiter = Blocking.join(holder, null);
     try {
       while (true) {
-        waiter.woken = false;
+        waiter.rearm();
         // A full fence: either the load below sees a release, or a later release sees the bit.
         UNSAFE.getAndBitwiseOrInt(holder, layout.flags, CONTENTION);
         long flatHolder = flatHolder(read(holder, layout));

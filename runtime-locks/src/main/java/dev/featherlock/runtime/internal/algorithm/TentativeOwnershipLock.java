@@ -209,7 +209,7 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
     Waiter waiter = Blocking.join(holder, transitions);
     try {
       do {
-        waiter.woken = false;
+        waiter.rearm();
         // A full fence: either the attempt below sees a release, or a later release sees PARKED.
         UNSAFE.getAndBitwiseOrInt(holder, layout.flags, PARKED);
         if (tryAcquire(holder, layout, true) != Path.NONE) {

@@ -50,6 +50,15 @@ public final class Waiter {
     }
   }
 
+  /** Clears {@link #woken}, before the thread asks for another wake-up. */
+  public void rearm() {
+    if (woken) {
+      // The wake-up used up the last request, and a release can miss the next one.
+      napNanos = FIRST_NAP_NANOS;
+      woken = false;
+    }
+  }
+
   /**
    * Parks a thread that wants a lock, until it is woken or a nap is over; the caller then looks at
    * the lock again. Naps grow from a millisecond to a second. They bound the cost of a wake-up that
@@ -76,10 +85,6 @@ public final class Waiter {
       if (System.nanoTime() - start >= nanos) {
         napNanos = Math.min(4 * napNanos, LONGEST_NAP_NANOS);
       }
-    }
-    if (woken) {
-      // The thread may have to ask for another wake-up, and a release can miss that request too.
-      napNanos = FIRST_NAP_NANOS;
     }
     Debts.settle();
   }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * The lock state of an object that has no injected fields; see {@link Layout} for what each is.
  *
  * <p>Rewritten code keeps an object reachable while it holds the lock, so an entry is cleared only
- * when nobody holds it. An object that a finalizer revives starts again on the JVM's monitor.
+ * when nobody holds it.
  */
 public final class Entry extends WeakTable.Node<Object> {
   /** The class of the locked object. */

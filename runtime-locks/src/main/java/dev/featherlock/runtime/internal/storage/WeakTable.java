@@ -3,7 +3,7 @@ package dev.featherlock.runtime.internal.storage;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.vm.Memory;
-import java.lang.ref.WeakReference;
+import java.lang.ref.PhantomReference;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
@@ -23,12 +23,15 @@ public final class WeakTable<K, N extends WeakTable.Node<K>> {
   private volatile @Nullable Object[] slots = new Object[MIN_SLOTS];
   private int used;
 
-  /** A key and whatever a subclass keeps for it, which must not refer to the key. */
-  public static class Node<K> extends WeakReference<K> {
+  /**
+   * A key and whatever a subclass keeps for it, which must not refer to the key. Phantom, not weak:
+   * a key that a finalizer can still use must keep its node, as sites may remember that node.
+   */
+  public static class Node<K> extends PhantomReference<K> {
     final int hash;
 
     protected Node(K key) {
-      super(key);
+      super(key, null);
       hash = System.identityHashCode(key);
     }
   }

@@ -7,6 +7,7 @@ import java.security.AccessController;
 import java.security.PrivilegedAction;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
+import jdk.internal.misc.VM;
 import jdk.internal.vm.annotation.DontInline;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,10 @@ public final class Owners {
 
   private static final boolean SUPPORTED =
       ObjectHeader.HOTSPOT && traceDepth(WINDOW_FRAMES) >= WINDOW_FRAMES;
+
+  /** This option of JDK 21 and later removes the fence between the JVM's code and Java code. */
+  private static final boolean WAKING_FENCES = !isSwitchedOn("UseSystemMemoryBarrier");
+
   private static final long RETRY_NANOS = 20_000;
 
   private static final ConcurrentHashMap<Long, Owner> ALL = new ConcurrentHashMap<>();
@@ -43,8 +48,7 @@ public final class Owners {
 
   static {
     // A class whose initialiser overflows the stack is lost for good, to the application too. So
-    // the
-    // JDK classes of a handshake are initialised now, and not in the first revocation.
+    // the JDK classes of a handshake are initialised now, and not in the first revocation.
     if (SUPPORTED && enrol(Threads.currentId()) && !isAsleep(Thread.currentThread())) {
       boolean unused = isInside(Thread.currentThread(), "", "");
     }
@@ -56,7 +60,9 @@ public final class Owners {
   /** An enrolled thread, held weakly so that a reservation never keeps a dead thread alive. */
   public static final class Owner extends WeakReference<Thread> {
     private final long id;
-    private final boolean inspectable;
+
+    /** Only the thread itself reads and writes this. */
+    private boolean inspectable;
 
     /** For an algorithm's use: its clock when this thread was last seen outside the window. */
     public volatile long seenOutsideAt;
@@ -64,8 +70,6 @@ public final class Owners {
     private Owner(Thread thread, long id) {
       super(thread, COLLECTED);
       this.id = id;
-      this.inspectable =
-          keepsThreadsOwn(thread, "getStackTrace") && keepsThreadsOwn(thread, "getState");
     }
   }
 
@@ -79,8 +83,12 @@ public final class Owners {
       for (Reference<?> gone; (gone = COLLECTED.poll()) != null; ) {
         ALL.remove(((Owner) gone).id);
       }
-      owner = new Owner(Thread.currentThread(), id);
+      Thread self = Thread.currentThread();
+      owner = new Owner(self, id);
       ALL.put(id, owner);
+      // Last, since reflection may run a class loader whose own locks bring the thread back here.
+      owner.inspectable =
+          keepsThreadsOwn(self, "getStackTrace") && keepsThreadsOwn(self, "getState");
     }
     return owner.inspectable;
   }
@@ -125,9 +133,19 @@ public final class Owners {
    */
   private static boolean isAsleep(Thread thread) {
     Thread.State state = thread.getState();
-    return state == Thread.State.WAITING
-        || state == Thread.State.TIMED_WAITING
-        || state == Thread.State.TERMINATED;
+    return state == Thread.State.TERMINATED
+        || (WAKING_FENCES
+            && (state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING));
+  }
+
+  private static boolean isSwitchedOn(String option) {
+    String[] arguments = VM.getRuntimeArguments();
+    for (int i = 0; arguments != null && i < arguments.length; i++) {
+      if (arguments[i].endsWith("+" + option)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @SuppressWarnings("removal") // JDK 17 may run with a security manager.
