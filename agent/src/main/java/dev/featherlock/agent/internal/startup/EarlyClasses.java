@@ -26,11 +26,7 @@ final class EarlyClasses {
     this.jdk = jdk;
   }
 
-  /**
-   * Finds which of the classes loaded so far must change. Done once before the transformer is
-   * added, this also loads all that the weaver needs: a class can't be transformed by code that is
-   * waiting for it.
-   */
+  /** Finds which of the classes loaded so far may change. It also loads what a quick look needs. */
   void survey() {
     for (Class<?> type : jvm.getAllLoadedClasses()) {
       if (surveyed.add(type) && jvm.isModifiableClass(type) && mayChange(type)) {
@@ -55,6 +51,6 @@ final class EarlyClasses {
       return false;
     }
     byte[] classFile = JdkClasses.isJdkLoader(loader) ? jdk.read(name) : null;
-    return classFile == null || transformer.changes(name, classFile);
+    return classFile == null || transformer.mayChange(name, classFile);
   }
 }

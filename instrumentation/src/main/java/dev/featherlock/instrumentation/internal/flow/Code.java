@@ -2,6 +2,7 @@ package dev.featherlock.instrumentation.internal.flow;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -17,7 +18,14 @@ import org.objectweb.asm.tree.TryCatchBlockNode;
 public final class Code {
   private final String owner;
   private final MethodNode method;
-  private final List<AbstractInsnNode> instructions = new ArrayList<>();
+  private final AbstractInsnNode[] instructions;
+private final int size;
+private final boolean[] targets;
+
+/** Neighbours that no handler's range begins or ends between share one list. */
+private final List<List<TryCatchBlockNode>> handlers = new ArrayList<>();
+
+private final int[] handlersAt;
 
   /** For each node of the method, the number of the first real instruction at or after it. */
   private final int[] indexes;
@@ -26,11 +34,34 @@ public final class Code {
     this.owner = owner;
     this.method = method;
     indexes = new int[method.instructions.size()];
+    instructions = new AbstractInsnNode[indexes.length];
+    int count = 0;
     int node = 0;
     for (AbstractInsnNode at = method.instructions.getFirst(); at != null; at = at.getNext()) {
-      indexes[node++] = instructions.size();
+      indexes[node++] = count;
       if (at.getOpcode() >= 0) {
-        instructions.add(at);
+        instructions[count++] = at;
+      }
+    }
+    size = count;
+    targets = new boolean[size + 1];
+    boolean[] bounds = new boolean[size + 1];
+    for (TryCatchBlockNode handler : method.tryCatchBlocks) {
+      targets[indexOf(handler.handler)] = true;
+      bounds[indexOf(handler.start)] = true;
+      bounds[indexOf(handler.end)] = true;
+    }
+    handlersAt = new int[size];
+    handlers.add(List.of());
+    for (int index = 0; index < size; index++) {
+      if (bounds[index]) {
+        handlers.add(covering(index));
+      }
+      handlersAt[index] = handlers.size() - 1;
+      if (branches(index)) {
+        for (LabelNode target : targets(index)) {
+          targets[indexOf(target)] = true;
+        }
       }
     }
   }
@@ -40,11 +71,11 @@ public final class Code {
   }
 
   public int size() {
-    return instructions.size();
+    return size;
   }
 
   public AbstractInsnNode get(int index) {
-    return instructions.get(index);
+    return instructions[Objects.checkIndex(index, size)];
   }
 
   /** The number of an instruction, or of the one that a label, frame or line belongs to. */
@@ -63,7 +94,16 @@ public final class Code {
     return opcode != Opcodes.ATHROW && (opcode < Opcodes.GOTO || opcode > Opcodes.RETURN);
   }
 
-  /** The labels that an instruction may jump to. */
+  /** Whether an instruction is a jump or a switch. */
+public boolean branches(int index) {
+  int opcode = instructions[index].getOpcode();
+  return (opcode >= Opcodes.IFEQ && opcode <= Opcodes.LOOKUPSWITCH) || opcode >= Opcodes.IFNULL;
+}
+
+/** Whether control can come to an instruction from elsewhere than the one before it. */
+public boolean isTarget(int index) { return targets[index]; }
+
+/** The labels that an instruction may jump to. */
   public List<LabelNode> targets(int index) {
     AbstractInsnNode instruction = get(index);
     if (instruction instanceof JumpInsnNode jump) {
@@ -84,21 +124,10 @@ public final class Code {
     return all;
   }
 
-  int[] successors(int index) {
-    List<LabelNode> targets = targets(index);
-    int[] successors = new int[targets.size() + (fallsThrough(index) ? 1 : 0)];
-    for (int i = 0; i < successors.length; i++) {
-      successors[i] = i < targets.size() ? indexOf(targets.get(i)) : index + 1;
-    }
-    return successors;
-  }
-
-  int handlerCount() {
-    return method.tryCatchBlocks.size();
-  }
-
   /** The handlers that cover an instruction, in order, up to the first that catches everything. */
-  public List<TryCatchBlockNode> handlers(int index) {
+  public List<TryCatchBlockNode> handlers(int index) { return handlers.get(handlersAt[index]); }
+
+private List<TryCatchBlockNode> covering(int index) {
     List<TryCatchBlockNode> handlers = new ArrayList<>();
     for (TryCatchBlockNode handler : method.tryCatchBlocks) {
       if (indexOf(handler.start) <= index && index < indexOf(handler.end)) {

@@ -1,9 +1,14 @@
 package dev.featherlock.instrumentation.internal.flow;
 
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
+import static org.objectweb.asm.Opcodes.ASTORE;
+import static org.objectweb.asm.Opcodes.ISTORE;
 import static org.objectweb.asm.Opcodes.MONITORENTER;
 import static org.objectweb.asm.Opcodes.MONITOREXIT;
 
+import dev.featherlock.instrumentation.internal.classfile.MonitorMethods;
+import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -40,7 +45,12 @@ public final class MonitorFlow {
   private static final int MAX_DEPTH = 64;
 
   private final Code code;
-  private final @Nullable State[] states;
+  
+/** Kept only where paths can meet, and where a monitor is entered or one of its methods called. */
+private final @Nullable State[] states;
+
+private final boolean[] reached;
+private final @Nullable Region[] held;
   private final @Nullable Region[] entered;
   private final BitSet pending = new BitSet();
   private final OperandInterpreter interpreter = new OperandInterpreter();
@@ -51,19 +61,22 @@ public final class MonitorFlow {
   private MonitorFlow(Code code, int slots) {
     this.code = code;
     states = new State[code.size()];
+reached = new boolean[code.size()];
+held = new Region[code.size()];
     entered = new Region[code.size()];
     stepWork = MIN_STEP_WORK + 10L * slots + (long) slots * slots / 16;
   }
 
   /** Analyses a method that has no subroutines. */
   public static MonitorFlow of(String owner, MethodNode method) throws UnstructuredException {
-    MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + method.maxStack);
-    flow.spend(HANDLER_WORK * flow.code.size() * flow.code.handlerCount());
+    long handlerWork = HANDLER_WORK * method.instructions.size() * method.tryCatchBlocks.size();
+if (handlerWork > MAX_WORK) { throw tooComplex(); }
+MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + method.maxStack);
     try {
       flow.flowTo(0, flow.entryState(owner, method));
       for (int i; (i = flow.pending.nextSetBit(0)) >= 0; ) {
         flow.pending.clear(i);
-        flow.step(i);
+        flow.run(i);
       }
     } catch (AnalyzerException | IndexOutOfBoundsException invalid) {
       throw new UnstructuredException("its code is not valid: " + invalid.getMessage());
@@ -76,12 +89,12 @@ public final class MonitorFlow {
   }
 
   public boolean isReached(int index) {
-    return states[index] != null;
+    return reached[index];
   }
 
   /** The innermost monitor held before a reached instruction, or null if none is. */
   public @Nullable Region heldAt(int index) {
-    return state(index).region;
+    return held[index];
   }
 
   /** The region that a reached {@code monitorenter} opens. */
@@ -100,7 +113,7 @@ public final class MonitorFlow {
     return regions;
   }
 
-  /** The reference that lies under so many values on the stack, or null if that isn't known. */
+  /** At a {@code monitorenter} or a call of a monitor's method: the reference that lies under so many values on the stack, or null if that isn't known. */
   public @Nullable Operand operandAt(int index, int under) {
     State state = states[index];
     int slot = state == null ? -1 : state.frame.getStackSize() - 1 - under;
@@ -143,43 +156,77 @@ public final class MonitorFlow {
     return new State(frame);
   }
 
-  private void step(int index) throws UnstructuredException, AnalyzerException {
-    State before = state(index);
-    if (code.canThrow(index)) {
-      flowToHandlers(index, before);
+  /** Runs from a kept state down to the next target, or to where control does not fall through. */
+  private void run(int start) throws UnstructuredException, AnalyzerException {
+    State state = new State(state(start));
+    // The handlers that have been given the locals and monitors as they now are.
+    List<TryCatchBlockNode> informed = null;
+    for (int index = start; ; index++) {
+      spend(MIN_STEP_WORK);
+      AbstractInsnNode instruction = code.get(index);
+      int opcode = instruction.getOpcode();
+      reached[index] = true;
+      held[index] = state.region;
+      if (index != start && (opcode == MONITORENTER || isMonitorCall(instruction))) {
+        states[index] = new State(state);
+      }
+      if (code.handlers(index) != informed && code.canThrow(index)) {
+        flowToHandlers(index, state);
+        informed = code.handlers(index);
+      }
+      if (opcode >= MONITORENTER ? opcode <= MONITOREXIT : opcode >= ISTORE && opcode <= ASTORE) {
+        informed = null;
+      }
+      step(index, state);
+      if (code.branches(index)) {
+        for (LabelNode target : code.targets(index)) {
+          flowTo(code.indexOf(target), state);
+        }
+      }
+      if (!code.fallsThrough(index)) {
+        return;
+      }
+      if (code.isTarget(index + 1)) {
+        flowTo(index + 1, state);
+        return;
+      }
     }
+  }
+
+  private static boolean isMonitorCall(AbstractInsnNode instruction) {
+    return instruction instanceof MethodInsnNode call
+        && (MonitorMethods.isWaitOrNotify(call.name, call.desc) || MonitorMethods.isHoldsLock(call.name, call.desc));
+  }
+
+  private void step(int index, State state) throws UnstructuredException, AnalyzerException {
     AbstractInsnNode instruction = code.get(index);
-    State after = new State(before);
     if (instruction.getOpcode() == MONITORENTER) {
       if (entered[index] == null) {
-        entered[index] = new Region(index, before.region);
+        entered[index] = new Region(index, state.region);
       }
       if (enteredAt(index).depth() == MAX_DEPTH) {
         throw new UnstructuredException("it nests more than " + MAX_DEPTH + " monitors");
       }
-      after.enter(enteredAt(index), lockAt(index));
+      state.enter(enteredAt(index), lockIn(state));
     } else if (instruction.getOpcode() == MONITOREXIT) {
-      after.exit(lockAt(index));
-    } else if (code.isReturn(index) && before.region != null) {
+      state.exit(lockIn(state));
+    } else if (state.region != null && code.isReturn(index)) {
       throw new UnstructuredException("it returns with a monitor held");
     }
-    after.frame.execute(instruction, interpreter);
-    for (int next : code.successors(index)) {
-      flowTo(next, after);
-    }
+    state.frame.execute(instruction, interpreter);
   }
 
-  private Operand lockAt(int index) throws UnstructuredException {
-    Operand lock = operandAt(index, 0);
-    if (lock == null) {
-      throw new UnstructuredException("it locks something that is not a reference");
+  private static Operand lockIn(State state) throws UnstructuredException {
+    int top = state.frame.getStackSize() - 1;
+    if (top >= 0 && state.frame.getStack(top) instanceof Operand lock) {
+      return lock;
     }
-    return lock;
+    throw new UnstructuredException("it locks something that is not a reference");
   }
 
   private void flowToHandlers(int index, State before) throws UnstructuredException {
     boolean caught = false;
-    spend(code.handlerCount());
+    
     for (TryCatchBlockNode handler : code.handlers(index)) {
       State thrown = new State(before);
       thrown.frame.clearStack();
@@ -197,9 +244,9 @@ public final class MonitorFlow {
   private void spend(long amount) throws UnstructuredException {
     work += amount;
     if (work > MAX_WORK) {
-      throw new UnstructuredException("it is too complex to analyse");
-    }
-  }
+      throw tooComplex(); } }
+
+private static UnstructuredException tooComplex() { return new UnstructuredException("it is too complex to analyse"); }
 
   private void flowTo(int index, State state) throws UnstructuredException {
     spend(stepWork);

@@ -33,7 +33,7 @@ final class CodeWriter {
 
   /** Has these handlers, in order, cover what is appended from now on. */
   CodeWriter cover(List<Catch> catches) {
-    if (same(catches, covering)) {
+    if (catches == covering || same(catches, covering)) {
       return this;
     }
     LabelNode here = new LabelNode();

@@ -7,6 +7,7 @@ import static org.objectweb.asm.Opcodes.GOTO;
 import static org.objectweb.asm.Opcodes.LDC;
 import static org.objectweb.asm.Opcodes.MONITORENTER;
 import static org.objectweb.asm.Opcodes.MONITOREXIT;
+import static org.objectweb.asm.Opcodes.NEW;
 import static org.objectweb.asm.Opcodes.POP;
 import static org.objectweb.asm.Opcodes.TOP;
 
@@ -17,7 +18,7 @@ import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
 import dev.featherlock.instrumentation.internal.rewrite.CodeWriter.Catch;
 import dev.featherlock.instrumentation.internal.rewrite.SiteWriter.Place;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,8 +46,18 @@ final class RegionCopier {
   private final Map<Region, SitePlan> sites;
   private final CodeWriter out;
   private final SiteWriter siteWriter;
-  private final Map<Integer, LabelNode> labels = new HashMap<>();
+  private final @Nullable LabelNode[] labels;
+
+/** The instructions at which a variable's scope begins or ends. */
+private final boolean[] scopeBounds;
+
+private final int choices;
   private final List<LocalVariableNode> variables = new ArrayList<>();
+
+// The last answer of toCatches, which a whole run of instructions shares.
+private List<TryCatchBlockNode> lastHandlers = List.of();
+private List<Catch> lastCatches = List.of();
+private int lastCopy;
 
   RegionCopier(
       MonitorFlow flow,
@@ -60,14 +71,20 @@ final class RegionCopier {
     this.sites = sites;
     out = new CodeWriter(source.withFrames());
     siteWriter = new SiteWriter(out, scratch, measuring);
+int deepest = 0;
+for (SitePlan site : sites.values()) { deepest = Math.max(deepest, site.choices()); }
+choices = deepest;
+labels = new LabelNode[code.size() << choices];
+scopeBounds = new boolean[code.size() + 1];
+for (LocalVariableNode variable : originalVariables()) {
+  scopeBounds[code.indexOf(variable.start)] = true;
+  scopeBounds[code.indexOf(variable.end)] = true;
+}
   }
 
   /** Returns a method that has only code: instructions, handlers and variables. */
   MethodNode copy() throws UnstructuredException {
-    int choices = 0;
-    for (SitePlan site : sites.values()) {
-      choices = Math.max(choices, site.choices());
-    }
+    
     for (int copy = 0; copy < 1 << choices; copy++) {
       writeCopy(copy);
     }
@@ -80,35 +97,34 @@ final class RegionCopier {
   }
 
   private void writeCopy(int copy) throws UnstructuredException {
-    List<Integer> members = new ArrayList<>();
-    for (int index = 0; index < code.size(); index++) {
-      if (flow.isReached(index) && copy < 1 << choicesAt(index)) {
-        members.add(index);
+    int[] members = new int[code.size()];
+    int count = 0;
+    for (int index = 0; index < members.length; index++) {
+      if (flow.isReached(index) && (copy == 0 || copy < 1 << choicesAt(index))) {
+        members[count++] = index;
       }
     }
-    for (int i = 0; i < members.size(); i++) {
-      int index = members.get(i);
-      int next = write(index, copy);
-      boolean follows = next == copy && i + 1 < members.size() && members.get(i + 1) == index + 1;
-      if (code.fallsThrough(index) && !follows) {
+    for (int i = 0; i < count; i++) {
+      int index = members[i];
+      int next = write(index, copy, i == 0 || members[i - 1] != index - 1);
+      boolean follows = next == copy && i + 1 < count && members[i + 1] == index + 1;
+      if (!follows && code.fallsThrough(index)) {
         continueAt(index + 1, next);
       }
     }
     LabelNode end = new LabelNode();
     out.add(end);
-    copyVariables(members, copy, end);
+    copyVariables(Arrays.copyOf(members, count), copy, end);
   }
 
   /** Writes one instruction, and returns the copy that the next one runs in. */
-  private int write(int index, int copy) throws UnstructuredException {
+  private int write(int index, int copy, boolean afterGap) throws UnstructuredException {
     AbstractInsnNode instruction = code.get(index);
     out.line(source.line(index));
     if (source.isTarget(index)
         || (index > 0 && isMonitor(index - 1) && flow.isReached(index - 1))) {
       out.target(label(index, copy), typesAt(index, copy));
-    } else {
-      out.add(label(index, copy));
-    }
+    } else if (afterGap || scopeBounds[index] || instruction.getOpcode() == NEW) { out.add(label(index, copy)); }
     if (instruction.getOpcode() == MONITORENTER) {
       SitePlan site = plan(flow.enteredAt(index));
       Place place = new Place(typesAt(index, copy), catches(index, copy), source.line(index));
@@ -121,11 +137,7 @@ final class RegionCopier {
       siteWriter.exit(site, copy, afterExit(index, site, site.outside(copy)));
       return site.outside(copy);
     } else if (!isSpareLoad(index)) {
-      Map<LabelNode, LabelNode> targets = new HashMap<>();
-      for (LabelNode target : code.targets(index)) {
-        targets.put(target, label(code.indexOf(target), copy));
-      }
-      AbstractInsnNode twin = instruction.clone(targets);
+      AbstractInsnNode twin = instruction.clone(code.branches(index) ? targets(index, copy) : Map.of());
       twin.visibleTypeAnnotations = null;
       twin.invisibleTypeAnnotations = null;
       out.cover(catches(index, copy)).add(twin);
@@ -133,7 +145,13 @@ final class RegionCopier {
     return copy;
   }
 
-  /** Goes on at an instruction that is not written next. A return or a throw is simply repeated. */
+  private Map<LabelNode, LabelNode> targets(int index, int copy) {
+  Map<LabelNode, LabelNode> targets = new HashMap<>();
+  for (LabelNode target : code.targets(index)) { targets.put(target, label(code.indexOf(target), copy)); }
+  return targets;
+}
+
+/** Goes on at an instruction that is not written next. A return or a throw is simply repeated. */
   private void continueAt(int index, int copy) {
     if (code.isReturn(index) || code.get(index).getOpcode() == ATHROW) {
       out.line(source.line(index)).cover(catches(index, copy)).ops(code.get(index).getOpcode());
@@ -145,12 +163,10 @@ final class RegionCopier {
   /** Whether this only loads the operand of a monitor instruction that will load its own. */
   private boolean isSpareLoad(int index) {
     int opcode = code.get(index).getOpcode();
-    if ((opcode != ALOAD && opcode != LDC) || source.isTarget(index + 1) || code.canThrow(index)) {
+    if ((opcode != ALOAD && opcode != LDC) || !isMonitor(index + 1) || source.isTarget(index + 1) || code.canThrow(index)) {
       return false;
     }
-    int next = code.get(index + 1).getOpcode();
-    return next == MONITOREXIT
-        || (next == MONITORENTER && plan(flow.enteredAt(index + 1)).lock() == 0);
+    return code.get(index + 1).getOpcode() == MONITOREXIT || plan(flow.enteredAt(index + 1)).lock() == 0;
   }
 
   /**
@@ -218,8 +234,8 @@ final class RegionCopier {
   private List<Catch> catches(int index, int copy) {
     List<TryCatchBlockNode> handlers = code.handlers(index);
     if (!code.canThrow(index)) {
-      for (TryCatchBlockNode handler : handlers) {
-        int target = code.indexOf(handler.handler);
+      for (int i = 0; i < handlers.size(); i++) {
+        int target = code.indexOf(handlers.get(i).handler);
         if (target <= index
             || !flow.isReached(target)
             || flow.heldAt(target) != flow.heldAt(index)) {
@@ -231,12 +247,15 @@ final class RegionCopier {
   }
 
   private List<Catch> toCatches(List<TryCatchBlockNode> handlers, int copy) {
-    List<Catch> catches = new ArrayList<>();
+    if (handlers == lastHandlers && copy == lastCopy) { return lastCatches; }
+List<Catch> catches = new ArrayList<>();
     for (TryCatchBlockNode handler : handlers) {
       catches.add(new Catch(handler.type, label(code.indexOf(handler.handler), copy)));
     }
-    return catches;
-  }
+    lastHandlers = handlers;
+lastCopy = copy;
+lastCatches = catches;
+return catches; }
 
   private Types typesAt(int index, int copy) {
     Types original = source.types(index);
@@ -255,20 +274,18 @@ final class RegionCopier {
   }
 
   /** Keeps variables' names, which debuggers and the messages of null pointer exceptions use. */
-  private void copyVariables(List<Integer> members, int copy, LabelNode end) {
-    List<LocalVariableNode> originals = code.method().localVariables;
-    for (LocalVariableNode variable :
-        originals == null ? List.<LocalVariableNode>of() : originals) {
+  private void copyVariables(int[] members, int copy, LabelNode end) {
+    for (LocalVariableNode variable : originalVariables()) {
       int from = firstFrom(members, code.indexOf(variable.start));
       int to = firstFrom(members, code.indexOf(variable.end));
       if (from < to) {
-        LabelNode last = to < members.size() ? label(members.get(to), copy) : end;
+        LabelNode last = to < members.length ? label(members[to], copy) : end;
         LocalVariableNode twin =
             new LocalVariableNode(
                 variable.name,
                 variable.desc,
                 variable.signature,
-                label(members.get(from), copy),
+                label(members[from], copy),
                 last,
                 variable.index);
         if (!isListed(twin)) {
@@ -278,7 +295,9 @@ final class RegionCopier {
     }
   }
 
-  /** Dropping code can make two ranges of a variable equal, which the JVM rejects. */
+  private List<LocalVariableNode> originalVariables() { return Objects.requireNonNullElse(code.method().localVariables, List.of()); }
+
+/** Dropping code can make two ranges of a variable equal, which the JVM rejects. */
   private boolean isListed(LocalVariableNode variable) {
     for (LocalVariableNode listed : variables) {
       if (listed.index == variable.index && listed.start == variable.start) {
@@ -288,8 +307,8 @@ final class RegionCopier {
     return false;
   }
 
-  private static int firstFrom(List<Integer> members, int index) {
-    int found = Collections.binarySearch(members, index);
+  private static int firstFrom(int[] members, int index) {
+    int found = Arrays.binarySearch(members, index);
     return found >= 0 ? found : -found - 1;
   }
 
@@ -309,10 +328,10 @@ final class RegionCopier {
 
   private LabelNode label(int index, int copy) {
     int key = copy * code.size() + index;
-    LabelNode label = labels.get(key);
+    LabelNode label = labels[key];
     if (label == null) {
       label = new LabelNode();
-      labels.put(key, label);
+      labels[key] = label;
     }
     return label;
   }

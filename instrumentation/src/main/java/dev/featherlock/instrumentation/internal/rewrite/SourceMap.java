@@ -30,45 +30,48 @@ final class SourceMap {
 
   private final int[] lines;
   private final @Nullable Types[] types;
-  private final BitSet targets = new BitSet();
+  private final Code code;
+private final boolean[] framed;
   private final boolean withFrames;
 
   SourceMap(String owner, MonitorFlow flow, boolean withFrames) throws UnstructuredException {
     this.withFrames = withFrames;
-    Code code = flow.code();
+    code = flow.code();
+framed = new boolean[code.size() + 1];
     MethodNode method = code.method();
     lines = new int[code.size() + 1];
     types = new Types[code.size() + 1];
-    for (TryCatchBlockNode handler : method.tryCatchBlocks) {
-      targets.set(code.indexOf(handler.handler));
-    }
     AnalyzerAdapter verifier =
         new AnalyzerAdapter(owner, method.access, method.name, method.desc, null);
-    int line = 0;
+    boolean[] needed = leadingToMonitors(code);
+int line = 0;
     int index = 0;
     boolean afterMonitor = false;
-    for (AbstractInsnNode node : method.instructions) {
+    for (AbstractInsnNode node = method.instructions.getFirst(); node != null; node = node.getNext()) {
       if (node instanceof LineNumberNode number) {
         line = number.line;
       } else if (node instanceof FrameNode frame && withFrames) {
         types[index] = Types.of(frame);
-        targets.set(index);
+        framed[index] = true;
       } else if (node.getOpcode() >= 0) {
         boolean monitor = node.getOpcode() == MONITORENTER || node.getOpcode() == MONITOREXIT;
         if (withFrames && (monitor || afterMonitor) && flow.isReached(index)) {
           types[index] = snapshot(verifier);
         }
-        for (LabelNode target : code.targets(index)) {
-          targets.set(code.indexOf(target));
-        }
         afterMonitor = monitor;
         lines[index++] = line;
       }
-      if (withFrames) {
-        node.accept(verifier);
-      }
-    }
+      if (withFrames && (node instanceof FrameNode || needed[node.getOpcode() >= 0 ? index - 1 : index])) { node.accept(verifier); } } }
+
+/** The instructions whose effect on the types is wanted: those that lead straight to a monitor's. */
+private static boolean[] leadingToMonitors(Code code) {
+  boolean[] needed = new boolean[code.size() + 1];
+  for (int index = code.size() - 1; index >= 0; index--) {
+    int opcode = code.get(index).getOpcode();
+    needed[index] = opcode == MONITORENTER || opcode == MONITOREXIT || (needed[index + 1] && !code.isTarget(index + 1));
   }
+  return needed;
+}
 
   private static Types snapshot(AnalyzerAdapter verifier) throws UnstructuredException {
     if (verifier.locals == null) {
@@ -92,7 +95,7 @@ final class SourceMap {
 
   /** Whether the original has a frame here, or control can arrive other than from above. */
   boolean isTarget(int index) {
-    return targets.get(index);
+    return framed[index] || code.isTarget(index);
   }
 
   /** The types at a target, at a monitor instruction or after one. Meaningless without frames. */

@@ -68,18 +68,21 @@ public final class Weaver {
     }
   }
 
-  /** Whether {@link #weave} would change this class of the JDK. */
-  public boolean changesJdkClass(byte[] classFile) {
-    return weave(null, null, classFile, Occasion.REDEFINITION) != null;
+  /** Whether {@link #weave} might change this class of the JDK, as far as a quick look can tell. */
+  public boolean mayChangeJdkClass(byte[] classFile) {
+    ClassOutline outline = ClassOutline.read(classFile);
+return !options.observing() && hasLocking(outline) && !new JdkPlan(this, outline).methods().isEmpty();
   }
 
   private boolean isKnown(ClassLoader loader, ClassOutline outline) {
     return evidence.of(loader).classes.containsKey(outline.name());
   }
 
-  private byte @Nullable [] weaveJdk(byte[] classFile, ClassOutline outline) {
-    // Object's own wait() is what the runtime calls in the end.
-    if (!outline.uses(BLOCK | MONITOR_CALL) || outline.superName() == null) {
+  /** Object doesn't count: its own wait() is what the runtime calls in the end. */
+private static boolean hasLocking(ClassOutline jdkClass) { return jdkClass.uses(BLOCK | MONITOR_CALL) && jdkClass.superName() != null; }
+
+private byte @Nullable [] weaveJdk(byte[] classFile, ClassOutline outline) {
+    if (!hasLocking(outline)) {
       return null;
     }
     JdkPlan plan = new JdkPlan(this, outline);
