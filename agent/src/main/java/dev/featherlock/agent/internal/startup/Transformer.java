@@ -43,7 +43,9 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
   }
 
   /**
-   * Tries each patch on the JDK's own class file, before anything depends on it. Weaving one class too loads all that the weaver needs: a class can't be transformed by code that is waiting for it.
+   * Tries each patch on the JDK's own class file, before anything depends on it. Weaving one class
+   * too loads all that the weaver needs: a class can't be transformed by code that is waiting for
+   * it.
    *
    * @throws RuntimeException if this JDK is too new, or is not as the patches expect
    */
@@ -54,20 +56,25 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
       if (classFile == null) {
         throw new IllegalArgumentException("it has no " + patch.getKey());
       }
-      patch.getValue().check(classFile); }
-byte[] withBlockAndWait = weaver.jdk().read("java/lang/ref/Reference");
-if (withBlockAndWait != null) { weaver.weave(null, null, withBlockAndWait, Occasion.REDEFINITION); }
+      patch.getValue().check(classFile);
+    }
+    byte[] withBlockAndWait = weaver.jdk().read("java/lang/ref/Reference");
+    if (withBlockAndWait != null) {
+      weaver.weave(null, null, withBlockAndWait, Occasion.REDEFINITION);
+    }
   }
 
   /** Whether this class of the JDK may have to be changed. */
-boolean mayChange(String name, byte[] classFile) {
+  boolean mayChange(String name, byte[] classFile) {
     return patches.containsKey(name) || weaver.mayChangeJdkClass(classFile);
   }
 
   /** Whether a class is the agent's own, and is never rewritten. */
   boolean isOurs(@Nullable ClassLoader loader, @Nullable String name) {
     return loader == Transformer.class.getClassLoader()
-        || (loader == null && name != null && (name.startsWith(RUNTIME) || name.equals(Monitors.FACADE)))
+        || (loader == null
+            && name != null
+            && (name.startsWith(RUNTIME) || name.equals(Monitors.FACADE)))
         || (name != null && name.startsWith(LAUNCHER));
   }
 

@@ -19,13 +19,13 @@ public final class Code {
   private final String owner;
   private final MethodNode method;
   private final AbstractInsnNode[] instructions;
-private final int size;
-private final boolean[] targets;
+  private final int size;
+  private final boolean[] targets;
 
-/** Neighbours that no handler's range begins or ends between share one list. */
-private final List<List<TryCatchBlockNode>> handlers = new ArrayList<>();
+  /** Neighbours that no handler's range begins or ends between share one list. */
+  private final List<List<TryCatchBlockNode>> handlers = new ArrayList<>();
 
-private final int[] handlersAt;
+  private final int[] handlersAt;
 
   /** For each node of the method, the number of the first real instruction at or after it. */
   private final int[] indexes;
@@ -95,15 +95,17 @@ private final int[] handlersAt;
   }
 
   /** Whether an instruction is a jump or a switch. */
-public boolean branches(int index) {
-  int opcode = instructions[index].getOpcode();
-  return (opcode >= Opcodes.IFEQ && opcode <= Opcodes.LOOKUPSWITCH) || opcode >= Opcodes.IFNULL;
-}
+  public boolean branches(int index) {
+    int opcode = instructions[index].getOpcode();
+    return (opcode >= Opcodes.IFEQ && opcode <= Opcodes.LOOKUPSWITCH) || opcode >= Opcodes.IFNULL;
+  }
 
-/** Whether control can come to an instruction from elsewhere than the one before it. */
-public boolean isTarget(int index) { return targets[index]; }
+  /** Whether control can come to an instruction from elsewhere than the one before it. */
+  public boolean isTarget(int index) {
+    return targets[index];
+  }
 
-/** The labels that an instruction may jump to. */
+  /** The labels that an instruction may jump to. */
   public List<LabelNode> targets(int index) {
     AbstractInsnNode instruction = get(index);
     if (instruction instanceof JumpInsnNode jump) {
@@ -125,9 +127,11 @@ public boolean isTarget(int index) { return targets[index]; }
   }
 
   /** The handlers that cover an instruction, in order, up to the first that catches everything. */
-  public List<TryCatchBlockNode> handlers(int index) { return handlers.get(handlersAt[index]); }
+  public List<TryCatchBlockNode> handlers(int index) {
+    return handlers.get(handlersAt[index]);
+  }
 
-private List<TryCatchBlockNode> covering(int index) {
+  private List<TryCatchBlockNode> covering(int index) {
     List<TryCatchBlockNode> handlers = new ArrayList<>();
     for (TryCatchBlockNode handler : method.tryCatchBlocks) {
       if (indexOf(handler.start) <= index && index < indexOf(handler.end)) {

@@ -7,8 +7,6 @@ import static org.objectweb.asm.Opcodes.MONITORENTER;
 import static org.objectweb.asm.Opcodes.MONITOREXIT;
 
 import dev.featherlock.instrumentation.internal.classfile.MonitorMethods;
-import org.objectweb.asm.tree.LabelNode;
-import org.objectweb.asm.tree.MethodInsnNode;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -16,6 +14,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.analysis.AnalyzerException;
@@ -45,12 +45,14 @@ public final class MonitorFlow {
   private static final int MAX_DEPTH = 64;
 
   private final Code code;
-  
-/** Kept only where paths can meet, and where a monitor is entered or one of its methods called. */
-private final @Nullable State[] states;
 
-private final boolean[] reached;
-private final @Nullable Region[] held;
+  /**
+   * Kept only where paths can meet, and where a monitor is entered or one of its methods called.
+   */
+  private final @Nullable State[] states;
+
+  private final boolean[] reached;
+  private final @Nullable Region[] held;
   private final @Nullable Region[] entered;
   private final BitSet pending = new BitSet();
   private final OperandInterpreter interpreter = new OperandInterpreter();
@@ -61,8 +63,8 @@ private final @Nullable Region[] held;
   private MonitorFlow(Code code, int slots) {
     this.code = code;
     states = new State[code.size()];
-reached = new boolean[code.size()];
-held = new Region[code.size()];
+    reached = new boolean[code.size()];
+    held = new Region[code.size()];
     entered = new Region[code.size()];
     stepWork = MIN_STEP_WORK + 10L * slots + (long) slots * slots / 16;
   }
@@ -70,8 +72,10 @@ held = new Region[code.size()];
   /** Analyses a method that has no subroutines. */
   public static MonitorFlow of(String owner, MethodNode method) throws UnstructuredException {
     long handlerWork = HANDLER_WORK * method.instructions.size() * method.tryCatchBlocks.size();
-if (handlerWork > MAX_WORK) { throw tooComplex(); }
-MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + method.maxStack);
+    if (handlerWork > MAX_WORK) {
+      throw tooComplex();
+    }
+    MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + method.maxStack);
     try {
       flow.flowTo(0, flow.entryState(owner, method));
       for (int i; (i = flow.pending.nextSetBit(0)) >= 0; ) {
@@ -113,7 +117,10 @@ MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + m
     return regions;
   }
 
-  /** At a {@code monitorenter} or a call of a monitor's method: the reference that lies under so many values on the stack, or null if that isn't known. */
+  /**
+   * At a {@code monitorenter} or a call of a monitor's method: the reference that lies under so
+   * many values on the stack, or null if that isn't known.
+   */
   public @Nullable Operand operandAt(int index, int under) {
     State state = states[index];
     int slot = state == null ? -1 : state.frame.getStackSize() - 1 - under;
@@ -195,7 +202,8 @@ MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + m
 
   private static boolean isMonitorCall(AbstractInsnNode instruction) {
     return instruction instanceof MethodInsnNode call
-        && (MonitorMethods.isWaitOrNotify(call.name, call.desc) || MonitorMethods.isHoldsLock(call.name, call.desc));
+        && (MonitorMethods.isWaitOrNotify(call.name, call.desc)
+            || MonitorMethods.isHoldsLock(call.name, call.desc));
   }
 
   private void step(int index, State state) throws UnstructuredException, AnalyzerException {
@@ -226,7 +234,7 @@ MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + m
 
   private void flowToHandlers(int index, State before) throws UnstructuredException {
     boolean caught = false;
-    
+
     for (TryCatchBlockNode handler : code.handlers(index)) {
       State thrown = new State(before);
       thrown.frame.clearStack();
@@ -244,9 +252,13 @@ MonitorFlow flow = new MonitorFlow(new Code(owner, method), method.maxLocals + m
   private void spend(long amount) throws UnstructuredException {
     work += amount;
     if (work > MAX_WORK) {
-      throw tooComplex(); } }
+      throw tooComplex();
+    }
+  }
 
-private static UnstructuredException tooComplex() { return new UnstructuredException("it is too complex to analyse"); }
+  private static UnstructuredException tooComplex() {
+    return new UnstructuredException("it is too complex to analyse");
+  }
 
   private void flowTo(int index, State state) throws UnstructuredException {
     spend(stepWork);

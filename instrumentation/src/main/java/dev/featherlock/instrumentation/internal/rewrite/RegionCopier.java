@@ -48,16 +48,16 @@ final class RegionCopier {
   private final SiteWriter siteWriter;
   private final @Nullable LabelNode[] labels;
 
-/** The instructions at which a variable's scope begins or ends. */
-private final boolean[] scopeBounds;
+  /** The instructions at which a variable's scope begins or ends. */
+  private final boolean[] scopeBounds;
 
-private final int choices;
+  private final int choices;
   private final List<LocalVariableNode> variables = new ArrayList<>();
 
-// The last answer of toCatches, which a whole run of instructions shares.
-private List<TryCatchBlockNode> lastHandlers = List.of();
-private List<Catch> lastCatches = List.of();
-private int lastCopy;
+  // The last answer of toCatches, which a whole run of instructions shares.
+  private List<TryCatchBlockNode> lastHandlers = List.of();
+  private List<Catch> lastCatches = List.of();
+  private int lastCopy;
 
   RegionCopier(
       MonitorFlow flow,
@@ -71,20 +71,22 @@ private int lastCopy;
     this.sites = sites;
     out = new CodeWriter(source.withFrames());
     siteWriter = new SiteWriter(out, scratch, measuring);
-int deepest = 0;
-for (SitePlan site : sites.values()) { deepest = Math.max(deepest, site.choices()); }
-choices = deepest;
-labels = new LabelNode[code.size() << choices];
-scopeBounds = new boolean[code.size() + 1];
-for (LocalVariableNode variable : originalVariables()) {
-  scopeBounds[code.indexOf(variable.start)] = true;
-  scopeBounds[code.indexOf(variable.end)] = true;
-}
+    int deepest = 0;
+    for (SitePlan site : sites.values()) {
+      deepest = Math.max(deepest, site.choices());
+    }
+    choices = deepest;
+    labels = new LabelNode[code.size() << choices];
+    scopeBounds = new boolean[code.size() + 1];
+    for (LocalVariableNode variable : originalVariables()) {
+      scopeBounds[code.indexOf(variable.start)] = true;
+      scopeBounds[code.indexOf(variable.end)] = true;
+    }
   }
 
   /** Returns a method that has only code: instructions, handlers and variables. */
   MethodNode copy() throws UnstructuredException {
-    
+
     for (int copy = 0; copy < 1 << choices; copy++) {
       writeCopy(copy);
     }
@@ -124,7 +126,9 @@ for (LocalVariableNode variable : originalVariables()) {
     if (source.isTarget(index)
         || (index > 0 && isMonitor(index - 1) && flow.isReached(index - 1))) {
       out.target(label(index, copy), typesAt(index, copy));
-    } else if (afterGap || scopeBounds[index] || instruction.getOpcode() == NEW) { out.add(label(index, copy)); }
+    } else if (afterGap || scopeBounds[index] || instruction.getOpcode() == NEW) {
+      out.add(label(index, copy));
+    }
     if (instruction.getOpcode() == MONITORENTER) {
       SitePlan site = plan(flow.enteredAt(index));
       Place place = new Place(typesAt(index, copy), catches(index, copy), source.line(index));
@@ -137,7 +141,8 @@ for (LocalVariableNode variable : originalVariables()) {
       siteWriter.exit(site, copy, afterExit(index, site, site.outside(copy)));
       return site.outside(copy);
     } else if (!isSpareLoad(index)) {
-      AbstractInsnNode twin = instruction.clone(code.branches(index) ? targets(index, copy) : Map.of());
+      AbstractInsnNode twin =
+          instruction.clone(code.branches(index) ? targets(index, copy) : Map.of());
       twin.visibleTypeAnnotations = null;
       twin.invisibleTypeAnnotations = null;
       out.cover(catches(index, copy)).add(twin);
@@ -146,12 +151,14 @@ for (LocalVariableNode variable : originalVariables()) {
   }
 
   private Map<LabelNode, LabelNode> targets(int index, int copy) {
-  Map<LabelNode, LabelNode> targets = new HashMap<>();
-  for (LabelNode target : code.targets(index)) { targets.put(target, label(code.indexOf(target), copy)); }
-  return targets;
-}
+    Map<LabelNode, LabelNode> targets = new HashMap<>();
+    for (LabelNode target : code.targets(index)) {
+      targets.put(target, label(code.indexOf(target), copy));
+    }
+    return targets;
+  }
 
-/** Goes on at an instruction that is not written next. A return or a throw is simply repeated. */
+  /** Goes on at an instruction that is not written next. A return or a throw is simply repeated. */
   private void continueAt(int index, int copy) {
     if (code.isReturn(index) || code.get(index).getOpcode() == ATHROW) {
       out.line(source.line(index)).cover(catches(index, copy)).ops(code.get(index).getOpcode());
@@ -163,10 +170,14 @@ for (LocalVariableNode variable : originalVariables()) {
   /** Whether this only loads the operand of a monitor instruction that will load its own. */
   private boolean isSpareLoad(int index) {
     int opcode = code.get(index).getOpcode();
-    if ((opcode != ALOAD && opcode != LDC) || !isMonitor(index + 1) || source.isTarget(index + 1) || code.canThrow(index)) {
+    if ((opcode != ALOAD && opcode != LDC)
+        || !isMonitor(index + 1)
+        || source.isTarget(index + 1)
+        || code.canThrow(index)) {
       return false;
     }
-    return code.get(index + 1).getOpcode() == MONITOREXIT || plan(flow.enteredAt(index + 1)).lock() == 0;
+    return code.get(index + 1).getOpcode() == MONITOREXIT
+        || plan(flow.enteredAt(index + 1)).lock() == 0;
   }
 
   /**
@@ -247,15 +258,18 @@ for (LocalVariableNode variable : originalVariables()) {
   }
 
   private List<Catch> toCatches(List<TryCatchBlockNode> handlers, int copy) {
-    if (handlers == lastHandlers && copy == lastCopy) { return lastCatches; }
-List<Catch> catches = new ArrayList<>();
+    if (handlers == lastHandlers && copy == lastCopy) {
+      return lastCatches;
+    }
+    List<Catch> catches = new ArrayList<>();
     for (TryCatchBlockNode handler : handlers) {
       catches.add(new Catch(handler.type, label(code.indexOf(handler.handler), copy)));
     }
     lastHandlers = handlers;
-lastCopy = copy;
-lastCatches = catches;
-return catches; }
+    lastCopy = copy;
+    lastCatches = catches;
+    return catches;
+  }
 
   private Types typesAt(int index, int copy) {
     Types original = source.types(index);
@@ -295,9 +309,11 @@ return catches; }
     }
   }
 
-  private List<LocalVariableNode> originalVariables() { return Objects.requireNonNullElse(code.method().localVariables, List.of()); }
+  private List<LocalVariableNode> originalVariables() {
+    return Objects.requireNonNullElse(code.method().localVariables, List.of());
+  }
 
-/** Dropping code can make two ranges of a variable equal, which the JVM rejects. */
+  /** Dropping code can make two ranges of a variable equal, which the JVM rejects. */
   private boolean isListed(LocalVariableNode variable) {
     for (LocalVariableNode listed : variables) {
       if (listed.index == variable.index && listed.start == variable.start) {

@@ -7,16 +7,13 @@ import dev.featherlock.instrumentation.internal.flow.Code;
 import dev.featherlock.instrumentation.internal.flow.MonitorFlow;
 import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.commons.AnalyzerAdapter;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FrameNode;
-import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.LineNumberNode;
 import org.objectweb.asm.tree.MethodNode;
-import org.objectweb.asm.tree.TryCatchBlockNode;
 
 /**
  * The line and the verifier's types of each original instruction.
@@ -31,23 +28,25 @@ final class SourceMap {
   private final int[] lines;
   private final @Nullable Types[] types;
   private final Code code;
-private final boolean[] framed;
+  private final boolean[] framed;
   private final boolean withFrames;
 
   SourceMap(String owner, MonitorFlow flow, boolean withFrames) throws UnstructuredException {
     this.withFrames = withFrames;
     code = flow.code();
-framed = new boolean[code.size() + 1];
+    framed = new boolean[code.size() + 1];
     MethodNode method = code.method();
     lines = new int[code.size() + 1];
     types = new Types[code.size() + 1];
     AnalyzerAdapter verifier =
         new AnalyzerAdapter(owner, method.access, method.name, method.desc, null);
     boolean[] needed = leadingToMonitors(code);
-int line = 0;
+    int line = 0;
     int index = 0;
     boolean afterMonitor = false;
-    for (AbstractInsnNode node = method.instructions.getFirst(); node != null; node = node.getNext()) {
+    for (AbstractInsnNode node = method.instructions.getFirst();
+        node != null;
+        node = node.getNext()) {
       if (node instanceof LineNumberNode number) {
         line = number.line;
       } else if (node instanceof FrameNode frame && withFrames) {
@@ -61,17 +60,27 @@ int line = 0;
         afterMonitor = monitor;
         lines[index++] = line;
       }
-      if (withFrames && (node instanceof FrameNode || needed[node.getOpcode() >= 0 ? index - 1 : index])) { node.accept(verifier); } } }
-
-/** The instructions whose effect on the types is wanted: those that lead straight to a monitor's. */
-private static boolean[] leadingToMonitors(Code code) {
-  boolean[] needed = new boolean[code.size() + 1];
-  for (int index = code.size() - 1; index >= 0; index--) {
-    int opcode = code.get(index).getOpcode();
-    needed[index] = opcode == MONITORENTER || opcode == MONITOREXIT || (needed[index + 1] && !code.isTarget(index + 1));
+      if (withFrames
+          && (node instanceof FrameNode || needed[node.getOpcode() >= 0 ? index - 1 : index])) {
+        node.accept(verifier);
+      }
+    }
   }
-  return needed;
-}
+
+  /**
+   * The instructions whose effect on the types is wanted: those that lead straight to a monitor's.
+   */
+  private static boolean[] leadingToMonitors(Code code) {
+    boolean[] needed = new boolean[code.size() + 1];
+    for (int index = code.size() - 1; index >= 0; index--) {
+      int opcode = code.get(index).getOpcode();
+      needed[index] =
+          opcode == MONITORENTER
+              || opcode == MONITOREXIT
+              || (needed[index + 1] && !code.isTarget(index + 1));
+    }
+    return needed;
+  }
 
   private static Types snapshot(AnalyzerAdapter verifier) throws UnstructuredException {
     if (verifier.locals == null) {

@@ -71,7 +71,9 @@ public final class Weaver {
   /** Whether {@link #weave} might change this class of the JDK, as far as a quick look can tell. */
   public boolean mayChangeJdkClass(byte[] classFile) {
     ClassOutline outline = ClassOutline.read(classFile);
-return !options.observing() && hasLocking(outline) && !new JdkPlan(this, outline).methods().isEmpty();
+    return !options.observing()
+        && hasLocking(outline)
+        && !new JdkPlan(this, outline).methods().isEmpty();
   }
 
   private boolean isKnown(ClassLoader loader, ClassOutline outline) {
@@ -79,9 +81,11 @@ return !options.observing() && hasLocking(outline) && !new JdkPlan(this, outline
   }
 
   /** Object doesn't count: its own wait() is what the runtime calls in the end. */
-private static boolean hasLocking(ClassOutline jdkClass) { return jdkClass.uses(BLOCK | MONITOR_CALL) && jdkClass.superName() != null; }
+  private static boolean hasLocking(ClassOutline jdkClass) {
+    return jdkClass.uses(BLOCK | MONITOR_CALL) && jdkClass.superName() != null;
+  }
 
-private byte @Nullable [] weaveJdk(byte[] classFile, ClassOutline outline) {
+  private byte @Nullable [] weaveJdk(byte[] classFile, ClassOutline outline) {
     if (!hasLocking(outline)) {
       return null;
     }
