@@ -40,12 +40,13 @@ final class Acquisitions {
    */
   static @Nullable Object enter(Site site, Object lock, Object holder, Layout layout) {
     if (Modes.isTakenOver(holder, layout) && !Debts.exist()) {
-      int path = ALGORITHM.tryFast(holder, layout);
-      if (path != Path.NONE) {
-        if (PRIVATE_FAST_PATH && !Meter.ENABLED) {
+      if (PRIVATE_FAST_PATH && !Meter.ENABLED) {
+        int path = ALGORITHM.tryFast(holder, layout);
+        if (path != Path.NONE) {
           return path == Path.NESTED ? NOTHING : holder;
         }
-        Object token = admit(site, lock, holder, layout, path, !PRIVATE_FAST_PATH);
+      } else {
+        Object token = attempt(site, lock, holder, layout, true);
         if (token != null) {
           return token;
         }
@@ -87,15 +88,14 @@ final class Acquisitions {
 
   /** One try at the algorithm's lock. Returns null if it is busy, or is not the object's lock. */
   @ForceInline
-  private static @Nullable Object attempt(Site site, Object lock, Object holder, Layout layout) {
-    int path = ALGORITHM.tryAcquire(holder, layout);
-    return path == Path.NONE ? null : admit(site, lock, holder, layout, path, true);
-  }
-
-  /** What follows an acquisition: the check of the mode, and the count. Null if the check fails. */
-  @ForceInline
-  private static @Nullable Object admit(
-      Site site, Object lock, Object holder, Layout layout, int path, boolean check) {
+  private static @Nullable Object attempt(
+      Site site, Object lock, Object holder, Layout layout, boolean fast) {
+    int path = fast ? ALGORITHM.tryFast(holder, layout) : ALGORITHM.tryAcquire(holder, layout);
+    if (path == Path.NONE) {
+      return null;
+    }
+    // No call may come between the acquisition and the try.
+    boolean check = !(fast && PRIVATE_FAST_PATH);
     Object token = path == Path.NESTED && !COUNTS_NESTING ? NOTHING : holder;
     try {
       if (check && path != Path.NESTED && !Modes.isTakenOver(holder, layout)) {
@@ -119,7 +119,7 @@ final class Acquisitions {
   private static @Nullable Object enterSlowly(
       Site site, Object lock, Object holder, Layout layout) {
     if (!Debts.exist() && Modes.isTakenOver(holder, layout)) {
-      Object token = attempt(site, lock, holder, layout);
+      Object token = attempt(site, lock, holder, layout, false);
       if (token != null) {
         return token;
       }
@@ -150,7 +150,7 @@ final class Acquisitions {
           return useJvm(site, lock);
         }
       }
-      Object token = attempt(site, lock, holder, layout);
+      Object token = attempt(site, lock, holder, layout, false);
       if (token != null) {
         return token;
       }
