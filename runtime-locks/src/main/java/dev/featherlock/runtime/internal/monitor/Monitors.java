@@ -6,7 +6,6 @@ import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.lang.ref.Reference;
-import java.util.Objects;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Hidden;
@@ -76,18 +75,21 @@ public class Monitors {
   @DontInline
   public static Object enterAfterAll(Object lock, int site) {
     LockKind kind = LockKind.of(lock.getClass());
-    return Objects.requireNonNull(
-        Acquisitions.enterAnyhow(Sites.get(site), lock, kind.holder(lock), kind.layout, true));
+    Object token =
+        Acquisitions.enterAnyhow(Sites.get(site), lock, kind.holder(lock), kind.layout, true);
+    if (token == null) {
+      throw new AssertionError("an insisting acquisition chose the JVM's monitor");
+    }
+    return token;
   }
 
   /** Releases the algorithm's lock. If this throws, the lock is still held. */
   @ForceInline
-  @SuppressWarnings(
-      "ReachabilityFenceUsage") // If the release throws, the lock stays held for a while.
+  @SuppressWarnings("ReachabilityFenceUsage") // The site calls this in a finally block.
   public static void exit(Object lock, Object token, int site) {
-    Shapes.of(site).exit(lock, token);
-    // As a JVM monitor does; finalizers and the side table rely on it.
+    // A JVM monitor keeps its object alive too. Not after the release: any call can overflow.
     Reference.reachabilityFence(lock);
+    Shapes.of(site).exit(lock, token);
   }
 
   /**
