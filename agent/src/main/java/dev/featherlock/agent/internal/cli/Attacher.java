@@ -71,7 +71,8 @@ final class Attacher {
   }
 
   /** Spells the options out: the other JVM has its own environment and working directory. */
-  private String request(Options options) throws CommandException {
+  private String request(Options options) throws CommandException, OptionException {
+    options.checkAlgorithm();
     if (!options.algorithm().equals(Options.OBSERVE)) {
       throw new CommandException(Protocol.ONLY_OBSERVES, CommandException.MISUSED);
     }

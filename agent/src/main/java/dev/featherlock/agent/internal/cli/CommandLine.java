@@ -7,6 +7,7 @@ import dev.featherlock.agent.internal.options.OptionException;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.options.Printable;
 import dev.featherlock.agent.internal.options.Version;
+import dev.featherlock.runtime.internal.algorithm.Algorithms;
 import java.io.File;
 import java.io.PrintStream;
 import java.nio.file.InvalidPathException;
@@ -19,6 +20,8 @@ public final class CommandLine {
   private static final List<String> COMMANDS =
       List.of("attach", "detach", "explain", "--help", "--version");
   private static final String ATTACH_MODULE = "jdk.attach";
+
+  @SuppressWarnings("InlineFormatString") // A page of text reads better apart from the code.
   private static final String HELP =
       """
       Featherlock makes synchronized cheaper, and shows what every lock does.
@@ -34,7 +37,7 @@ public final class CommandLine {
         --help, --version
 
       Options, also as -Dfeatherlock.KEY=VALUE or FEATHERLOCK_KEY in the environment:
-        algorithm=NAME      adaptive (default), reservation, asymmetric, to-lock, thin, tasuki, bacon;
+        algorithm=NAME      %s;
                             observe only measures; off does nothing
         storage=NAME        auto (default); fields never uses the side table; table adds no field
         include=PATTERNS    Take over only these classes' instances, as in com.acme.*;org.acme.*
@@ -70,7 +73,7 @@ public final class CommandLine {
         || words.get(0).equals("help")
         || words.contains("--help")
         || words.contains("-h")) {
-      out.print(HELP);
+      out.print(help());
       return;
     }
     String typed = words.get(0);
@@ -80,13 +83,18 @@ public final class CommandLine {
       case "attach" -> attacher(agentJar, out).attach(arguments);
       case "detach" -> attacher(agentJar, out).detach(arguments);
       case "--version" -> out.println("Featherlock " + Version.VALUE);
-      default -> out.print(HELP);
+      default -> out.print(help());
     }
+  }
+
+  private static String help() {
+    return HELP.formatted(String.join(", ", Algorithms.names()).replaceFirst(",", " (default),"));
   }
 
   private static void explain(Arguments arguments, PrintStream out, PrintStream err)
       throws CommandException, OptionException, BadInputException {
     Options options = Options.parse(arguments.options());
+    options.checkAlgorithm();
     if (arguments.operands().isEmpty()) {
       throw new CommandException(
           "explain needs a jar, a WAR or a folder of classes", CommandException.MISUSED);

@@ -43,7 +43,7 @@ public final class Choices {
             + ".");
   }
 
-  private static String normalise(String word) {
+  static String normalise(String word) {
     return word.strip().toLowerCase(Locale.ROOT).replace('_', '-').replace('.', '-');
   }
 

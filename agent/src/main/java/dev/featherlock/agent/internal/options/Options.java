@@ -2,6 +2,8 @@ package dev.featherlock.agent.internal.options;
 
 import dev.featherlock.instrumentation.internal.ownership.Scope;
 import dev.featherlock.instrumentation.internal.ownership.Storage;
+import dev.featherlock.runtime.internal.algorithm.Algorithms;
+import dev.featherlock.runtime.internal.config.Settings;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,14 +14,16 @@ import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The user's options, checked.
+ * The user's options, checked. Only the algorithm's name waits for {@link #checkAlgorithm}, because
+ * options are read before the runtime, which knows the names, may be loaded.
  *
+ * @param typedAlgorithm as the user spelled it
  * @param metricsPort null for no endpoint
  * @param report null for no report at exit
  * @param measuring whether acquisitions are counted
  */
 public record Options(
-    String algorithm,
+    String typedAlgorithm,
     Storage storage,
     Scope scope,
     @Nullable Integer metricsPort,
@@ -28,21 +32,8 @@ public record Options(
     boolean measuring,
     Log.Level log) {
 
-  public static final String OBSERVE = "observe";
+  public static final String OBSERVE = Settings.OBSERVE;
   public static final String OFF = "off";
-
-  /** The values of {@code algorithm}. They are checked before the runtime is loaded. */
-  public static final List<String> ALGORITHMS =
-      List.of(
-          "adaptive",
-          "reservation",
-          "asymmetric",
-          "to-lock",
-          "thin",
-          "tasuki",
-          "bacon",
-          OBSERVE,
-          OFF);
 
   static final String INCLUDE = "include";
   static final String EXCLUDE = "exclude";
@@ -72,13 +63,13 @@ public record Options(
       @Nullable String arguments, Properties properties, Map<String, String> environment)
       throws OptionException {
     Map<String, String> given = OptionSources.gather(arguments, properties, environment);
-    String algorithm = choose(given, "algorithm", ALGORITHMS);
+    String algorithm = given.getOrDefault("algorithm", "");
     Integer port = port(given.getOrDefault("metrics.port", ""));
     Path report = report(given.getOrDefault("report", ""));
     String host = given.getOrDefault("metrics.host", "");
     boolean counting = choose(given, "metrics", List.of("auto", "on")).equals("on");
     return new Options(
-        algorithm,
+        algorithm.isEmpty() ? Settings.ADAPTIVE : algorithm,
         switch (choose(given, "storage", List.of("auto", "fields", "table"))) {
           case "fields" -> Storage.FIELDS;
           case "table" -> Storage.TABLE;
@@ -88,13 +79,34 @@ public record Options(
         port,
         host.isEmpty() ? "127.0.0.1" : host,
         report,
-        counting || port != null || report != null || algorithm.equals(OBSERVE),
+        counting || port != null || report != null || Choices.normalise(algorithm).equals(OBSERVE),
         switch (choose(given, "log", List.of("info", "off", "warn", "debug"))) {
           case "off" -> Log.Level.OFF;
           case "warn" -> Log.Level.WARN;
           case "debug" -> Log.Level.DEBUG;
           default -> Log.Level.INFO;
         });
+  }
+
+  /** The value of {@code algorithm}, in its proper spelling. */
+  public String algorithm() {
+    return Choices.normalise(typedAlgorithm);
+  }
+
+  /**
+   * The values of {@code algorithm}. This initialises the algorithms, so an agent must first have
+   * defined the runtime and installed its settings.
+   */
+  public static List<String> algorithms() {
+    List<String> names = new ArrayList<>(Algorithms.names());
+    names.add(OBSERVE);
+    names.add(OFF);
+    return names;
+  }
+
+  /** Refuses a name that is not among the {@link #algorithms}. */
+  public void checkAlgorithm() throws OptionException {
+    String unused = match("algorithm", typedAlgorithm, algorithms());
   }
 
   /** The value of {@code storage}, as users write it. */
@@ -106,9 +118,12 @@ public record Options(
   private static String choose(Map<String, String> given, String key, List<String> choices)
       throws OptionException {
     String value = given.getOrDefault(key, "");
-    return value.isEmpty()
-        ? choices.get(0)
-        : Choices.match(value, choices, "Unknown value '" + value + "' for " + key);
+    return value.isEmpty() ? choices.get(0) : match(key, value, choices);
+  }
+
+  private static String match(String key, String value, List<String> choices)
+      throws OptionException {
+    return Choices.match(value, choices, "Unknown value '" + value + "' for " + key);
   }
 
   private static @Nullable Integer port(String value) throws OptionException {

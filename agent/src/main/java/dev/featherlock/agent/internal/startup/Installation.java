@@ -2,6 +2,7 @@ package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.agent.internal.monitoring.Monitoring;
 import dev.featherlock.agent.internal.options.Log;
+import dev.featherlock.agent.internal.options.OptionException;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.options.Version;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
@@ -17,13 +18,15 @@ import java.lang.instrument.UnmodifiableClassException;
 final class Installation {
   private Installation() {}
 
-  static void install(Options options, Instrumentation jvm, BootRuntime runtime, Log log) {
+  static void install(Options options, Instrumentation jvm, BootRuntime runtime, Log log)
+      throws OptionException {
     boolean observing = options.algorithm().equals(Options.OBSERVE);
     WeaveOptions weaving =
         new WeaveOptions(options.scope(), options.storage(), observing, options.measuring());
     Weaver weaver = new Weaver(weaving, new Outcomes(log));
     LoadedClasses classes = weaver.loadedClasses();
     Settings.install(options.algorithm(), options.measuring(), classes);
+    options.checkAlgorithm();
     runtime.initialise();
 
     Transformer transformer = new Transformer(weaver, observing, log);

@@ -3,6 +3,7 @@ package dev.featherlock.agent.internal.startup;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.OptionException;
 import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.agent.internal.options.Printable;
 import dev.featherlock.agent.internal.options.Version;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -18,19 +19,22 @@ public final class Startup {
   /** Starts the agent, or stops the JVM if an option is wrong. */
   public static void premain(@Nullable String arguments, Instrumentation jvm, JarFile jar)
       throws IOException {
-    Options options;
     try {
-      options = Options.parse(arguments);
+      start(Options.parse(arguments), jvm, jar);
     } catch (OptionException e) {
       // An exception from premain would abort the JVM with a stack trace and a fatal error.
-      System.err.println("[featherlock] " + e.getMessage());
+      System.err.println("[featherlock] " + Printable.of(String.valueOf(e.getMessage())));
       System.exit(EXIT_BAD_OPTION);
-      return;
     }
+  }
+
+  private static void start(Options options, Instrumentation jvm, JarFile jar)
+      throws IOException, OptionException {
     Log log = new Log(options.log());
     if (options.algorithm().equals(Options.OFF)) {
       log.info("Featherlock " + Version.VALUE + ": algorithm=off");
     } else if (BootRuntime.isDefined()) {
+      options.checkAlgorithm();
       log.warn("the agent is running already, so this second one and its options are ignored");
     } else {
       Installation.install(options, jvm, BootRuntime.define(jvm, jar), log);
