@@ -15,20 +15,25 @@
 
   <properties>
     <module.name>dev.featherlock.agent</module.name>
+    <javadoc.hidden/>
   </properties>
 
   <dependencies>
+    <!-- The jar holds these. They are optional so that no project inherits them. -->
     <dependency>
       <groupId>dev.featherlock</groupId>
       <artifactId>featherlock-instrumentation</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>dev.featherlock</groupId>
       <artifactId>featherlock-micrometer</artifactId>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
+      <optional>true</optional>
       <exclusions>
         <exclusion>
           <!-- Protobuf. Only the text format is served. -->
@@ -42,11 +47,18 @@
       <artifactId>prometheus-metrics-exposition-textformats</artifactId>
       <version>1.10.0</version>
       <scope>runtime</scope>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
       <version>2.13.2</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 
@@ -54,6 +66,14 @@
     <resources>
       <resource>
         <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>${legal.directory}</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE.txt</include>
+          <include>third-party-notices.md</include>
+        </includes>
       </resource>
       <resource>
         <directory>src/main/filtered</directory>

@@ -15,6 +15,7 @@
 
   <properties>
     <module.name>dev.featherlock.examples</module.name>
+    <maven.install.skip>true</maven.install.skip>
   </properties>
 
   <dependencies>

@@ -15,6 +15,7 @@
 
   <properties>
     <module.name>dev.featherlock.instrumentation</module.name>
+    <javadoc.hidden/>
   </properties>
 
   <dependencies>

@@ -28,6 +28,27 @@
     </dependency>
     <dependency>
       <groupId>dev.featherlock</groupId>
+      <artifactId>featherlock-instrumentation</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.featherlock</groupId>
+      <artifactId>featherlock-micrometer</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-loader-tools</artifactId>
+      <version>4.2.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.featherlock</groupId>
       <artifactId>featherlock-examples</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
@@ -54,6 +75,8 @@
           <excludedGroups>${excluded.groups}</excludedGroups>
           <systemPropertyVariables>
             <agent.jar>${project.basedir}/../agent/target/featherlock-agent.jar</agent.jar>
+            <maven.home>${maven.home}</maven.home>
+            <project.version>${project.version}</project.version>
           </systemPropertyVariables>
         </configuration>
         <executions>

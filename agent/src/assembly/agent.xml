@@ -12,6 +12,7 @@
       <outputDirectory/>
       <includes>
         <include>dev/featherlock/agent/internal/launch/**</include>
+        <include>META-INF/*</include>
       </includes>
     </fileSet>
     <fileSet>
@@ -19,6 +20,7 @@
       <outputDirectory>META-INF/featherlock</outputDirectory>
       <excludes>
         <exclude>dev/featherlock/agent/internal/launch/**</exclude>
+        <exclude>META-INF/**</exclude>
       </excludes>
     </fileSet>
   </fileSets>
@@ -29,10 +31,11 @@
       <unpack>true</unpack>
       <unpackOptions>
         <excludes>
-          <exclude>META-INF/MANIFEST.MF</exclude>
-          <exclude>META-INF/maven/**</exclude>
+          <!-- Their licences and notices are in third-party-notices.md. -->
+          <exclude>META-INF/**</exclude>
           <exclude>**/module-info.class</exclude>
           <exclude>com/google/errorprone/**</exclude>
+          <exclude>org/jspecify/**</exclude>
           <exclude>dev/featherlock/multilevel/**</exclude>
           <!-- Micrometer's meters for other libraries, and what only timers and observations use. -->
           <exclude>%regex[io/micrometer/core/instrument/binder/[a-z0-9]+/.*]</exclude>

@@ -6,29 +6,14 @@ import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
 import dev.featherlock.it.harness.Outcome;
-import java.lang.management.ManagementFactory;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class StartIT {
   /** Prints whose lock a hot object has, and which of the agent's libraries it can see. */
   static final class Program {
-    private synchronized int jvmMonitorsHeld(boolean ask) {
-      long[] self = {Thread.currentThread().getId()};
-      return ask
-          ? ManagementFactory.getThreadMXBean()
-              .getThreadInfo(self, true, false)[0]
-              .getLockedMonitors()
-              .length
-          : 0;
-    }
-
     public static void main(String[] args) {
-      Program program = new Program();
-      for (int i = 0; i < 1_000; i++) {
-        program.jvmMonitorsHeld(false);
-      }
-      System.out.println(program.jvmMonitorsHeld(true) == 0 ? "agent" : "jvm");
+      HotLock.main(args);
       for (String library :
           List.of("org/objectweb/asm/ClassReader", "io/micrometer/core/instrument/Meter")) {
         if (ClassLoader.getSystemResource(library + ".class") != null) {

@@ -1,0 +1,59 @@
+package dev.featherlock.it.launch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.featherlock.it.harness.Jvm;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Test;
+
+class JarContentsIT {
+  private static final String PRIVATE = "META-INF/featherlock/";
+
+  @Test
+  void isUnderEightMegabytes() throws IOException {
+    assertThat(Files.size(Jvm.AGENT)).isLessThan(8_000_000);
+  }
+
+  @Test
+  void showsTheApplicationOnlyTheLauncherAndTheLicences() throws IOException {
+    assertThat(files())
+        .filteredOn(name -> !name.startsWith(PRIVATE))
+        .filteredOn(name -> !name.startsWith("dev/featherlock/agent/internal/launch/"))
+        .containsExactlyInAnyOrder(
+            "META-INF/MANIFEST.MF", "META-INF/LICENSE.txt", "META-INF/third-party-notices.md");
+  }
+
+  @Test
+  void theNoticesNameExactlyTheLibrariesInside() throws IOException {
+    List<String> named =
+        Pattern.compile("\\| `([a-z.]+)` \\|")
+            .matcher(Files.readString(Path.of("../docs/third-party-notices.md")))
+            .results()
+            .map(row -> PRIVATE + row.group(1).replace('.', '/') + "/")
+            .toList();
+    List<String> foreign =
+        files().stream()
+            .filter(
+                name -> name.startsWith(PRIVATE) && !name.startsWith(PRIVATE + "dev/featherlock/"))
+            .toList();
+
+    assertThat(foreign)
+        .isNotEmpty()
+        .filteredOn(name -> named.stream().noneMatch(name::startsWith))
+        .isEmpty();
+    assertThat(named)
+        .allMatch(folder -> foreign.stream().anyMatch(name -> name.startsWith(folder)));
+  }
+
+  private static List<String> files() throws IOException {
+    try (ZipFile jar = new ZipFile(Jvm.AGENT.toFile())) {
+      return jar.stream().filter(entry -> !entry.isDirectory()).map(ZipEntry::getName).toList();
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package dev.featherlock.it.launch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.featherlock.it.harness.Jdk;
+import dev.featherlock.it.harness.Jvm;
+import dev.featherlock.it.harness.OnEveryJdk;
+import dev.featherlock.it.harness.Outcome;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.jar.JarEntry;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.boot.loader.tools.Library;
+import org.springframework.boot.loader.tools.LibraryScope;
+import org.springframework.boot.loader.tools.Repackager;
+
+/**
+ * Runs a fat jar that Spring Boot's own packager made, with {@link HotLock} in a nested library.
+ */
+class SpringBootIT {
+  @TempDir static Path folder;
+  private static String fatJar;
+
+  static final class Application {
+    public static void main(String[] args) {
+      System.out.println(HotLock.class.getProtectionDomain().getCodeSource().getLocation());
+      System.out.println(HotLock.custodian());
+    }
+  }
+
+  @BeforeAll
+  static void repackage() throws IOException {
+    File library = jarOf(HotLock.class, "library.jar");
+    File application = jarOf(Application.class, "app.jar");
+    Repackager repackager = new Repackager(application);
+    repackager.setMainClass(Application.class.getName());
+    repackager.repackage(
+        libraries -> libraries.library(new Library(library, LibraryScope.COMPILE)));
+    fatJar = application.getPath();
+  }
+
+  @OnEveryJdk
+  void takesOverANestedLibrarysLocks(Jdk jdk) throws Exception {
+    Outcome outcome = Jvm.on(jdk).withAgent().run("-jar", fatJar).succeeded();
+
+    assertThat(outcome.lines().get(0))
+        .startsWith("jar:nested:")
+        .contains("BOOT-INF/lib/library.jar");
+    assertThat(outcome.lines()).endsWith("agent");
+    assertThat(outcome.warnings()).isEmpty();
+  }
+
+  @Test
+  void patternsMatchNamesAndNotPlacesInTheJar() throws Exception {
+    Outcome outcome =
+        Jvm.on(Jdk.oldest()).withAgent("exclude=" + HotLock.class.getName()).run("-jar", fatJar);
+    assertThat(outcome.succeeded().lines()).endsWith("jvm");
+  }
+
+  private static File jarOf(Class<?> type, String name) throws IOException {
+    Path jar = folder.resolve(name);
+    String entry = type.getName().replace('.', '/') + ".class";
+    Manifest manifest = new Manifest();
+    manifest.getMainAttributes().putValue("Manifest-Version", "1.0");
+    try (JarOutputStream out = new JarOutputStream(Files.newOutputStream(jar), manifest)) {
+      out.putNextEntry(new JarEntry(entry));
+      Files.copy(Jvm.locationOf(type).resolve(entry), out);
+    }
+    return jar.toFile();
+  }
+}
