@@ -1,0 +1,50 @@
+package dev.featherlock.stress.monitor;
+
+import dev.featherlock.runtime.internal.algorithm.Algorithms;
+import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
+import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.storage.LockKind;
+
+/**
+ * Looks into the agent's runtime, so that no test passes on the JVM's monitor unnoticed. Without
+ * the agent these calls throw.
+ */
+final class Probe {
+  private static final LockAlgorithm ALGORITHM = Algorithms.named(Settings.algorithm());
+  private static final int MOST_ACQUISITIONS = 100_000;
+
+  /** After a take-over, this many acquisitions in a row earn a reservation. */
+  private static final int STREAK = 3;
+
+  private Probe() {}
+
+  /** Whether the current thread holds the object by the algorithm's lock. */
+  static boolean holdsAlgorithms(Object lock) {
+    LockKind kind = LockKind.of(lock.getClass());
+    Object holder = kind.findHolder(lock);
+    return holder != null && ALGORITHM.holdCount(holder, kind.layout) > 0;
+  }
+
+  /**
+   * Locks an object that nobody else is using until it is taken over, and reserved if the algorithm
+   * reserves. Returns whether the algorithm's fast path then serves the current thread.
+   */
+  static boolean warmUp(Object lock) {
+    LockKind kind = LockKind.of(lock.getClass());
+    // A family that is revoked this often would soon get no more reservations.
+    kind.layout.reluctance = 0;
+    int streak = 0;
+    for (int i = 0; streak < STREAK && i < MOST_ACQUISITIONS; i++) {
+      synchronized (lock) {
+        streak += holdsAlgorithms(lock) ? 1 : 0;
+      }
+    }
+    Object holder = kind.holder(lock);
+    if (streak < STREAK || ALGORITHM.tryFast(holder, kind.layout) == Path.NONE) {
+      return false;
+    }
+    ALGORITHM.release(holder, kind.layout);
+    return true;
+  }
+}

@@ -1,0 +1,35 @@
+package dev.featherlock.stress.monitor;
+
+import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
+import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
+
+import org.openjdk.jcstress.annotations.Actor;
+import org.openjdk.jcstress.annotations.Arbiter;
+import org.openjdk.jcstress.annotations.JCStressTest;
+import org.openjdk.jcstress.annotations.Outcome;
+import org.openjdk.jcstress.annotations.State;
+import org.openjdk.jcstress.infra.results.IZ_Result;
+
+/** A rival takes a lock in injected fields from an owner that is on its fast path. */
+@JCStressTest
+@Outcome(id = "0, true", expect = ACCEPTABLE, desc = "No update is lost")
+@Outcome(expect = FORBIDDEN, desc = "An update is lost, or the owner was not on the fast path")
+@State
+public class RevocationInFields {
+  private final Duel duel = new Duel(Counter.inFields());
+
+  @Actor
+  public void owner() {
+    duel.own();
+  }
+
+  @Actor
+  public void rival() {
+    duel.challenge(duel.counter::increment);
+  }
+
+  @Arbiter
+  public void judge(IZ_Result result) {
+    duel.judge(result);
+  }
+}

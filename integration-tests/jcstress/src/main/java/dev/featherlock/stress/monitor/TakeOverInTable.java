@@ -1,0 +1,47 @@
+package dev.featherlock.stress.monitor;
+
+import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
+import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
+
+import org.openjdk.jcstress.annotations.Actor;
+import org.openjdk.jcstress.annotations.Arbiter;
+import org.openjdk.jcstress.annotations.JCStressTest;
+import org.openjdk.jcstress.annotations.Outcome;
+import org.openjdk.jcstress.annotations.State;
+import org.openjdk.jcstress.infra.results.IZ_Result;
+
+/** The same race as {@link TakeOverInFields}, for an object whose heat is sampled. */
+@JCStressTest
+@Outcome(id = "0, true", expect = ACCEPTABLE, desc = "No update is lost")
+@Outcome(id = "0, false", expect = ACCEPTABLE, desc = "The samples missed the object")
+@Outcome(expect = FORBIDDEN, desc = "An update is lost")
+@State
+public class TakeOverInTable {
+  private static final int EACH = 600;
+
+  private final Counter counter = Counter.inTable();
+  private final Start start = new Start();
+
+  @Actor
+  public void first() {
+    count();
+  }
+
+  @Actor
+  public void second() {
+    count();
+  }
+
+  @Arbiter
+  public void judge(IZ_Result result) {
+    result.r1 = 2 * EACH - counter.count();
+    result.r2 = counter.incrementAndProbe();
+  }
+
+  private void count() {
+    start.await();
+    for (int i = 0; i < EACH; i++) {
+      counter.increment();
+    }
+  }
+}

@@ -1,0 +1,50 @@
+/* FatLock. Its fields are volatile, so its waiters are given no nap to fall back on. */
+
+byte fatOwner, fatDepth, fatQueue;
+bool wakeUpWanted;
+
+inline tryEnterFat() {
+  d_step {
+    FENCED || fatOwner != 0;
+    won = (fatOwner == 0 || fatOwner == me);
+    if
+    :: won -> fatOwner = me; fatDepth++
+    :: else
+    fi
+  }
+}
+
+inline enterFat() {
+  tryEnterFat();
+  if
+  :: won
+  :: else ->
+     join(fatQueue);
+     do
+     :: rearm();
+        wakeUpWanted = true;
+        tryEnterFat();
+        if
+        :: won -> break
+        :: else -> woken[me]; tryEnterFat()
+        fi;
+        if
+        :: won -> break
+        :: else
+        fi
+     od;
+     atomic { leave(fatQueue); won = (fatQueue != 0) };
+     d_step { wakeUpWanted = wakeUpWanted || won; won = true }
+  fi
+}
+
+inline exitFat() {
+  if
+  :: d_step { fatDepth > 1; fatDepth-- }
+  :: d_step { fatDepth == 1 && FENCED; fatDepth = 0; fatOwner = 0 };
+     if
+     :: wakeUpWanted -> wakeUpWanted = false; wakeFirst(fatQueue)
+     :: else
+     fi
+  fi
+}
