@@ -12,18 +12,18 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 
 /** A client for servers that the tests have started on loopback. */
-final class Http {
+public final class Http {
   private static final HttpClient CLIENT =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   private Http() {}
 
   /** The port that the agent has logged. */
-  static int portOf(RunningJvm jvm) throws InterruptedException {
+  public static int portOf(RunningJvm jvm) throws InterruptedException {
     return Integer.parseInt(jvm.awaitOutput("http://127.0.0.1:(\\d+)/metrics").group(1));
   }
 
-  static HttpResponse<String> send(String method, int port, String path)
+  public static HttpResponse<String> send(String method, int port, String path)
       throws IOException, InterruptedException {
     HttpRequest request =
         HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.concurrent.Semaphore;
 
 /** A program that locks each of its classes in one way, a known number of times. */
-final class KnownCounts {
+public final class KnownCounts {
   static final int PLAIN = 1_000_000;
   static final int NESTS = 50_000;
   static final int STATICS = 3_000;
@@ -113,7 +113,7 @@ final class KnownCounts {
   }
 
   /** The pause begins once the rival has stopped running, so the rival is blocked for all of it. */
-  static void block(Object lock) throws InterruptedException {
+  public static void block(Object lock) throws InterruptedException {
     Thread rival = new Thread(() -> touch(lock));
     synchronized (lock) {
       rival.start();

@@ -9,7 +9,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /** A page in Prometheus's text format. */
-record Scrape(String text) {
+public record Scrape(String text) {
   /**
    * The values of a metric's series that have all the given labels, as names and values in turn.
    */
@@ -23,7 +23,7 @@ record Scrape(String text) {
   }
 
   /** The sum of those {@link #values}, of which there must be some. */
-  double sum(String metric, String... labels) {
+  public double sum(String metric, String... labels) {
     List<Double> values = values(metric, labels);
     assertThat(values).as("%s %s in%n%s", metric, List.of(labels), text).isNotEmpty();
     return values.stream().flatMapToDouble(DoubleStream::of).sum();

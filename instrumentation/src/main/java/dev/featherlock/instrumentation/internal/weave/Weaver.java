@@ -42,7 +42,8 @@ public final class Weaver {
     ClassOutline outline = null;
     try {
       outline = ClassOutline.read(classFile);
-      if (outline.isRewritten()) {
+      // A class that was restored at a detach still has the runtime's name in its constant pool.
+      if (outline.isRewritten() && occasion != Occasion.ATTACHED) {
         return null;
       }
       return loader == null || isJdk
