@@ -91,7 +91,8 @@ class AttachIT {
     assertThat(scrape.sum("info", "algorithm", "observe")).isOne();
     assertThat(scrape.sum("classes_total", "outcome", "failed")).isZero();
     assertThat(paths("Bench")).containsExactly(once * Workshop.PLAIN, 0.0, 0.0);
-    assertThat(paths("Nested")).containsExactly(once * Workshop.NESTS, 3 * once * Workshop.NESTS, 0.0);
+    assertThat(paths("Nested"))
+        .containsExactly(once * Workshop.NESTS, 3 * once * Workshop.NESTS, 0.0);
     assertThat(paths("Late")).containsExactly(once, 0.0, 0.0);
     assertThat(paths("Alternating")).containsExactly(once * Workshop.TURNS, 0.0, 0.0);
     assertThat(sum("handovers_total", "Alternating")).isEqualTo(once * (Workshop.TURNS / 2.0 - 1));

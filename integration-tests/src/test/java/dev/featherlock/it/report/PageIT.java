@@ -95,7 +95,10 @@ class PageIT {
     Path out = folder.resolve("browser.out");
     Path err = folder.resolve("browser.err");
     Process browser =
-        new ProcessBuilder(command).redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+        new ProcessBuilder(command)
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile())
+            .start();
     try {
       assertThat(browser.waitFor(2, TimeUnit.MINUTES)).as("the browser ended").isTrue();
       assertThat(browser.exitValue()).as(Files.readString(err)).isZero();

@@ -3,7 +3,8 @@
 const CUSTODY = { featherlock: 'Featherlock', mixed: 'Both', eligible: 'JVM, eligible', jvm: 'JVM', unknown: 'Unknown' };
 const byId = id => document.getElementById(id);
 const place = site => (site.method ? `${site.class}.${site.method}${site.line ? ':' + site.line : ''}` : 'other places');
-const shortPlace = site => el('span', { title: place(site) }, place(site).slice(site.class.lastIndexOf('.') + 1));
+const unqualified = (text, name) => el('span', { title: text }, text.slice(packageLength(name)));
+const shortPlace = site => unqualified(place(site), site.class);
 const worstSite = lock => lock.sites.reduce((a, b) => (b.blocked.totalNanos > a.blocked.totalNanos ? b : a));
 const number = (title, value, format) => ({ title, value, style: 'number', cell: row => format(value(row)) });
 
@@ -25,7 +26,7 @@ function lockDetail(lock, sortBy) {
   if (lock.revocations !== null) {
     facts.push(`Revocations ${count(lock.revocations)}, inflations ${count(lock.inflations)}, deflations ${count(lock.deflations)}.`);
   }
-  if (lock.waited.count) facts.push(`${count(lock.waited.count)} calls of wait took ${time(lock.waited.totalNanos)}.`);
+  if (lock.waited.count) facts.push(`Waits ${count(lock.waited.count)}, for ${time(lock.waited.totalNanos)} in all.`);
   const sites = new Table({ columns: [LINE, ACQUISITIONS, SERVED, LOCALITY, BLOCKED], sortBy, empty: 'No acquisition was seen.' });
   return [el('p', {}, facts.join(' ')), sites.show(sitesOf(lock))];
 }
@@ -55,10 +56,10 @@ const tables = {
   stayed: new Table({
     columns: [LOCK, ACQUISITIONS, number('On the jvm path', row => row.paths.jvm, count), { title: 'Why', value: row => row.reason }],
     sortBy: 'Acquisitions',
-    empty: 'None that the agent could not take over.',
+    empty: 'Every lock seen so far can be taken over.',
   }),
   lines: new Table({
-    columns: [LINE, { ...LOCK, value: row => row.lock, cell: row => className(row.lock) }, ACQUISITIONS, SERVED, LOCALITY, BLOCKED],
+    columns: [LINE, { ...LOCK, value: row => row.lock, cell: row => unqualified(row.lock, row.lock) }, ACQUISITIONS, SERVED, LOCALITY, BLOCKED],
     sortBy: 'Acquisitions',
     empty: 'No application code has taken a lock yet.',
   }),

@@ -46,10 +46,12 @@ function quantile(times, share) {
   return Math.min(bucket?.upToNanos ?? Infinity, times.maxNanos);
 }
 
+const packageLength = name => name.replace(/\.class$/, '').lastIndexOf('.') + 1;
+
 /** A class name with its package played down. */
 function className(name) {
-  const cut = name.replace(/\.class$/, '').lastIndexOf('.') + 1;
-  return el('span', {}, muted(name.slice(0, cut)), el('b', {}, name.slice(cut)));
+  const cut = packageLength(name);
+  return el('span', {}, muted(name.slice(0, cut)), el('wbr', {}), el('b', {}, name.slice(cut)));
 }
 
 function stack(counts) {

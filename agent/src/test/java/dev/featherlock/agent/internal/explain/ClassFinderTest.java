@@ -102,7 +102,8 @@ class ClassFinderTest {
 
   private static List<String> find(Path input) throws BadInputException {
     List<String> found = new ArrayList<>();
-    new ClassFinder(SMALL, (where, bytes) -> found.add(new String(bytes, ISO_8859_1))).search(input);
+    new ClassFinder(SMALL, (where, bytes) -> found.add(new String(bytes, ISO_8859_1)))
+        .search(input);
     return found;
   }
 

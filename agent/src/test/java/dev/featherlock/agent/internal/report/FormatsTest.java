@@ -109,7 +109,8 @@ class FormatsTest {
     } else if (released.isJsonArray()) {
       assertThat(actual.getAsJsonArray()).as(path).hasSameSizeAs(released.getAsJsonArray());
       for (int i = 0; i < released.getAsJsonArray().size(); i++) {
-        assertContains(actual.getAsJsonArray().get(i), released.getAsJsonArray().get(i), path + "[]");
+        assertContains(
+            actual.getAsJsonArray().get(i), released.getAsJsonArray().get(i), path + "[]");
       }
     } else if (!PROSE.contains(path)) {
       assertThat(actual).as(path).isEqualTo(released);
