@@ -49,7 +49,7 @@ class AttachIT {
     Jdk jdk = Jdk.newest();
     Jvm lean = Jvm.on(jdk).flags("--limit-modules=java.instrument,jdk.httpserver");
     try (RunningJvm jvm = workshop(lean);
-        ServerSocket busy = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+        ServerSocket busy = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       assertThat(run(jdk, "attach").succeeded().out())
           .contains(jvm.pid() + "  " + Workshop.class.getName());
       assertRefused(run(jdk, "detach", jvm.pid()), "is not attached");
