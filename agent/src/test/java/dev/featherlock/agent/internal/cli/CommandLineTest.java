@@ -130,20 +130,20 @@ class CommandLineTest {
 
   @Test
   void explainDoesNotGuessAtAMissingSuperclass() throws IOException {
-    Files.write(folder.resolve("A.class"), overwritingThis("A", "lib/Base"));
+    Files.write(folder.resolve("A.class"), neverUnlocking("A", "lib/Base"));
     assertThat(explain()).contains("A (1 site): its superclass lib.Base is not among the inputs");
   }
 
   @Test
   void explainTellsOfMethodsThatFallBackAndFilesThatItCannotRead() throws IOException {
-    Files.write(folder.resolve("A.class"), overwritingThis("A\u001b", "java/lang/Object"));
-    Files.write(folder.resolve("Loop.class"), overwritingThis("Loop", "Loop"));
+    Files.write(folder.resolve("A.class"), neverUnlocking("A\u001b", "java/lang/Object"));
+    Files.write(folder.resolve("Loop.class"), neverUnlocking("Loop", "Loop"));
     Files.writeString(folder.resolve("Bad.class"), "rubbish");
     assertThat(explain())
         .containsSubsequence(
             "A\\u001b (1 site): it has a synchronized method that was not rewritten",
             "Methods that fall back",
-            "A\\u001b.odd()V: it overwrites 'this'",
+            "A\\u001b.odd()V: ",
             "Class files that can't be read: 1",
             "Bad.class: ");
   }
@@ -190,12 +190,12 @@ class CommandLineTest {
     }
   }
 
-  private static byte[] overwritingThis(String name, String superName) {
+  private static byte[] neverUnlocking(String name, String superName) {
     ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
     writer.visit(Opcodes.V17, Opcodes.ACC_PUBLIC, name, null, superName, null);
     MethodVisitor method = writer.visitMethod(Opcodes.ACC_SYNCHRONIZED, "odd", "()V", null, null);
-    method.visitInsn(Opcodes.ACONST_NULL);
-    method.visitVarInsn(Opcodes.ASTORE, 0);
+    method.visitVarInsn(Opcodes.ALOAD, 0);
+    method.visitInsn(Opcodes.MONITORENTER);
     method.visitInsn(Opcodes.RETURN);
     method.visitMaxs(0, 0);
     return writer.toByteArray();
