@@ -63,6 +63,17 @@ class SpringBootIT {
     assertThat(outcome.succeeded().lines()).endsWith("jvm");
   }
 
+  @Test
+  void explainSaysThatNestedJarsNeedATemporaryFolder() throws Exception {
+    Outcome outcome =
+        Jvm.on(Jdk.oldest())
+            .flags("-Djava.io.tmpdir=" + folder.resolve("missing"))
+            .run("-jar", Jvm.AGENT.toString(), "explain", fatJar);
+
+    assertThat(outcome.exitCode()).isOne();
+    assertThat(outcome.err()).contains("library.jar", "-Djava.io.tmpdir");
+  }
+
   private static File jarOf(Class<?> type, String name) throws IOException {
     Path jar = folder.resolve(name);
     String entry = type.getName().replace('.', '/') + ".class";

@@ -122,7 +122,7 @@ final class ClassFinder {
           where, "is past the limit of " + limits.nesting() + " levels of nested archives");
     }
     try {
-      Path copy = Files.createTempFile("featherlock-", ".jar");
+      Path copy = temporaryFile(where);
       try {
         try (OutputStream out = Files.newOutputStream(copy)) {
           unpack(jar, entry, out, limits.archiveBytes(), where);
@@ -133,6 +133,15 @@ final class ClassFinder {
       }
     } catch (IOException e) {
       throw new BadInputException(where, "can't be unpacked: " + e);
+    }
+  }
+
+  private static Path temporaryFile(String where) throws BadInputException {
+    try {
+      return Files.createTempFile("featherlock-", ".jar");
+    } catch (IOException e) {
+      throw new BadInputException(
+          where, "needs a temporary file; give java a writable -Djava.io.tmpdir=FOLDER: " + e);
     }
   }
 
