@@ -94,6 +94,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED</argLine>
+          <!-- Commands under test would take -Dfeatherlock.requireTools for an unknown option. -->
+          <promoteUserPropertiesToSystemProperties>false</promoteUserPropertiesToSystemProperties>
         </configuration>
       </plugin>
       <plugin>

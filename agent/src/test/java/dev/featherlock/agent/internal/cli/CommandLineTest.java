@@ -65,7 +65,7 @@ class CommandLineTest {
   @Test
   void helpNamesEveryOptionAndAlgorithm() {
     assertThat(run()).isZero();
-    assertThat(out.toString(UTF_8)).contains(Options.KEYS).contains(Options.ALGORITHMS);
+    assertThat(out.toString(UTF_8)).contains(Options.KEYS).contains(Options.algorithms());
   }
 
   @ParameterizedTest
