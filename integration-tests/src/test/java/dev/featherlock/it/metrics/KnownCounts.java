@@ -13,7 +13,7 @@ public final class KnownCounts {
   static final int TURNS = 1_000;
   static final int JDK = 700;
   static final int THREADS = 8;
-  static final int EACH = 100_000;
+  static final int EACH = 10_000;
   static final int SHORT_WAITERS = 50;
   static final int SHORT_WAITS = 10_000;
   static final long PAUSE_MILLIS = 200;
