@@ -65,9 +65,10 @@ final class Cells {
     if (cell == null || UNSAFE.getLong(cell, Memory.longAt(OWNER)) != self) {
       return false;
     }
-    // Opaque, to pair with the load in sum: the store is whole, and is not put off.
+    // Plain, as an opaque store would make the JIT load again all that it had in registers. A reader
+    // may get it late, but at the latest with the release of the lock that is being counted.
     long offset = Memory.longAt(OWNERS_BANK + counter);
-    UNSAFE.putLongOpaque(cell, offset, UNSAFE.getLong(cell, offset) + 1);
+    UNSAFE.putLong(cell, offset, UNSAFE.getLong(cell, offset) + 1);
     return true;
   }
 

@@ -20,32 +20,32 @@ final class CountingMeter extends Meter {
     return ledger.labels();
   }
 
+  /** Has no handler, which every site would get a copy of: the caller's covers this call anyway. */
   @Override
   @ForceInline
   public void acquired(Site site, Object lock, Object holder, Layout layout, int path) {
-    try {
-      long self = Threads.currentId();
-      Route usual = SiteTallies.usualRoute(site, lock);
-      if (usual == null
-          || UNSAFE.getLong(holder, layout.lastHolder) != self
-          || !usual.cells().tryIncrement(self, path)) {
-        acquiredUnusually(site, lock, holder, layout, path);
-      }
-    } catch (VirtualMachineError uncounted) {
-      // The lock is held, so we must not throw.
+    long self = Threads.currentId();
+    Route usual = SiteTallies.usualRoute(site, lock);
+    if (usual == null
+        || UNSAFE.getLong(holder, layout.lastHolder) != self
+        || !usual.cells().tryIncrement(self, path)) {
+      acquiredUnusually(site, lock, holder, layout, path);
     }
   }
 
   @DontInline
   private void acquiredUnusually(Site site, Object lock, Object holder, Layout layout, int path) {
-    // The lock that we hold orders these accesses.
-    long self = Threads.currentId();
-    long last = UNSAFE.getLong(holder, layout.lastHolder);
-    if (last != self) {
-      UNSAFE.putLong(holder, layout.lastHolder, self);
+    try {
+      // The lock that we hold orders these accesses.
+      long self = Threads.currentId();
+      long last = UNSAFE.getLong(holder, layout.lastHolder);
+      if (last != self) {
+        UNSAFE.putLong(holder, layout.lastHolder, self);
+      }
+      count(route(site, lock), path, last != self && last != 0 && path != Path.NESTED);
+    } catch (VirtualMachineError uncounted) {
+      // The lock is held, so we must not throw.
     }
-    boolean handover = last != self && last != 0 && path != Path.NESTED;
-    count(route(site, lock), path, handover);
   }
 
   @ForceInline
