@@ -45,6 +45,12 @@ final class Cells {
   /** Null until a counter is busy. Readers race with the write, and may miss it for a while. */
   @Stable private long @Nullable [] @Nullable [] slots;
 
+  /**
+   * The cell that was made first, which compiled code reaches at a constant address. Not declared
+   * as an array: its elements would be taken for constants too.
+   */
+  @Stable private @Nullable Object first;
+
   /** Guarded by this object's monitor. */
   private @Nullable WeakReference<?>[] owners = {};
 
@@ -60,12 +66,21 @@ final class Cells {
   /** Increments a counter if the current thread, whose id is given, owns a cell. */
   @ForceInline
   boolean tryIncrement(long self, int counter) {
+    if (first instanceof long[] cell && incrementIfOwned(cell, self, counter)) {
+      return true;
+    }
     long[][] all = slots;
     long[] cell = all == null ? null : all[slot(self)];
-    if (cell == null || UNSAFE.getLong(cell, Memory.longAt(OWNER)) != self) {
+    return cell != null && incrementIfOwned(cell, self, counter);
+  }
+
+  @ForceInline
+  private static boolean incrementIfOwned(long[] cell, long self, int counter) {
+    if (UNSAFE.getLong(cell, Memory.longAt(OWNER)) != self) {
       return false;
     }
-    // Plain, as an opaque store would make the JIT load again all that it had in registers. A reader
+    // Plain, as an opaque store would make the JIT load again all that it had in registers. A
+    // reader
     // may get it late, but at the latest with the release of the lock that is being counted.
     long offset = Memory.longAt(OWNERS_BANK + counter);
     UNSAFE.putLong(cell, offset, UNSAFE.getLong(cell, offset) + 1);
@@ -123,6 +138,9 @@ final class Cells {
       budget.decrementAndGet();
       // Pairs with the dependent loads of other threads: they never see the cell before its zeros.
       UNSAFE.putReferenceRelease(all, Memory.referenceAt(slot), cell);
+    }
+    if (first == null) {
+      first = cell;
     }
     owners[slot] = new WeakReference<>(self);
     UNSAFE.putLongOpaque(cell, Memory.longAt(OWNER), id);

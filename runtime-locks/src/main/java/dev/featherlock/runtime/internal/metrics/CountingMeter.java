@@ -27,7 +27,7 @@ final class CountingMeter extends Meter {
     long self = Threads.currentId();
     Route usual = SiteTallies.usualRoute(site, lock);
     if (usual == null
-        || UNSAFE.getLong(holder, layout.lastHolder) != self
+        || (path != Path.NESTED && UNSAFE.getLong(holder, layout.lastHolder) != self)
         || !usual.cells().tryIncrement(self, path)) {
       acquiredUnusually(site, lock, holder, layout, path);
     }
