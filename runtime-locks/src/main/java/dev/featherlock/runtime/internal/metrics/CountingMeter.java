@@ -180,10 +180,7 @@ final class CountingMeter extends Meter {
 
   private void changed(Object holder, int change) {
     try {
-      Label label = ledger.labelOfHolder(holder);
-      if (label != null) {
-        label.changes[change].getAndIncrement();
-      }
+      ledger.labelOfHolder(holder).changes[change].getAndIncrement();
     } catch (VirtualMachineError uncounted) {
       // The algorithm is halfway through a step.
     }

@@ -30,9 +30,20 @@ final class Ledger {
 
   private final WeakTable<Class<?>, LockedClass> instances = new WeakTable<>();
   private final WeakTable<Class<?>, LockedClass> classLocks = new WeakTable<>();
+  private final WeakTable<LockKind, KindLabel> instanceKinds = new WeakTable<>();
+  private final WeakTable<LockKind, KindLabel> classLockKinds = new WeakTable<>();
   private final AtomicInteger cellBudget = new AtomicInteger(MAX_CELLS);
   private final Map<String, Tally> tallies = new HashMap<>();
   private volatile Label[] labels = {};
+
+  private static final class KindLabel extends WeakTable.Node<LockKind> {
+    final Label label;
+
+    KindLabel(LockKind kind, Label label) {
+      super(kind);
+      this.label = label;
+    }
+  }
 
   List<Label> labels() {
     return List.of(labels);
@@ -47,14 +58,22 @@ final class Ledger {
     return lock instanceof Class<?> type ? classLocks.find(type) : instances.find(lock.getClass());
   }
 
-  /** The label of the object whose lock state is in this holder, unless its class is unloaded. */
-  @Nullable Label labelOfHolder(Object holder) {
+  /** The label of the object whose lock state is in this holder. */
+  Label labelOfHolder(Object holder) {
     if (!(holder instanceof Entry entry)) {
       return classOf(holder).label;
     }
+    // An entry gives up neither its object nor its class, so this goes by the name.
     LockKind lockedClass = entry.lockedClass;
-    Class<?> type = (lockedClass != null ? lockedClass : entry.kind).get();
-    return type == null ? null : classOf(type, lockedClass != null).label;
+    LockKind kind = lockedClass != null ? lockedClass : entry.kind;
+    WeakTable<LockKind, KindLabel> table = lockedClass != null ? classLockKinds : instanceKinds;
+    KindLabel known = table.find(kind);
+    if (known == null) {
+      // The JDK's objects are never taken over, so hand-overs are known.
+      Label label = label(LockedClass.nameOf(kind.name, lockedClass != null), true);
+      known = table.putIfAbsent(kind, new KindLabel(kind, label));
+    }
+    return known.label;
   }
 
   private LockedClass classOf(Class<?> type, boolean classLock) {
@@ -64,7 +83,9 @@ final class Ledger {
       return known;
     }
     Label label =
-        label(LockedClass.nameOf(type, classLock), !LockedClass.isJdkObject(type, classLock));
+        label(
+            LockedClass.nameOf(type.getName(), classLock),
+            !LockedClass.isJdkObject(type, classLock));
     label.latestClass = new WeakReference<>(type);
     return table.putIfAbsent(type, new LockedClass(type, classLock, label));
   }

@@ -43,8 +43,7 @@ final class LockedClass extends WeakTable.Node<Class<?>> {
   }
 
   /** The value of the label. A hidden class loses the address that ends its name. */
-  static String nameOf(Class<?> type, boolean classLock) {
-    String name = type.getName();
+  static String nameOf(String name, boolean classLock) {
     int address = name.indexOf('/');
     String stable = address < 0 ? name : name.substring(0, address);
     return classLock ? stable.concat(".class") : stable;

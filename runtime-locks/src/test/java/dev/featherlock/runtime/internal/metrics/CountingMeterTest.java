@@ -61,6 +61,17 @@ class CountingMeterTest {
   }
 
   @Test
+  void changesOfLocksInTheSideTableCountUnderTheirClass() {
+    meter.inflated(LockKind.of(Account.class).holder(account));
+    meter.revoked(LockKind.of(Class.class).holder(Account.class));
+    acquire(site, account, Path.ATOMIC);
+
+    assertThat(meter.labels()).hasSize(2);
+    assertThat(read(ACCOUNT).changes()).hasValue(new ClassCounts.Changes(0, 1, 0));
+    assertThat(read(ACCOUNT + ".class").changes()).hasValue(new ClassCounts.Changes(1, 0, 0));
+  }
+
+  @Test
   void classesPastTheLimitFoldIntoOther() {
     Class<?> type = Object.class;
     for (int i = 0; i < 250; i++) {
