@@ -30,6 +30,7 @@ public record ClassOutline(
     boolean isRewritten) {
 
   private static final int MAGIC = 0xCAFEBABE;
+private static final int CODE = 'C' << 24 | 'o' << 16 | 'd' << 8 | 'e';
 
   /**
    * Reads a class file in one pass, without building its methods.
@@ -75,7 +76,7 @@ public record ClassOutline(
       int attributes = reader.readUnsignedShort(method + 6);
       for (at += 8; attributes > 0; attributes--) {
         int end = skipAttribute(reader, at, classFile.length);
-        if (reader.readUTF8(at, buffer).equals("Code")) {
+        if (isCode(reader, at)) {
           codeSize = reader.readInt(at + 10);
           int handlers = skip(at + 14, codeSize, end);
           skipAttributes(reader, handlers + 2 + 8 * reader.readUnsignedShort(handlers), end);
@@ -104,7 +105,13 @@ public record ClassOutline(
         scanner.namesRuntime());
   }
 
-  private static int textLength(ClassReader reader, int at) {
+  /** Compares the name's four bytes at once, since decoding a string for each method adds up. */
+private static boolean isCode(ClassReader reader, int attribute) {
+  int name = reader.getItem(reader.readUnsignedShort(attribute));
+  return reader.readUnsignedShort(name) == 4 && reader.readInt(name + 2) == CODE;
+}
+
+private static int textLength(ClassReader reader, int at) {
     return reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(at)));
   }
 
