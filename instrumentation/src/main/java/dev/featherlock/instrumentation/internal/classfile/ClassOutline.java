@@ -30,7 +30,7 @@ public record ClassOutline(
     boolean isRewritten) {
 
   private static final int MAGIC = 0xCAFEBABE;
-private static final int CODE = 'C' << 24 | 'o' << 16 | 'd' << 8 | 'e';
+  private static final int CODE = 'C' << 24 | 'o' << 16 | 'd' << 8 | 'e';
 
   /**
    * Reads a class file in one pass, without building its methods.
@@ -106,12 +106,12 @@ private static final int CODE = 'C' << 24 | 'o' << 16 | 'd' << 8 | 'e';
   }
 
   /** Compares the name's four bytes at once, since decoding a string for each method adds up. */
-private static boolean isCode(ClassReader reader, int attribute) {
-  int name = reader.getItem(reader.readUnsignedShort(attribute));
-  return reader.readUnsignedShort(name) == 4 && reader.readInt(name + 2) == CODE;
-}
+  private static boolean isCode(ClassReader reader, int attribute) {
+    int name = reader.getItem(reader.readUnsignedShort(attribute));
+    return reader.readUnsignedShort(name) == 4 && reader.readInt(name + 2) == CODE;
+  }
 
-private static int textLength(ClassReader reader, int at) {
+  private static int textLength(ClassReader reader, int at) {
     return reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(at)));
   }
 

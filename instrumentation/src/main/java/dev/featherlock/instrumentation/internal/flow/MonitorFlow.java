@@ -71,6 +71,21 @@ public final class MonitorFlow {
 
   /** Analyses a method that has no subroutines. */
   public static MonitorFlow of(String owner, MethodNode method) throws UnstructuredException {
+    return analyse(owner, method, true);
+  }
+
+  /**
+   * Analyses a former synchronized method that had no monitor instruction of its own. Its exits
+   * match its entry by construction, so past the entry only control flow is followed, which is far
+   * quicker.
+   */
+  public static MonitorFlow ofWrapped(String owner, MethodNode method)
+      throws UnstructuredException {
+    return analyse(owner, method, false);
+  }
+
+  private static MonitorFlow analyse(String owner, MethodNode method, boolean tracksValues)
+      throws UnstructuredException {
     long handlerWork = HANDLER_WORK * method.instructions.size() * method.tryCatchBlocks.size();
     if (handlerWork > MAX_WORK) {
       throw tooComplex();
@@ -80,7 +95,11 @@ public final class MonitorFlow {
       flow.flowTo(0, flow.entryState(owner, method));
       for (int i; (i = flow.pending.nextSetBit(0)) >= 0; ) {
         flow.pending.clear(i);
-        flow.run(i);
+        if (tracksValues) {
+          flow.run(i);
+        } else {
+          flow.runWrapped(i);
+        }
       }
     } catch (AnalyzerException | IndexOutOfBoundsException invalid) {
       throw new UnstructuredException("its code is not valid: " + invalid.getMessage());
@@ -195,6 +214,36 @@ public final class MonitorFlow {
       }
       if (code.isTarget(index + 1)) {
         flowTo(index + 1, state);
+        return;
+      }
+    }
+  }
+
+  /**
+   * Instruction 0 loads the lock, 1 enters it, and each exit is followed by a return or a throw.
+   */
+  private void runWrapped(int start) throws UnstructuredException, AnalyzerException {
+    if (start == 0) {
+      State state = new State(state(0));
+      step(0, state);
+      states[1] = state;
+      entered[1] = new Region(1, null);
+    }
+    Region region = entered[1];
+    for (int index = start; !reached[index]; index++) {
+      reached[index] = true;
+      boolean inside = index > 1 && code.get(index - 1).getOpcode() != MONITOREXIT;
+      held[index] = inside ? region : null;
+      List<TryCatchBlockNode> handlers = code.handlers(index);
+      for (int i = 0; i < handlers.size() && code.canThrow(index); i++) {
+        pending.set(code.indexOf(handlers.get(i).handler));
+      }
+      if (code.branches(index)) {
+        for (LabelNode target : code.targets(index)) {
+          pending.set(code.indexOf(target));
+        }
+      }
+      if (!code.fallsThrough(index)) {
         return;
       }
     }

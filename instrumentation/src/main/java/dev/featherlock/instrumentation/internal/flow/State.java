@@ -114,7 +114,7 @@ final class State {
 
     /** Anything finer than Object would take the class hierarchy. */
     private static Type common(Type ours, Type theirs) {
-      if (ours.equals(theirs) || theirs.equals(BasicInterpreter.NULL_TYPE)) {
+      if (ours == theirs || ours.equals(theirs) || theirs.equals(BasicInterpreter.NULL_TYPE)) {
         return ours;
       }
       return ours.equals(BasicInterpreter.NULL_TYPE) ? theirs : OperandInterpreter.OBJECT;

@@ -53,6 +53,7 @@ final class MethodRewriter {
         conversion == Conversion.MUST || (conversion == Conversion.TRY && effort == Effort.FULL);
     boolean withFrames = OldBytecode.hasFrames(owner.majorVersion(), original);
     MethodNode method = effort == Effort.FULL ? OldBytecode.withoutSubroutines(original) : original;
+    boolean wrapped = convert && !SynchronizedMethods.hasMonitorInstruction(method);
     if (convert) {
       SynchronizedMethods.toBlock(owner.name(), method, withFrames);
     }
@@ -64,7 +65,7 @@ final class MethodRewriter {
     boolean analyse =
         effort == Effort.FULL
             && (convert || outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL));
-    MonitorFlow flow = analyse ? MonitorFlow.of(owner.name(), method) : null;
+    MonitorFlow flow = analyse ? analyse(method, wrapped) : null;
     List<AbstractInsnNode> redirected = calls.find(method, flow);
     boolean restructure = flow != null && !context.isJdk() && (convert || hasTouchedSite(flow));
     boolean claimed = !restructure && insertClaims(method, flow, effort);
@@ -73,13 +74,19 @@ final class MethodRewriter {
     }
     method.maxStack += CallRedirector.EXTRA_STACK;
     if (restructure && flow != null) {
-      MonitorFlow current = redirected.isEmpty() ? flow : MonitorFlow.of(owner.name(), method);
+      MonitorFlow current = redirected.isEmpty() ? flow : analyse(method, wrapped);
       new Restructurer(owner.name(), current, context, withFrames, convert)
           .apply(outline.codeSize());
     }
     method.maxStack = Math.min(method.maxStack, MAX_COUNT);
     OldBytecode.lowerClassLiterals(owner.majorVersion(), method.instructions);
     return restructure || report || claimed || !redirected.isEmpty() ? method : null;
+  }
+
+  private MonitorFlow analyse(MethodNode method, boolean wrapped) throws UnstructuredException {
+    return wrapped
+        ? MonitorFlow.ofWrapped(owner.name(), method)
+        : MonitorFlow.of(owner.name(), method);
   }
 
   private boolean hasTouchedSite(MonitorFlow flow) {

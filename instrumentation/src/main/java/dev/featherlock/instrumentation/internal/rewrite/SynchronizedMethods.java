@@ -136,6 +136,17 @@ final class SynchronizedMethods {
     return out;
   }
 
+  static boolean hasMonitorInstruction(MethodNode method) {
+    for (AbstractInsnNode node = method.instructions.getFirst();
+        node != null;
+        node = node.getNext()) {
+      if (node.getOpcode() == MONITORENTER || node.getOpcode() == MONITOREXIT) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** The slots that the method stores into. */
   static BitSet storedLocals(MethodNode method) {
     BitSet stored = new BitSet();
