@@ -55,7 +55,7 @@ final class CodeScanner {
     for (int i = 1; anyCall && i < calls.length; i++) {
       int item = reader.getItem(i);
       if (item != 0 && bytes[item - 1] == METHOD_HANDLE) {
-        anyHandle |= calls[reader.readUnsignedShort(item + 1)] == MONITOR_CALL;
+        anyHandle |= calls[reader.readUnsignedShort(item + 1)] != 0;
       }
     }
   }

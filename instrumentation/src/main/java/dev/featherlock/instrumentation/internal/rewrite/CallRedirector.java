@@ -1,5 +1,6 @@
 package dev.featherlock.instrumentation.internal.rewrite;
 
+import static org.objectweb.asm.Opcodes.DUP_X1;
 import static org.objectweb.asm.Opcodes.ACONST_NULL;
 import static org.objectweb.asm.Opcodes.DUP;
 import static org.objectweb.asm.Opcodes.H_INVOKESTATIC;
@@ -33,9 +34,11 @@ import org.objectweb.asm.tree.MethodNode;
  * did, so frames stay valid.
  */
 final class CallRedirector {
-  static final int EXTRA_STACK = 2;
+  static final int EXTRA_STACK = 3;
 
   private static final String THREAD = "java/lang/Thread";
+
+  private static final String HANDLE = "Ljava/lang/invoke/MethodHandle;";
 
   private final ClassOutline owner;
   private final RewriteContext context;
@@ -84,11 +87,25 @@ final class CallRedirector {
     if (node instanceof InvokeDynamicInsnNode dynamic) {
       return redirected(dynamic.bsmArgs) != dynamic.bsmArgs;
     }
+    if (node instanceof LdcInsnNode ldc && ldc.cst instanceof Handle handle) {
+      return MonitorMethods.isWaitOrNotify(handle.getName(), handle.getDesc())
+          || MonitorMethods.isHoldsLock(handle.getName(), handle.getDesc())
+          || MonitorMethods.isClone(handle.getName(), handle.getDesc());
+    }
     return node instanceof LdcInsnNode ldc && redirectedConstant(ldc.cst) != ldc.cst;
   }
 
   void redirect(InsnList code, AbstractInsnNode node) {
-    if (node instanceof LdcInsnNode ldc) {
+    if (node instanceof LdcInsnNode ldc && ldc.cst instanceof Handle handle) {
+      // Another constant would have another type, which invokeExact would refuse.
+      // handle -> handle, kind, owner, name -> handle
+      InsnList after = new InsnList();
+      after.add(new LdcInsnNode(handle.getTag()));
+      after.add(literal(handle.getOwner()));
+      after.add(new LdcInsnNode(handle.getName()));
+      after.add(RuntimeCalls.call("loaded", "(" + HANDLE + "ILjava/lang/Class;Ljava/lang/String;)" + HANDLE));
+      code.insert(ldc, after);
+    } else if (node instanceof LdcInsnNode ldc) {
       ldc.cst = redirectedConstant(ldc.cst);
     } else if (node instanceof InvokeDynamicInsnNode dynamic) {
       // A lambda's class is rewritten when it is spun, and its serialized form names the handle.
@@ -103,11 +120,12 @@ final class CallRedirector {
   private void redirectCall(InsnList code, MethodInsnNode call) {
     InsnList after = new InsnList();
     if (MonitorMethods.isClone(call.name, call.desc)) {
-      // copy -> copy, copy, caller -> copy
-      after.add(new InsnNode(DUP));
+      // original -> original, copy -> copy, original, copy, caller -> copy
+      code.insertBefore(call, new InsnNode(DUP));
+      after.add(new InsnNode(DUP_X1));
       after.add(
           call.getOpcode() == INVOKESPECIAL ? literal(owner.name()) : new InsnNode(ACONST_NULL));
-      after.add(RuntimeCalls.call("cloned", "(Ljava/lang/Object;Ljava/lang/Class;)V"));
+      after.add(RuntimeCalls.call("cloned", "(Ljava/lang/Object;Ljava/lang/Object;Ljava/lang/Class;)V"));
     } else if (call.getOpcode() != INVOKESTATIC) {
       code.set(call, RuntimeCalls.call(call.name, withReceiver(call.desc)));
       return;

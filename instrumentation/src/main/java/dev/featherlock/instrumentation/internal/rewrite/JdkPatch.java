@@ -105,19 +105,18 @@ public enum JdkPatch {
       case THREAD_STATE ->
           filterResult(
               method, HOOKS, "threadState", "Ljava/lang/Thread$State;", "Ljava/lang/Thread;", 0);
-      case REFLECTION -> method.desc.startsWith("(" + OBJECT + "[" + OBJECT) && intercept(method);
+      case REFLECTION -> method.desc.startsWith("(" + OBJECT + "[" + OBJECT) && filterResult(method, CALLS, "returned", OBJECT, METHOD + OBJECT, 0, 1) && intercept(method);
       case METHOD_HANDLES -> filterHandle(method);
     };
   }
 
   private static boolean filterHandle(MethodNode method) {
     return switch (method.name) {
-      case "findStatic" ->
-          filterResult(method, CALLS, "foundStatic", HANDLE, "Ljava/lang/Class;" + STRING, 1, 2);
+      case "findStatic", "findVirtual", "findSpecial" ->
+          filterResult(method, CALLS, method.name.replace("find", "found"), HANDLE, "Ljava/lang/Class;" + STRING, 1, 2);
       case "bind" -> filterResult(method, CALLS, "bound", HANDLE, OBJECT + STRING, 1, 2);
-      case "findVirtual", "findSpecial" ->
-          filterResult(method, CALLS, "foundInstance", HANDLE, STRING, 2);
-      default -> filterResult(method, CALLS, "unreflected", HANDLE, METHOD, 1);
+      case "unreflect" -> filterResult(method, CALLS, "unreflected", HANDLE, METHOD, 1);
+      default -> filterResult(method, CALLS, "unreflectedSpecial", HANDLE, METHOD, 1);
     };
   }
 

@@ -314,6 +314,12 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   @Override
+  public long ownerId(Object holder, Layout layout) {
+long word = UNSAFE.getLongOpaque(holder, layout.word);
+return (word & HELD) != 0 ? word & THREAD : 0;
+  }
+
+  @Override
   public int holdCount(Object holder, Layout layout) {
     long word = UNSAFE.getLongOpaque(holder, layout.word);
     return (word & (HELD | THREAD)) == (HELD | self()) ? 1 : 0;

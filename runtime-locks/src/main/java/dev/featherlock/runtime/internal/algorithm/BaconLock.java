@@ -233,6 +233,11 @@ final class BaconLock extends LockAlgorithm {
   }
 
   @Override
+  public long ownerId(Object holder, Layout layout) {
+return read(holder, layout) & THREAD;
+  }
+
+  @Override
   public int holdCount(Object holder, Layout layout) {
     long word = read(holder, layout);
     if ((word & THREAD) != Threads.currentId()) {

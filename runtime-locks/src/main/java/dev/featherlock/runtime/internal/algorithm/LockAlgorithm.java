@@ -42,6 +42,9 @@ public abstract class LockAlgorithm {
   /** How many releases the current thread owes: zero if it does not hold the lock. */
   public abstract int holdCount(Object holder, Layout layout);
 
+  /** The id of the thread that holds the lock, or zero. For thread dumps, so it may be stale. */
+  public abstract long ownerId(Object holder, Layout layout);
+
   /** Whether a nested acquisition is counted, and so must be released. */
   public boolean countsNesting() {
     return true;

@@ -195,6 +195,12 @@ class TasukiLock extends LockAlgorithm {
   }
 
   @Override
+  public long ownerId(Object holder, Layout layout) {
+long word = read(holder, layout);
+return isFat(word) ? FatLock.of(holder).owner : flatHolder(word);
+  }
+
+  @Override
   public int holdCount(Object holder, Layout layout) {
     long word = read(holder, layout);
     return isFat(word) ? FatLock.of(holder).holdCount() : flatDepth(word);

@@ -255,6 +255,12 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   }
 
   @Override
+  public long ownerId(Object holder, Layout layout) {
+long word = read(holder, layout);
+return (word & TEL2) != 0 ? word & TID : 0;
+  }
+
+  @Override
   public int holdCount(Object holder, Layout layout) {
     return (read(holder, layout) & (TEL2 | TID)) == (TEL2 | Threads.currentId()) ? 1 : 0;
   }

@@ -179,6 +179,12 @@ final class ThinLock extends LockAlgorithm {
   }
 
   @Override
+  public long ownerId(Object holder, Layout layout) {
+long word = read(holder, layout);
+return (word & SHAPE) != 0 ? FatLock.of(holder).owner : word & THREAD;
+  }
+
+  @Override
   public int holdCount(Object holder, Layout layout) {
     long word = read(holder, layout);
     return (word & SHAPE) != 0 ? FatLock.of(holder).holdCount() : depthIn(word);

@@ -55,7 +55,25 @@ final class JvmWaits {
     }
   }
 
-  /** Asked with the JVM's monitor held, so no waiter is on its way in or out. */
+  @Hidden
+  static void signal(Object lock, boolean all) {
+    if (all) {
+      lock.notifyAll();
+    } else {
+      lock.notify();
+    }
+  }
+
+  /** Asked with the JVM's monitor held, so no poller is on its way in. */
+  static boolean hasPollers(Object lock) {
+    Partition partition = Partition.of(lock);
+    synchronized (partition) {
+      Queues queues = partition.find(lock);
+      return queues != null && queues.pollers > 0;
+    }
+  }
+
+  /** Asked with the object's lock held, so no waiter is on its way in. */
   static boolean hasWaiters(Object lock, Layout layout) {
     if (layout.jvmWaiters.get() == 0) {
       return false;

@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import dev.featherlock.runtime.internal.parking.Poller;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
@@ -174,13 +175,19 @@ final class Modes {
       return;
     }
     layout.everHandedBack = true;
+    Poller poller = new Poller(lock);
     while (isAlgorithms(holder, layout)) {
       UNSAFE.putIntVolatile(holder, layout.mode, LEAVING);
       if (ALGORITHM.tryAcquire(holder, layout) != Path.NONE) {
         UNSAFE.putIntVolatile(holder, layout.mode, LEFT_TO_JVM);
         ALGORITHM.release(holder, layout);
       } else {
-        JvmWaits.pause(lock);
+        poller.showBlockedBy(ALGORITHM.ownerId(holder, layout));
+        try {
+          JvmWaits.pause(lock);
+        } finally {
+          poller.showRunning();
+        }
       }
     }
   }

@@ -1,5 +1,7 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import java.lang.invoke.MethodHandleInfo;
+import java.lang.invoke.MethodHandle;
 import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.storage.LockKind;
@@ -187,14 +189,7 @@ public class Monitors {
    * Follows a call of {@code holdsLock} on some other class than Thread, which gave this answer.
    */
   public static boolean holdsLockOf(@Nullable Object lock, boolean answer, Class<?> owner) {
-    if (answer || !Thread.class.isAssignableFrom(owner) || lock == null || !holdsLock(lock)) {
-      return answer;
-    }
-    try {
-      return owner.getMethod("holdsLock", Object.class).getDeclaringClass() == Thread.class;
-    } catch (NoSuchMethodException | LinkageError unresolvable) {
-      return true;
-    }
+    return answer || (lock != null && Thread.class.isAssignableFrom(owner) && holdsLock(lock) && ReflectiveCalls.inheritsHoldsLock(owner));
   }
 
   /**
@@ -202,8 +197,9 @@ public class Monitors {
    *
    * @param caller for {@code super.clone()}, the class that called it; null for a virtual call
    */
-  public static void cloned(@Nullable Object copy, @Nullable Class<?> caller) {
-    if (copy == null) {
+  public static void cloned(Object original, @Nullable Object copy, @Nullable Class<?> caller) {
+    // Any other clone() may return an object whose lock is in use.
+    if (copy == null || copy == original || copy.getClass() != original.getClass()) {
       return;
     }
     LockKind kind = LockKind.of(copy.getClass());
@@ -213,6 +209,20 @@ public class Monitors {
         Modes.reset(copy, kind.layout);
       }
     }
+  }
+
+  /**
+   * Follows the {@code ldc} of a method handle, and returns one of the same type to use instead.
+   *
+   * @param kind the constant's reference kind
+   */
+  public static MethodHandle loaded(MethodHandle constant, int kind, Class<?> owner, String name) {
+    if (kind == MethodHandleInfo.REF_invokeStatic) {
+      return ReflectiveCalls.foundStatic(constant, owner, name);
+    }
+    return kind == MethodHandleInfo.REF_invokeSpecial
+        ? ReflectiveCalls.foundSpecial(constant, owner, name)
+        : ReflectiveCalls.foundVirtual(constant, owner, name);
   }
 
   /**

@@ -220,26 +220,22 @@ final class WaitSets {
   static void signal(Object lock, boolean all) {
     LockKind kind = LockKind.of(lock.getClass());
 
-    if (Acquisitions.heldHolder(lock, kind) == null) {
+    boolean ours = Acquisitions.heldHolder(lock, kind) != null;
+    if (!ours && !(kind.layout.everHandedBack && Thread.holdsLock(lock))) {
       // Throws if the monitor isn't held either.
-      if (all) {
-        lock.notifyAll();
-      } else {
-        lock.notify();
-      }
-      if (!kind.layout.everHandedBack) {
-        return;
-      }
+      JvmWaits.signal(lock, all);
+      return;
     }
-    if (signalOurs(lock, all)) {
-      // Not notify: a poller might use up the notification. A spurious wake-up is legal.
+    boolean satisfied = signalOurs(lock, all) && !all;
+    if (!satisfied && (!ours || JvmWaits.hasWaiters(lock, kind.layout))) {
       synchronized (lock) {
-        lock.notifyAll();
+        // A poller might use up a single notification. A spurious wake-up is legal.
+        JvmWaits.signal(lock, all || JvmWaits.hasPollers(lock));
       }
     }
   }
 
-  /** Returns whether the JVM's wait set has to be notified as well. */
+  /** Returns whether any thread was waiting. */
   private static boolean signalOurs(Object lock, boolean all) {
     Partition partition = Partition.of(lock);
     if (partition.isEmpty()) {
@@ -258,7 +254,7 @@ final class WaitSets {
         woke = true;
       }
       partition.closeIfIdle(queues);
-      return queues.jvmWaiters > 0 && (all || !woke);
+      return woke;
     }
   }
 }
