@@ -61,9 +61,10 @@ final class PrivateLoader extends ClassLoader {
     }
   }
 
-  private static @Nullable Class<?> findInBootLoader(String name) {
+  /** By way of the parent: to name the boot loader needs a permission that callers may lack. */
+  private @Nullable Class<?> findInBootLoader(String name) {
     try {
-      return Class.forName(name, false, null);
+      return super.loadClass(name, false);
     } catch (ClassNotFoundException notThere) {
       return null;
     }

@@ -25,7 +25,7 @@ final class Installation {
         new WeaveOptions(options.scope(), options.storage(), observing, options.measuring());
     Weaver weaver = new Weaver(weaving, new Outcomes(log));
     LoadedClasses classes = weaver.loadedClasses();
-    Settings.install(options.algorithm(), options.measuring(), classes);
+    Settings.install(options.algorithm(), options.measuring(), new PrivilegedPolicy(classes));
     options.checkAlgorithm();
     runtime.initialise();
 
@@ -44,6 +44,7 @@ final class Installation {
     jvm.addTransformer(transformer, true);
     try {
       early.retransform();
+      weaver.lookForOldFrames();
     } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError failure) {
       Monitors.retire();
       log.warn(

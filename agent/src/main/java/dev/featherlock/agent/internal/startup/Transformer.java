@@ -1,5 +1,7 @@
 package dev.featherlock.agent.internal.startup;
 
+import java.security.PrivilegedAction;
+import java.security.AccessController;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.instrumentation.internal.rewrite.JdkPatch;
 import dev.featherlock.instrumentation.internal.weave.Occasion;
@@ -131,7 +133,23 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     return weaver.loadedClasses().wasSynchronized(method);
   }
 
+  /** Weaves with the agent's permissions, not with those of the code that needs the class. */
+  @SuppressWarnings("removal") // JDK 17 may run with a security manager.
   private byte @Nullable [] weave(
+      @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
+    if (System.getSecurityManager() == null) {
+      return weaveAndPatch(loader, name, classFile, occasion);
+    }
+    return AccessController.doPrivileged(
+        new PrivilegedAction<byte @Nullable []>() {
+          @Override
+          public byte @Nullable [] run() {
+            return weaveAndPatch(loader, name, classFile, occasion);
+          }
+        });
+  }
+
+  private byte @Nullable [] weaveAndPatch(
       @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
     try {
       byte[] woven = weaver.weave(loader, name, classFile, occasion);

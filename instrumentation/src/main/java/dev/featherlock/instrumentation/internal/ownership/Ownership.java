@@ -27,17 +27,30 @@ public final class Ownership {
   private static final Verdict NO_FIELDS =
       Verdict.jvm("it has no injected fields, and storage=fields");
 
+  private static final Verdict OLD_FRAMES =
+      Verdict.jvm("a thread was running code that locks when the agent started");
+
   private final JdkClasses jdk;
   private final Scope scope;
   private final Storage storage;
   private final boolean observing;
   private final Map<String, Boolean> alwaysJvm = new ConcurrentHashMap<>();
+  private volatile boolean oldFrames;
 
   public Ownership(JdkClasses jdk, Scope scope, Storage storage, boolean observing) {
     this.jdk = jdk;
     this.scope = scope;
     this.storage = storage;
     this.observing = observing;
+  }
+
+  /**
+   * Notes that some thread is in a method that locks and that was entered before the agent started.
+   * Such a frame is never rewritten, so the objects that it is likely to lock stay with the JVM:
+   * plain objects, and those of the classes that were there then.
+   */
+  public void noteOldFrames() {
+    oldFrames = true;
   }
 
   /**
@@ -117,6 +130,9 @@ public final class Ownership {
   }
 
   private @Nullable Verdict exclusion(ClassFacts type) {
+    if (oldFrames && (type.has(Trait.PREDATES_AGENT) || type.name().equals(ClassFacts.OBJECT))) {
+      return OLD_FRAMES;
+    }
     return observing ? OBSERVED : scope.contains(type.name()) ? null : OUT_OF_SCOPE;
   }
 

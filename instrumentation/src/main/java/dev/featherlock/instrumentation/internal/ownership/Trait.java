@@ -20,6 +20,8 @@ public enum Trait {
   INSTANCES_REACH_NATIVE_CODE,
   /** Native code is given its {@code Class} object. */
   CLASS_REACHES_NATIVE_CODE,
+  /** Was loaded before the agent, so a thread may still be running its code as it was compiled. */
+  PREDATES_AGENT,
   /** Declares {@code clone()}. */
   DECLARES_CLONE,
   /** Has been given lock fields. */

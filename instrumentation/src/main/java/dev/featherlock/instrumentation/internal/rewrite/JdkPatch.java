@@ -33,6 +33,7 @@ import org.objectweb.asm.tree.VarInsnNode;
 public enum JdkPatch {
   /** Hidden classes, lambdas among them, are shown to no transformer. They are all defined here. */
   HIDDEN_CLASSES(null, Set.of("defineClass")),
+  STACK_TO_REWRITE("java/lang/ClassLoader", Set.of("preDefineClass")),
   FIELDS("jdk/internal/reflect/Reflection", Set.of("filterFields")),
   SERIAL_VERSION("java/io/ObjectStreamClass", Set.of("computeDefaultSUID")),
   THREAD_STATE("java/lang/Thread", Set.of("getState")),
@@ -100,6 +101,7 @@ public enum JdkPatch {
   private boolean patch(MethodNode method) {
     return switch (this) {
       case HIDDEN_CLASSES -> method.desc.equals(DEFINE_CLASS) && replaceClassFile(method);
+      case STACK_TO_REWRITE -> requireStack(method);
       case FIELDS -> filterResult(method, HOOKS, "visibleFields", "[Ljava/lang/reflect/Field;", "");
       case SERIAL_VERSION -> replaceModifiers(method);
       case THREAD_STATE ->
@@ -137,6 +139,12 @@ public enum JdkPatch {
       }
     }
     return patched;
+  }
+
+  /** Begins with {@code aboutToDefine(this)}. */
+  private static boolean requireStack(MethodNode method) {
+    method.instructions.insert(call(HOOKS, "aboutToDefine", "(Ljava/lang/ClassLoader;)V", 0));
+    return true;
   }
 
   /** Begins with {@code bytes = classToDefine(loader, bytes, flags)}. */

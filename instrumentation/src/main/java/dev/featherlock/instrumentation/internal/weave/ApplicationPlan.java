@@ -19,6 +19,7 @@ final class ApplicationPlan implements RewriteContext {
   private final ClassLoader loader;
   private final ClassOutline outline;
   private final boolean attached;
+  private final boolean predatesAgent;
 
   /** Set if the class may change its shape. */
   private final @Nullable Forecast forecast;
@@ -36,6 +37,8 @@ final class ApplicationPlan implements RewriteContext {
         occasion == Occasion.HIDDEN
             ? null
             : weaver.evidence().of(loader).classes.get(outline.name());
+    predatesAgent =
+        earlier != null ? earlier.facts().has(Trait.PREDATES_AGENT) : occasion == Occasion.REDEFINITION;
     forecast =
         occasion == Occasion.LOAD && earlier == null ? new Forecast(weaver, loader, outline) : null;
   }
@@ -47,6 +50,11 @@ final class ApplicationPlan implements RewriteContext {
         : ClassOutline.read(classFile, earlier.converted()).methods();
   }
 
+  /** Whether the class was loaded before the agent. */
+  boolean predatesAgent() {
+    return predatesAgent;
+  }
+
   /** Whether the class may get fields even if it has no locking code. */
   boolean mayAddFields() {
     return forecast != null ? forecast.isLocked() : addsFields();
@@ -55,7 +63,8 @@ final class ApplicationPlan implements RewriteContext {
   @Override
   public Treatment treatment(@Nullable Operand lock) {
     if (!options.observing() && (lock == null || !isAlwaysJvm(lock))) {
-      return Treatment.CHOOSING;
+      // Code that was running already must take nothing over before its frames have been looked at.
+      return predatesAgent ? Treatment.CLAIMING : Treatment.CHOOSING;
     }
     return options.measuring() ? Treatment.CLAIMING : Treatment.UNTOUCHED;
   }

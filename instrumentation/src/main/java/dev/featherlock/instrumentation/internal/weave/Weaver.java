@@ -1,5 +1,7 @@
 package dev.featherlock.instrumentation.internal.weave;
 
+import dev.featherlock.instrumentation.internal.ownership.Trait;
+import java.util.concurrent.ConcurrentHashMap;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.BLOCK;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.CLONE_CALL;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.MONITOR_CALL;
@@ -25,6 +27,9 @@ public final class Weaver {
   private final JdkClasses jdk = new JdkClasses();
   private final Evidence evidence = new Evidence(jdk);
   private final Ownership ownership;
+
+  /** The methods that lock in classes that predate the agent, each as {@code class.method}. */
+  private final Set<String> earlyLockers = ConcurrentHashMap.newKeySet();
 
   public Weaver(WeaveOptions options, WeaveListener listener) {
     this.options = options;
@@ -113,11 +118,12 @@ public final class Weaver {
             ? Rewritten.UNCHANGED
             : ClassRewriter.rewrite(classFile, outline, methods, plan);
     if (first) {
-      evidence.remember(
-          loader,
-          outline,
-          ClassFacts.ofApplication(outline, result.converted(), result.addedFields()),
-          result.converted());
+      ClassFacts facts = ClassFacts.ofApplication(outline, result.converted(), result.addedFields());
+      if (plan.predatesAgent()) {
+        facts = facts.with(Set.of(Trait.PREDATES_AGENT));
+        noteEarlyLockers(outline);
+      }
+      evidence.remember(loader, outline, facts, result.converted());
     } else if (occasion == Occasion.LOAD || occasion == Occasion.NESTED_LOAD) {
       evidence.amend(loader, outline, result.converted());
     }
@@ -125,6 +131,31 @@ public final class Weaver {
       report(outline.name().replace('/', '.'), result);
     }
     return result.classFile();
+  }
+
+  private void noteEarlyLockers(ClassOutline outline) {
+    for (MethodOutline method : outline.methods()) {
+      if (method.uses(BLOCK | MONITOR_CALL)) {
+        earlyLockers.add(outline.name().replace('/', '.') + "." + method.name());
+      }
+    }
+  }
+
+  /**
+   * Looks for threads that still run locking code as it was compiled. Called once the classes that
+   * predate the agent have been woven.
+   */
+  public void lookForOldFrames() {
+    if (earlyLockers.isEmpty()) {
+      return;
+    }
+    for (StackTraceElement[] trace : Thread.getAllStackTraces().values()) {
+      for (StackTraceElement frame : trace) {
+        if (earlyLockers.contains(frame.getClassName() + "." + frame.getMethodName())) {
+          ownership.noteOldFrames();
+        }
+      }
+    }
   }
 
   private void report(String className, Rewritten result) {

@@ -215,7 +215,7 @@ final class AdaptiveLock extends LockAlgorithm {
     return false;
   }
 
-  private static void awaitTurn(Object holder, Layout layout, Waiter waiter) {
+  private void awaitTurn(Object holder, Layout layout, Waiter waiter) {
     boolean first = false;
     long firstSince = 0;
     while (true) {
@@ -233,8 +233,7 @@ final class AdaptiveLock extends LockAlgorithm {
       if (tryAcquire(holder, layout, deferTo) != Path.NONE) {
         return;
       }
-      long word = UNSAFE.getLongOpaque(holder, layout.word);
-      waiter.parkForLock((word & HELD) != 0 ? threadOf(word) : 0);
+      waiter.parkForLock(ownerId(holder, layout));
       if (waiter.woken && (tryAcquire(holder, layout, 0) != Path.NONE || spin(holder, layout, 0))) {
         return;
       }
@@ -316,7 +315,7 @@ final class AdaptiveLock extends LockAlgorithm {
   @Override
   public long ownerId(Object holder, Layout layout) {
 long word = UNSAFE.getLongOpaque(holder, layout.word);
-return (word & HELD) != 0 ? word & THREAD : 0;
+return (word & HELD) != 0 ? threadOf(word) : 0;
   }
 
   @Override

@@ -175,7 +175,12 @@ final class Acquisitions {
   private static boolean contend(Site site, Object lock, Object holder, Layout layout) {
     long start = Meter.ENABLED ? System.nanoTime() : 0;
     Threads.requireStack();
-    ALGORITHM.acquireContended(holder, layout);
+    try {
+      ALGORITHM.acquireContended(holder, layout);
+    } catch (OutOfMemoryError noPlaceInQueue) {
+      Thread.yield();
+      return false;
+    }
     if (!Modes.isTakenOver(holder, layout)) {
       ALGORITHM.release(holder, layout);
       return false;

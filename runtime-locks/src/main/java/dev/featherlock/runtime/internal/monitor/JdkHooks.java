@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import dev.featherlock.runtime.internal.vm.Threads;
 import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.storage.Layout;
@@ -16,6 +17,9 @@ public final class JdkHooks {
   /** The flag of {@code ClassLoader.defineClass0} for a hidden class. */
   private static final int HIDDEN_CLASS = 0x2;
 
+  /** Enough probes of the stack to cover the JVM's call of a transformer, and the rewriting. */
+  private static final int PROBES_TO_REWRITE = 4;
+
   private static volatile @Nullable ClassSupport support;
 
   private JdkHooks() {}
@@ -24,8 +28,20 @@ public final class JdkHooks {
     JdkHooks.support = support;
   }
 
+  /**
+   * Comes before a loader defines a class. If the stack overflows in a transformer, or on the way
+   * there, the JVM loads the class unchanged; so it had better overflow now, and fail the loading.
+   */
+  public static void aboutToDefine(@Nullable ClassLoader loader) {
+    ClassSupport rewriter = support;
+    if (rewriter != null && loader != rewriter.getClass().getClassLoader()) {
+      Threads.requireStack(PROBES_TO_REWRITE);
+    }
+  }
+
   /** The bytes to define for a class that a {@code Lookup} defines. */
   public static byte[] classToDefine(@Nullable ClassLoader loader, byte[] classFile, int flags) {
+    aboutToDefine(loader);
     ClassSupport rewriter = support;
     return rewriter != null && loader != null && (flags & HIDDEN_CLASS) != 0
         ? rewriter.rewriteHidden(loader, classFile)

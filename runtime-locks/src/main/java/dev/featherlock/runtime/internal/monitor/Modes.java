@@ -111,8 +111,15 @@ final class Modes {
    */
   static @Nullable Object takeOver(Object lock, LockKind kind, int elapsed) {
     Layout layout = kind.layout;
-    boolean allowed = kind.isTakenOver(lock) && !retired;
-    Object holder = allowed ? kind.holder(lock) : kind.hasFields() ? lock : kind.table.find(lock);
+    boolean allowed;
+    Object holder;
+    try {
+      allowed = kind.isTakenOver(lock) && !retired;
+      holder = allowed ? kind.holder(lock) : kind.hasFields() ? lock : kind.table.find(lock);
+    } catch (OutOfMemoryError full) {
+      // The JVM's monitor needs no heap.
+      return null;
+    }
     if (holder == null) {
       return null;
     }

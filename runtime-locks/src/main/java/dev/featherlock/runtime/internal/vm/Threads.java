@@ -80,7 +80,12 @@ public final class Threads {
    * Overflows the stack now, if at all, rather than halfway through a step that can't be undone.
    */
   public static void requireStack() {
-    long unused = descend(PROBE_FRAMES, 1, 2, 3, 4, 5, 6, 7, 8);
+    requireStack(1);
+  }
+
+  /** The same for a step that needs so many times the stack that a lock does. */
+  public static void requireStack(int times) {
+    long unused = descend(times * PROBE_FRAMES, 1, 2, 3, 4, 5, 6, 7, 8);
   }
 
   /** Every argument is used after the call, so that compiled frames must keep them too. */
