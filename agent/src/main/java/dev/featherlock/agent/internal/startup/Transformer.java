@@ -1,7 +1,5 @@
 package dev.featherlock.agent.internal.startup;
 
-import java.security.PrivilegedAction;
-import java.security.AccessController;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.instrumentation.internal.rewrite.JdkPatch;
 import dev.featherlock.instrumentation.internal.weave.Occasion;
@@ -10,6 +8,8 @@ import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.reflect.Method;
+import java.security.AccessController;
+import java.security.PrivilegedAction;
 import java.security.ProtectionDomain;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package dev.featherlock.instrumentation.internal.rewrite;
 
-import static org.objectweb.asm.Opcodes.DUP_X1;
 import static org.objectweb.asm.Opcodes.ACONST_NULL;
 import static org.objectweb.asm.Opcodes.DUP;
+import static org.objectweb.asm.Opcodes.DUP_X1;
 import static org.objectweb.asm.Opcodes.H_INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.INVOKESPECIAL;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
@@ -103,7 +103,9 @@ final class CallRedirector {
       after.add(new LdcInsnNode(handle.getTag()));
       after.add(literal(handle.getOwner()));
       after.add(new LdcInsnNode(handle.getName()));
-      after.add(RuntimeCalls.call("loaded", "(" + HANDLE + "ILjava/lang/Class;Ljava/lang/String;)" + HANDLE));
+      after.add(
+          RuntimeCalls.call(
+              "loaded", "(" + HANDLE + "ILjava/lang/Class;Ljava/lang/String;)" + HANDLE));
       code.insert(ldc, after);
     } else if (node instanceof LdcInsnNode ldc) {
       ldc.cst = redirectedConstant(ldc.cst);
@@ -125,7 +127,8 @@ final class CallRedirector {
       after.add(new InsnNode(DUP_X1));
       after.add(
           call.getOpcode() == INVOKESPECIAL ? literal(owner.name()) : new InsnNode(ACONST_NULL));
-      after.add(RuntimeCalls.call("cloned", "(Ljava/lang/Object;Ljava/lang/Object;Ljava/lang/Class;)V"));
+      after.add(
+          RuntimeCalls.call("cloned", "(Ljava/lang/Object;Ljava/lang/Object;Ljava/lang/Class;)V"));
     } else if (call.getOpcode() != INVOKESTATIC) {
       code.set(call, RuntimeCalls.call(call.name, withReceiver(call.desc)));
       return;

@@ -107,7 +107,10 @@ public enum JdkPatch {
       case THREAD_STATE ->
           filterResult(
               method, HOOKS, "threadState", "Ljava/lang/Thread$State;", "Ljava/lang/Thread;", 0);
-      case REFLECTION -> method.desc.startsWith("(" + OBJECT + "[" + OBJECT) && filterResult(method, CALLS, "returned", OBJECT, METHOD + OBJECT, 0, 1) && intercept(method);
+      case REFLECTION ->
+          method.desc.startsWith("(" + OBJECT + "[" + OBJECT)
+              && filterResult(method, CALLS, "returned", OBJECT, METHOD + OBJECT, 0, 1)
+              && intercept(method);
       case METHOD_HANDLES -> filterHandle(method);
     };
   }
@@ -115,7 +118,14 @@ public enum JdkPatch {
   private static boolean filterHandle(MethodNode method) {
     return switch (method.name) {
       case "findStatic", "findVirtual", "findSpecial" ->
-          filterResult(method, CALLS, method.name.replace("find", "found"), HANDLE, "Ljava/lang/Class;" + STRING, 1, 2);
+          filterResult(
+              method,
+              CALLS,
+              method.name.replace("find", "found"),
+              HANDLE,
+              "Ljava/lang/Class;" + STRING,
+              1,
+              2);
       case "bind" -> filterResult(method, CALLS, "bound", HANDLE, OBJECT + STRING, 1, 2);
       case "unreflect" -> filterResult(method, CALLS, "unreflected", HANDLE, METHOD, 1);
       default -> filterResult(method, CALLS, "unreflectedSpecial", HANDLE, METHOD, 1);

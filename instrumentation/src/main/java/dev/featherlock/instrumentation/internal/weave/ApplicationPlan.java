@@ -38,7 +38,9 @@ final class ApplicationPlan implements RewriteContext {
             ? null
             : weaver.evidence().of(loader).classes.get(outline.name());
     predatesAgent =
-        earlier != null ? earlier.facts().has(Trait.PREDATES_AGENT) : occasion == Occasion.REDEFINITION;
+        earlier != null
+            ? earlier.facts().has(Trait.PREDATES_AGENT)
+            : occasion == Occasion.REDEFINITION;
     forecast =
         occasion == Occasion.LOAD && earlier == null ? new Forecast(weaver, loader, outline) : null;
   }

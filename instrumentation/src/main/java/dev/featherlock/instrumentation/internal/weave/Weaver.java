@@ -1,7 +1,5 @@
 package dev.featherlock.instrumentation.internal.weave;
 
-import dev.featherlock.instrumentation.internal.ownership.Trait;
-import java.util.concurrent.ConcurrentHashMap;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.BLOCK;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.CLONE_CALL;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.MONITOR_CALL;
@@ -11,6 +9,7 @@ import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Ownership;
+import dev.featherlock.instrumentation.internal.ownership.Trait;
 import dev.featherlock.instrumentation.internal.rewrite.ClassRewriter;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
@@ -18,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Takes each class file that a JVM loads, returns what to load instead, and keeps the evidence. */
@@ -118,7 +118,8 @@ public final class Weaver {
             ? Rewritten.UNCHANGED
             : ClassRewriter.rewrite(classFile, outline, methods, plan);
     if (first) {
-      ClassFacts facts = ClassFacts.ofApplication(outline, result.converted(), result.addedFields());
+      ClassFacts facts =
+          ClassFacts.ofApplication(outline, result.converted(), result.addedFields());
       if (plan.predatesAgent()) {
         facts = facts.with(Set.of(Trait.PREDATES_AGENT));
         noteEarlyLockers(outline);

@@ -314,8 +314,8 @@ final class AdaptiveLock extends LockAlgorithm {
 
   @Override
   public long ownerId(Object holder, Layout layout) {
-long word = UNSAFE.getLongOpaque(holder, layout.word);
-return (word & HELD) != 0 ? threadOf(word) : 0;
+    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    return (word & HELD) != 0 ? threadOf(word) : 0;
   }
 
   @Override

@@ -234,7 +234,7 @@ final class BaconLock extends LockAlgorithm {
 
   @Override
   public long ownerId(Object holder, Layout layout) {
-return read(holder, layout) & THREAD;
+    return read(holder, layout) & THREAD;
   }
 
   @Override

@@ -163,11 +163,11 @@ final class ReservationLock extends TasukiLock {
 
   @Override
   public long ownerId(Object holder, Layout layout) {
-long word = read(holder, layout);
-if ((word & BASE) != 0) {
-return super.ownerId(holder, layout);
-}
-return word / ONE != 0 ? word & THREAD : 0;
+    long word = read(holder, layout);
+    if ((word & BASE) != 0) {
+      return super.ownerId(holder, layout);
+    }
+    return word / ONE != 0 ? word & THREAD : 0;
   }
 
   @Override

@@ -196,8 +196,8 @@ class TasukiLock extends LockAlgorithm {
 
   @Override
   public long ownerId(Object holder, Layout layout) {
-long word = read(holder, layout);
-return isFat(word) ? FatLock.of(holder).owner : flatHolder(word);
+    long word = read(holder, layout);
+    return isFat(word) ? FatLock.of(holder).owner : flatHolder(word);
   }
 
   @Override

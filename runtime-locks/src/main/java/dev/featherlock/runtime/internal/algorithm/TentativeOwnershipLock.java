@@ -256,8 +256,8 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
 
   @Override
   public long ownerId(Object holder, Layout layout) {
-long word = read(holder, layout);
-return (word & TEL2) != 0 ? word & TID : 0;
+    long word = read(holder, layout);
+    return (word & TEL2) != 0 ? word & TID : 0;
   }
 
   @Override

@@ -180,8 +180,8 @@ final class ThinLock extends LockAlgorithm {
 
   @Override
   public long ownerId(Object holder, Layout layout) {
-long word = read(holder, layout);
-return (word & SHAPE) != 0 ? FatLock.of(holder).owner : word & THREAD;
+    long word = read(holder, layout);
+    return (word & SHAPE) != 0 ? FatLock.of(holder).owner : word & THREAD;
   }
 
   @Override

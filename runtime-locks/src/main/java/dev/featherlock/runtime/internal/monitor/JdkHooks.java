@@ -1,9 +1,9 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import dev.featherlock.runtime.internal.vm.Threads;
 import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;

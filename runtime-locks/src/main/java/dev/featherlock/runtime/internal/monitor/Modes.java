@@ -1,6 +1,5 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import dev.featherlock.runtime.internal.parking.Poller;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
@@ -9,6 +8,7 @@ import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.parking.Poller;
 import dev.featherlock.runtime.internal.storage.Layout;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;

@@ -1,12 +1,12 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import java.lang.invoke.MethodHandleInfo;
-import java.lang.invoke.MethodHandle;
 import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandleInfo;
 import java.lang.ref.Reference;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -189,7 +189,11 @@ public class Monitors {
    * Follows a call of {@code holdsLock} on some other class than Thread, which gave this answer.
    */
   public static boolean holdsLockOf(@Nullable Object lock, boolean answer, Class<?> owner) {
-    return answer || (lock != null && Thread.class.isAssignableFrom(owner) && holdsLock(lock) && ReflectiveCalls.inheritsHoldsLock(owner));
+    return answer
+        || (lock != null
+            && Thread.class.isAssignableFrom(owner)
+            && holdsLock(lock)
+            && ReflectiveCalls.inheritsHoldsLock(owner));
   }
 
   /**

@@ -1,19 +1,20 @@
 package dev.featherlock.runtime.internal.monitor;
 
 import dev.featherlock.runtime.internal.storage.LockKind;
-import java.util.Objects;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.util.Objects;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Hidden;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Called from {@code Method.invoke} and {@code MethodHandles.Lookup}, to send reflective uses of
- * {@code wait}, {@code notify}, {@code notifyAll}, {@code holdsLock} and {@code clone} to {@link Monitors}.
+ * {@code wait}, {@code notify}, {@code notifyAll}, {@code holdsLock} and {@code clone} to {@link
+ * Monitors}.
  */
 public final class ReflectiveCalls {
   private ReflectiveCalls() {}
@@ -46,8 +47,11 @@ public final class ReflectiveCalls {
 
   /** Follows every call that {@link #invoke} did not make. */
   @ForceInline
-  public static @Nullable Object returned(@Nullable Object result, Method method, @Nullable Object receiver) {
-    if (method.getDeclaringClass() == Object.class && receiver != null && method.getName().equals("clone")) {
+  public static @Nullable Object returned(
+      @Nullable Object result, Method method, @Nullable Object receiver) {
+    if (method.getDeclaringClass() == Object.class
+        && receiver != null
+        && method.getName().equals("clone")) {
       Monitors.cloned(receiver, result, null);
     }
     return result;
@@ -121,7 +125,9 @@ public final class ReflectiveCalls {
         && LockKind.of(owner).inheritsObjectClone(owner);
   }
 
-  /** {@code original -> { copy = clone(original); cloned(original, copy, caller); return copy; }} */
+  /**
+   * {@code original -> { copy = clone(original); cloned(original, copy, caller); return copy; }}
+   */
   private static MethodHandle resettingCopies(MethodHandle clone, @Nullable Class<?> caller) {
     MethodType unary = MethodType.genericMethodType(1);
     MethodHandle cloned =
