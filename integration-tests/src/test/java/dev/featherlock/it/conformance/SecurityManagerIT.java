@@ -1,0 +1,46 @@
+package dev.featherlock.it.conformance;
+
+import static dev.featherlock.it.conformance.CaseRunner.WRONG;
+import static dev.featherlock.it.conformance.Probes.outcome;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.featherlock.it.harness.Jdk;
+import dev.featherlock.it.harness.Jvm;
+import dev.featherlock.it.harness.Outcome;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** The agent asks nothing of the application's permissions. */
+class SecurityManagerIT {
+  /** Installs a security manager with the default policy, which grants it next to nothing. */
+  static final class Program {
+    @SuppressWarnings("removal")
+    public static void main(String[] args) throws Throwable {
+      System.setSecurityManager(new SecurityManager());
+      List<Object> answers =
+          List.of(
+              ExclusionCases.methodAndBlock(),
+              ExclusionCases.everySortOfObject(),
+              ExclusionCases.threadsThatLieAboutThemselves(),
+              IndirectCallCases.holdsLock(),
+              IndirectCallCases.methodHandles(),
+              CopyCases.overriddenAndInheritedClone(),
+              SharedWithJdkCases.applicationObjectAsAWritersLock(),
+              CopyCases.serializedForm(),
+              WaitCases.threadStates());
+      answers.forEach(System.out::println);
+    }
+  }
+
+  @Test
+  void locksWorkForCodeWithoutPermissions() throws Exception {
+    Jdk jdk = Jdk.oldest();
+    assumeTrue(jdk.feature() < 24, "needs a JDK that has the security manager");
+    String allow = "-Djava.security.manager=allow";
+    Outcome plain = Jvm.on(jdk).flags(allow).run(Program.class).succeeded();
+    Outcome outcome = Jvm.on(jdk).flags(allow).withAgent().run(Program.class).succeeded();
+    assertThat(outcome.warnings()).isEmpty();
+    assertThat(outcome.out()).isEqualTo(plain.out()).doesNotContain(WRONG);
+  }
+}
