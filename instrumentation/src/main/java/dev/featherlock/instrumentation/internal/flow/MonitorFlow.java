@@ -219,20 +219,24 @@ public final class MonitorFlow {
     }
   }
 
-  /**
-   * Instruction 0 loads the lock, 1 enters it, and each exit is followed by a return or a throw.
-   */
+  /** Straight code leads to the entry, and each exit is followed by a return or a throw. */
   private void runWrapped(int start) throws UnstructuredException, AnalyzerException {
+    int enter = 0;
+    while (code.get(enter).getOpcode() != MONITORENTER) {
+      enter++;
+    }
     if (start == 0) {
       State state = new State(state(0));
-      step(0, state);
-      states[1] = state;
-      entered[1] = new Region(1, null);
+      for (int index = 0; index < enter; index++) {
+        step(index, state);
+      }
+      states[enter] = state;
+      entered[enter] = new Region(enter, null);
     }
-    Region region = entered[1];
+    Region region = entered[enter];
     for (int index = start; !reached[index]; index++) {
       reached[index] = true;
-      boolean inside = index > 1 && code.get(index - 1).getOpcode() != MONITOREXIT;
+      boolean inside = index > enter && code.get(index - 1).getOpcode() != MONITOREXIT;
       held[index] = inside ? region : null;
       List<TryCatchBlockNode> handlers = code.handlers(index);
       for (int i = 0; i < handlers.size() && code.canThrow(index); i++) {
