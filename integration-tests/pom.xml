@@ -53,10 +53,100 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <!-- What the agent is tried with. A JVM that a test starts gets only the jars that it names. -->
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.jdt</groupId>
+      <artifactId>ecj</artifactId>
+      <version>3.46.100</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-compiler-embeddable</artifactId>
+      <version>2.4.21</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.scala-lang</groupId>
+      <artifactId>scala-compiler</artifactId>
+      <version>2.13.18</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.groovy</groupId>
+      <artifactId>groovy</artifactId>
+      <version>5.1.3</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.clojure</groupId>
+      <artifactId>clojure</artifactId>
+      <version>1.12.7</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.mockito</groupId>
+      <artifactId>mockito-core</artifactId>
+      <version>5.24.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jacoco</groupId>
+      <artifactId>org.jacoco.core</artifactId>
+      <version>0.8.16</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jacoco</groupId>
+      <artifactId>org.jacoco.agent</artifactId>
+      <version>0.8.16</version>
+      <classifier>runtime</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.opentelemetry.javaagent</groupId>
+      <artifactId>opentelemetry-javaagent</artifactId>
+      <version>2.34.0</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
       <version>2.22.4</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.15.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.esotericsoftware</groupId>
+      <artifactId>kryo</artifactId>
+      <version>5.7.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.framework</artifactId>
+      <version>7.0.5</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.tomcat.embed</groupId>
+      <artifactId>tomcat-embed-core</artifactId>
+      <version>11.0.29</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -90,4 +180,82 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Fetches the jars that CorpusIT reads, besides those on the tests' class path. -->
+    <profile>
+      <id>corpus</id>
+      <properties>
+        <excluded.groups>none</excluded.groups>
+        <it.test>CorpusIT</it.test>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>corpus</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/corpus</outputDirectory>
+                  <artifactItems>
+                    <!-- javac -->
+                    <item><groupId>com.hazelcast</groupId><artifactId>hazelcast</artifactId><version>5.7.0</version></item>
+                    <item><groupId>org.apache.ignite</groupId><artifactId>ignite-core</artifactId><version>2.18.0</version></item>
+                    <item><groupId>org.apache.hadoop</groupId><artifactId>hadoop-client-api</artifactId><version>3.5.0</version></item>
+                    <item><groupId>org.apache.hadoop</groupId><artifactId>hadoop-client-runtime</artifactId><version>3.5.0</version></item>
+                    <item><groupId>org.apache.kafka</groupId><artifactId>kafka-clients</artifactId><version>4.4.0</version></item>
+                    <item><groupId>org.apache.derby</groupId><artifactId>derby</artifactId><version>10.16.1.1</version></item>
+                    <item><groupId>com.h2database</groupId><artifactId>h2</artifactId><version>2.5.252</version></item>
+                    <item><groupId>org.apache.lucene</groupId><artifactId>lucene-core</artifactId><version>9.12.3</version></item>
+                    <item><groupId>org.apache.activemq</groupId><artifactId>activemq-client</artifactId><version>6.4.0</version></item>
+                    <item><groupId>org.jgroups</groupId><artifactId>jgroups</artifactId><version>5.5.7.Final</version></item>
+                    <item><groupId>io.reactivex.rxjava3</groupId><artifactId>rxjava</artifactId><version>3.1.12</version></item>
+                    <item><groupId>com.google.guava</groupId><artifactId>guava</artifactId><version>33.8.0-jre</version></item>
+                    <item><groupId>org.apache.xmlbeans</groupId><artifactId>xmlbeans</artifactId><version>5.4.1</version></item>
+                    <item><groupId>org.apache.ant</groupId><artifactId>ant</artifactId><version>1.10.18</version></item>
+                    <item><groupId>org.python</groupId><artifactId>jython-standalone</artifactId><version>2.7.4</version></item>
+                    <item><groupId>com.mysql</groupId><artifactId>mysql-connector-j</artifactId><version>26.10.0</version></item>
+                    <!-- Kotlin -->
+                    <item><groupId>org.jetbrains.kotlinx</groupId><artifactId>kotlinx-coroutines-core-jvm</artifactId><version>1.11.0</version></item>
+                    <item><groupId>com.squareup.okhttp3</groupId><artifactId>okhttp-jvm</artifactId><version>5.5.1</version></item>
+                    <!-- Scala -->
+                    <item><groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>4.4.0</version></item>
+                    <item><groupId>com.typesafe.akka</groupId><artifactId>akka-actor_2.13</artifactId><version>2.6.21</version></item>
+                    <item><groupId>org.apache.spark</groupId><artifactId>spark-core_2.13</artifactId><version>4.3.0</version></item>
+                    <item><groupId>org.scala-lang</groupId><artifactId>scala3-compiler_3</artifactId><version>3.3.9</version></item>
+                    <item><groupId>org.scala-lang</groupId><artifactId>scala3-library_3</artifactId><version>3.3.9</version></item>
+                    <!-- Groovy -->
+                    <item><groupId>org.codenarc</groupId><artifactId>CodeNarc</artifactId><version>3.7.0-groovy-4.0</version></item>
+                    <item><groupId>org.spockframework</groupId><artifactId>spock-core</artifactId><version>2.5-groovy-5.0</version></item>
+                    <!-- ECJ -->
+                    <item><groupId>org.eclipse.jdt</groupId><artifactId>org.eclipse.jdt.core</artifactId><version>3.47.0</version></item>
+                    <item><groupId>org.eclipse.platform</groupId><artifactId>org.eclipse.osgi</artifactId><version>3.24.300</version></item>
+                    <item><groupId>org.aspectj</groupId><artifactId>aspectjtools</artifactId><version>1.9.27</version></item>
+                    <!-- Java 1.1 to 1.4, with jsr and ret -->
+                    <item><groupId>log4j</groupId><artifactId>log4j</artifactId><version>1.2.5</version></item>
+                    <item><groupId>commons-collections</groupId><artifactId>commons-collections</artifactId><version>2.0</version></item>
+                    <item><groupId>commons-pool</groupId><artifactId>commons-pool</artifactId><version>1.2</version></item>
+                    <item><groupId>commons-dbcp</groupId><artifactId>commons-dbcp</artifactId><version>1.0</version></item>
+                    <item><groupId>commons-httpclient</groupId><artifactId>commons-httpclient</artifactId><version>2.0</version></item>
+                    <item><groupId>xerces</groupId><artifactId>xercesImpl</artifactId><version>2.6.2</version></item>
+                    <item><groupId>antlr</groupId><artifactId>antlr</artifactId><version>2.7.1</version></item>
+                    <item><groupId>org.beanshell</groupId><artifactId>bsh</artifactId><version>1.3.0</version></item>
+                    <item><groupId>dom4j</groupId><artifactId>dom4j</artifactId><version>1.5</version></item>
+                    <item><groupId>junit</groupId><artifactId>junit</artifactId><version>3.8.1</version></item>
+                    <item><groupId>concurrent</groupId><artifactId>concurrent</artifactId><version>1.3.4</version></item>
+                    <item><groupId>hsqldb</groupId><artifactId>hsqldb</artifactId><version>1.8.0.10</version></item>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
