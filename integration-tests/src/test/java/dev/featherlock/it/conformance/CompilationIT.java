@@ -46,6 +46,8 @@ class CompilationIT {
             "Shapes::staticMethod",
             "Shapes::jumps",
             "Shapes::handlers",
+            "Shapes::catchesThrowable",
+            "Shapes::constant",
             "Shapes::nest",
             "Shapes::waits",
             "java.io.Writer::write");
@@ -63,6 +65,7 @@ class CompilationIT {
         shapes.method(staticMethod(i));
         shapes.jumps(i);
         shapes.handlers(i);
+        shapes.catchesThrowable(shapes.constant().length());
         shapes.nest(jdk, shapes.guard, "literal");
         jdk.pass();
       }
@@ -106,6 +109,21 @@ class CompilationIT {
           sum--;
         }
       }
+    }
+
+    void catchesThrowable(int value) {
+      synchronized (guard) {
+        try {
+          sum += 10 / value;
+        } catch (Throwable any) {
+          sum--;
+        }
+      }
+    }
+
+    /** Nothing here can throw, but HotSpot thinks that loading a constant might. */
+    synchronized String constant() {
+      return "constant";
     }
 
     synchronized void nest(Object first, Object second, String third) {

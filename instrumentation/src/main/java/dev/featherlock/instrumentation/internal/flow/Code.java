@@ -154,7 +154,13 @@ public final class Code {
     int opcode = instruction.getOpcode();
     if (instruction instanceof LdcInsnNode ldc) {
       boolean ownClass = ldc.cst instanceof Type type && type.getInternalName().equals(owner);
-      return !(ldc.cst instanceof Number || ldc.cst instanceof String || ownClass);
+      if (!(ldc.cst instanceof Number || ldc.cst instanceof String || ownClass)) {
+        return true;
+      }
+      // These cannot throw, but HotSpot pairs monitors as if they could, so they keep their
+      // handlers.
+      boolean beforeExit = index + 1 < size && get(index + 1).getOpcode() == Opcodes.MONITOREXIT;
+      return !beforeExit && !handlers(index).isEmpty();
     }
     if (instruction instanceof JumpInsnNode jump) {
       // Thread.stop can end a loop, and then its handlers must run. But before 1.4, javac left the

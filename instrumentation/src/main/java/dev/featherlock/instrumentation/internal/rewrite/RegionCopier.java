@@ -263,7 +263,12 @@ final class RegionCopier {
     }
     List<Catch> catches = new ArrayList<>();
     for (TryCatchBlockNode handler : handlers) {
-      catches.add(new Catch(handler.type, label(code.indexOf(handler.handler), copy)));
+      // Handlers after one for Throwable are dropped, and HotSpot pairs monitors only if a handler
+      // with no type ends the list.
+      catches.add(
+          new Catch(
+              Code.catchesAll(handler) ? null : handler.type,
+              label(code.indexOf(handler.handler), copy)));
     }
     lastHandlers = handlers;
     lastCopy = copy;
