@@ -8,7 +8,7 @@
  *
  * This checks exclusion, and that no thread blocks for good. It does not exclude livelock: a
  * scheduler could have one thread hand the object back each time that another has taken it over.
- * A private fast path, which checks the mode before it acquires, is not modelled.
+ * A private fast path, which checks the mode when it reserves, is not modelled.
  *
  * check ROUNDS=211: holds
  * check ROUNDS=33: holds

@@ -114,7 +114,7 @@ final class AdaptiveLock extends LockAlgorithm {
         objectTo(holder, layout, word);
         RESERVATIONS.awaitOwner(layout, threadOf(word));
       }
-      long next = lastHolder ? continued(word, flags, layout) : SHARED | self;
+      long next = lastHolder ? continued(holder, word, flags, layout) : SHARED | self;
       // Pairs with the store in release: we see all that earlier holders wrote.
       if (UNSAFE.compareAndSetLong(holder, layout.word, word, next | HELD)) {
         if (Meter.ENABLED && revoking) {
@@ -131,13 +131,15 @@ final class AdaptiveLock extends LockAlgorithm {
 
   /** The word for one more acquisition by the last holder: a longer streak, or a reservation. */
   @ForceInline
-  private static long continued(long word, int flags, Layout layout) {
+  private static long continued(Object holder, long word, int flags, Layout layout) {
     long self = word & THREAD;
     boolean renewing = isReserved(word);
     int streak =
         renewing ? Reservations.SHORTEST_STREAK : (int) ((word & COUNTER) >>> COUNTER_SHIFT);
     if (RESERVATIONS.isEarned(layout, streak, flags >>> SETBACK_SHIFT)
         && (flags & PARKED) == 0
+        // A hand-back after this look changes the word, and so fails our compare-and-swap.
+        && layout.isTakenOver(holder)
         && Owners.enrol(threadOf(word))) {
       return layout.epoch | self;
     }
@@ -319,6 +321,7 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   @Override
+  @ForceInline
   public int holdCount(Object holder, Layout layout) {
     long word = UNSAFE.getLongOpaque(holder, layout.word);
     return (word & (HELD | THREAD)) == (HELD | self()) ? 1 : 0;
@@ -333,6 +336,11 @@ final class AdaptiveLock extends LockAlgorithm {
   @Override
   public boolean hasPrivateFastPath() {
     return true;
+  }
+
+  @Override
+  public void endReservations(Layout family) {
+    RESERVATIONS.endEpoch(family, family.epoch);
   }
 
   @Override

@@ -51,13 +51,16 @@ public abstract class LockAlgorithm {
   }
 
   /**
-   * Whether {@link #tryFast} succeeds only if no other thread has acquired the lock since this one
-   * did, and counts no nesting. Then the object cannot have been handed back just before it
-   * succeeds.
+   * Whether {@link #tryFast} counts no nesting, and acquires only by a reservation that was made
+   * while the object was taken over and that any rival ends. Then its success needs no check of the
+   * mode.
    */
   public boolean hasPrivateFastPath() {
     return false;
   }
+
+  /** Makes the private fast path fail for every lock of the family that is reserved now. */
+  public void endReservations(Layout family) {}
 
   /**
    * Whether objects start on the JVM's monitor, and come to this algorithm only once they are hot.

@@ -39,17 +39,19 @@ final class Acquisitions {
    * because of its size, which spares every site a profiled copy of it.
    */
   static @Nullable Object enter(Site site, Object lock, Object holder, Layout layout) {
-    if (Modes.isTakenOver(holder, layout) && !Debts.exist()) {
-      if (PRIVATE_FAST_PATH && !Meter.ENABLED) {
-        int path = ALGORITHM.tryFast(holder, layout);
-        if (path != Path.NONE) {
-          return path == Path.NESTED ? NOTHING : holder;
-        }
-      } else {
-        Object token = attempt(site, lock, holder, layout, true);
-        if (token != null) {
-          return token;
-        }
+    if (PRIVATE_FAST_PATH && !Meter.ENABLED) {
+      int path = ALGORITHM.tryFast(holder, layout);
+      if (path == Path.RESERVED) {
+        return holder;
+      }
+      // The second look comes after the debts: this may have been a hold that somebody was paying.
+      if (path == Path.NESTED && !Debts.exist() && ALGORITHM.holdCount(holder, layout) != 0) {
+        return NOTHING;
+      }
+    } else if (layout.isTakenOver(holder) && !Debts.exist()) {
+      Object token = attempt(site, lock, holder, layout, true);
+      if (token != null) {
+        return token;
       }
     }
     return enterSlowly(site, lock, holder, layout);
@@ -98,7 +100,7 @@ final class Acquisitions {
     boolean check = !(fast && PRIVATE_FAST_PATH);
     Object token = path == Path.NESTED && !COUNTS_NESTING ? NOTHING : holder;
     try {
-      if (check && path != Path.NESTED && !Modes.isTakenOver(holder, layout)) {
+      if (check && path != Path.NESTED && !layout.isTakenOver(holder)) {
         ALGORITHM.release(holder, layout);
         return null;
       }
@@ -118,7 +120,7 @@ final class Acquisitions {
   @DontInline
   private static @Nullable Object enterSlowly(
       Site site, Object lock, Object holder, Layout layout) {
-    if (!Debts.exist() && Modes.isTakenOver(holder, layout)) {
+    if (!Debts.exist() && layout.isTakenOver(holder)) {
       Object token = attempt(site, lock, holder, layout, false);
       if (token != null) {
         return token;
@@ -154,7 +156,7 @@ final class Acquisitions {
       if (token != null) {
         return token;
       }
-      if (Modes.isTakenOver(holder, layout) && contend(site, lock, holder, layout)) {
+      if (layout.isTakenOver(holder) && contend(site, lock, holder, layout)) {
         return holder;
       }
     }
@@ -181,7 +183,7 @@ final class Acquisitions {
       Thread.yield();
       return false;
     }
-    if (!Modes.isTakenOver(holder, layout)) {
+    if (!layout.isTakenOver(holder)) {
       ALGORITHM.release(holder, layout);
       return false;
     }

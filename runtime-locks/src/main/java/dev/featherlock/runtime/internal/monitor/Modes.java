@@ -30,8 +30,8 @@ final class Modes {
    *
    * Invariants:
    *  1. A thread checks the mode after it has acquired either lock, and lets go if that lock was the
-   *     wrong one. A JVM monitor nested inside the algorithm's lock needs no check, and a
-   *     private fast path may check first.
+   *     wrong one. A JVM monitor nested inside the algorithm's lock needs no check, nor does a
+   *     reservation, which is made only for an object that is taken over and ends with any hand-back.
    *  2. Taking over holds the JVM's monitor, outermost. Handing back holds both locks. So the mode
    *     never changes under a thread that has passed its check, and each lock's happens-before
    *     edges carry over to the other.
@@ -55,7 +55,7 @@ final class Modes {
   /** The acquisitions that make an object with injected fields worth taking over. */
   static final int HOT = AT_ONCE ? 0 : 8;
 
-  private static final int TAKEN_OVER = Integer.MAX_VALUE;
+  private static final int TAKEN_OVER = Layout.TAKEN_OVER;
   private static final int LEAVING = TAKEN_OVER - 1;
   private static final int TRY_LATER = -500;
   private static final int LEFT_TO_JVM = -(1 << 30);
@@ -74,13 +74,6 @@ final class Modes {
   /** Whether an attempt to take the object over has failed lately, or it was handed back. */
   static boolean isPutOff(Object holder, Layout layout) {
     return UNSAFE.getInt(holder, layout.mode) < 0;
-  }
-
-  /** The check for the algorithm's lock. */
-  @ForceInline
-  static boolean isTakenOver(Object holder, Layout layout) {
-    // Pairs with the release in markTakenOver: we see what holders of the JVM's monitor wrote.
-    return UNSAFE.getIntAcquire(holder, layout.mode) == TAKEN_OVER;
   }
 
   /** Whether the algorithm is the lock, even if only for its present holder. */
@@ -215,6 +208,9 @@ final class Modes {
   static void retire() {
     retired = true;
     Debts.closeFastPaths();
+    for (LockKind kind : LockKind.all()) {
+      ALGORITHM.endReservations(kind.layout);
+    }
   }
 
   /** Gives a field-by-field copy, which no other thread has seen, the state of a new object. */

@@ -205,7 +205,7 @@ final class WaitSets {
       }
       ALGORITHM.acquireContended(holder, layout);
     }
-    if (path == Path.NESTED || Modes.isTakenOver(holder, layout)) {
+    if (path == Path.NESTED || layout.isTakenOver(holder)) {
       return;
     }
     if (jvmToo) {

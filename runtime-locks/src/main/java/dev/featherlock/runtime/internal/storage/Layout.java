@@ -4,6 +4,7 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.config.Settings;
 import java.util.concurrent.atomic.AtomicInteger;
+import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * constants.
  */
 public final class Layout {
+  /** The {@link #mode} of an object whose lock is the algorithm, for any thread. */
+  public static final int TAKEN_OVER = Integer.MAX_VALUE;
+
   /** What the names of all injected fields begin with. */
   public static final String FIELD_PREFIX = "$featherlock$";
 
@@ -70,6 +74,13 @@ public final class Layout {
     this.flags = UNSAFE.objectFieldOffset(holder, flags);
     this.mode = UNSAFE.objectFieldOffset(holder, mode);
     this.lastHolder = last == null ? -1 : UNSAFE.objectFieldOffset(holder, last);
+  }
+
+  @ForceInline
+  public boolean isTakenOver(Object holder) {
+    // Pairs with the release in Modes.markTakenOver: we see what holders of the JVM's monitor
+    // wrote.
+    return UNSAFE.getIntAcquire(holder, mode) == TAKEN_OVER;
   }
 
   /** A new family of side-table entries. */

@@ -1,6 +1,7 @@
 package dev.featherlock.runtime.internal.storage;
 
 import dev.featherlock.runtime.internal.config.Settings;
+import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -63,6 +64,11 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   public static LockKind of(Class<?> type) {
     LockKind kind = KINDS.find(type);
     return kind != null ? kind : create(type);
+  }
+
+  /** The kinds made so far. */
+  public static List<LockKind> all() {
+    return KINDS.nodes();
   }
 
   /** The kind of the object whose lock state is in this holder. */

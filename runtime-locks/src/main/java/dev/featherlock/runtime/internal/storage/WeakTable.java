@@ -4,6 +4,8 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.vm.Memory;
 import java.lang.ref.PhantomReference;
+import java.util.ArrayList;
+import java.util.List;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
@@ -62,6 +64,18 @@ public final class WeakTable<K, N extends WeakTable.Node<K>> {
     used++;
     insert(slots, node);
     return node;
+  }
+
+  /** The nodes, some of whose keys may be dead. */
+  @SuppressWarnings("unchecked")
+  synchronized List<N> nodes() {
+    List<N> nodes = new ArrayList<>();
+    for (Object slot : slots) {
+      if (slot != null) {
+        nodes.add((N) slot);
+      }
+    }
+    return nodes;
   }
 
   /** Gives memory back if a sample, which starts at the given slot, is mostly dead keys. */

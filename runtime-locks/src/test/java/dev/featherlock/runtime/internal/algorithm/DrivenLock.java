@@ -21,6 +21,7 @@ final class DrivenLock {
     LockKind kind = LockKind.of(lock.getClass());
     this.algorithm = algorithm;
     this.holder = kind.holder(lock);
+    Memory.UNSAFE.putInt(holder, kind.layout.mode, Layout.TAKEN_OVER);
     this.layout = kind.layout;
   }
 
