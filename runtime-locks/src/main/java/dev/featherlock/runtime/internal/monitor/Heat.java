@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import dev.featherlock.runtime.internal.storage.Layout;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.ForceInline;
@@ -22,7 +23,36 @@ final class Heat {
   private static final int[] DICE = new int[(STRIPES + 1) * SPACING];
   private static final int[] SAMPLED_HASHES = new int[1 << 14];
 
+  /** A family stays eager while it has fewer new objects than this in the time below. */
+  private static final int EAGER_BATCH = 512;
+
+  /** Taking a batch over then costs about 1% of the time. */
+  private static final long EAGER_BATCH_NANOS = 2_000_000;
+
   private Heat() {}
+
+  /**
+   * Once one object with fields is hot, its family's new objects are taken over at once, unless
+   * they come too fast. Sites then never use the JVM's monitor, so the JIT leaves out that copy of
+   * their code.
+   */
+  static void noteTakeOver(Layout family, boolean wasHot) {
+    int count = family.eagerTakeOvers;
+    if (count < 0) {
+      family.eager = false;
+    } else if (wasHot) {
+      family.eager = true;
+    } else {
+      family.eagerTakeOvers = (count + 1) % EAGER_BATCH;
+      if (count == 0) {
+        family.eagerCheckNanos = System.nanoTime();
+      } else if (count == EAGER_BATCH - 1
+          && System.nanoTime() - family.eagerCheckNanos < EAGER_BATCH_NANOS) {
+        family.eagerTakeOvers = -1;
+        family.eager = false;
+      }
+    }
+  }
 
   /** Rolls the current thread's dice. A fixed period could keep missing one object of a loop. */
   @ForceInline

@@ -68,7 +68,8 @@ final class Modes {
   @ForceInline
   static boolean isCold(Object holder, Layout layout) {
     // A plain load, which the JIT folds away for an object that it has just seen allocated.
-    return UNSAFE.getInt(holder, layout.mode) < HOT;
+    int mode = UNSAFE.getInt(holder, layout.mode);
+    return mode < HOT && (!layout.eager || mode < 0);
   }
 
   /** Whether an attempt to take the object over has failed lately, or it was handed back. */
@@ -137,6 +138,9 @@ final class Modes {
         next = TRY_LATER;
       } else {
         markTakenOver(holder, kind);
+        if (!AT_ONCE && kind.hasFields()) {
+          Heat.noteTakeOver(layout, mode >= HOT);
+        }
         return holder;
       }
       return UNSAFE.compareAndSetInt(holder, layout.mode, mode, next) ? null : holder;

@@ -63,6 +63,15 @@ public final class Layout {
   /** Positive while spinning in {@code wait} pays; negative counts the waits until the next try. */
   public int waitSpinCredit;
 
+  /** Whether cold objects are taken over too, since the family has had a hot one. */
+  public boolean eager;
+
+  /** How many cold objects have been taken over; negative once that has proved too many. */
+  public int eagerTakeOvers;
+
+  /** When that count was last checked against the clock, by {@code System.nanoTime}. */
+  public long eagerCheckNanos;
+
   /** Whether code that can use only the JVM's monitor has ever met a taken-over lock here. */
   public volatile boolean everHandedBack;
 
