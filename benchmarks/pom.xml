@@ -11,7 +11,7 @@
 
   <artifactId>featherlock-benchmarks</artifactId>
   <name>Featherlock benchmarks</name>
-  <description>JMH benchmarks and library workloads.</description>
+  <description>Workloads that are timed in turns, and JMH benchmarks of the multi-level locks.</description>
 
   <properties>
     <module.name>dev.featherlock.benchmarks</module.name>

@@ -3,9 +3,9 @@ package dev.featherlock.benchmarks.cli;
 import dev.featherlock.benchmarks.cli.Selection.Job;
 import dev.featherlock.benchmarks.experiments.Experiment;
 import dev.featherlock.benchmarks.harness.Agents;
-import dev.featherlock.benchmarks.harness.Interleaver;
 import dev.featherlock.benchmarks.harness.Jdk;
 import dev.featherlock.benchmarks.harness.Launcher;
+import dev.featherlock.benchmarks.harness.Repeater;
 import dev.featherlock.benchmarks.harness.Results;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -38,10 +38,10 @@ final class Bench {
       throws IOException, InterruptedException {
     selection.check(experiments);
     List<Jdk> installed = Jdk.installed();
-    int launches =
+    int planned =
         experiments.stream()
             .flatMap(experiment -> selection.jobs(experiment, installed).stream())
-            .mapToInt(Job::launches)
+            .mapToInt(job -> job.effort().runs())
             .sum();
     List<String> options =
         properties.entrySet().stream()
@@ -49,13 +49,13 @@ final class Bench {
             .toList();
     Path scratch = Files.createDirectories(Main.ROOT.resolve("benchmarks/target/scratch"));
     Launcher launcher = new Launcher(new Agents(agent, options, scratch), System.err);
-    Interleaver interleaver = new Interleaver(launcher::launch, launches, System.err);
+    Repeater repeater = new Repeater(launcher::launch, planned, System.err);
 
     boolean right = true;
     for (Experiment experiment : experiments) {
       Results results = Results.NONE;
       for (Job job : selection.jobs(experiment, installed)) {
-        Results row = interleaver.measure(job.jdk(), job.row(), job.effort());
+        Results row = repeater.measure(job.jdk(), job.row(), job.effort());
         results = results.updatedWith(row);
         if (folder != null) {
           Main.resultsOf(experiment, folder).update(row);

@@ -81,10 +81,12 @@ public final class Main {
           List<String> names)
       throws IOException, InterruptedException {
     List<Experiment> all = Experiments.all();
+    List<String> resolved =
+        names.stream().map(name -> Experiments.ALIASES.getOrDefault(name, name)).toList();
     Selection.requireKnown(
-        "experiment", names, Stream.concat(all.stream().map(Experiment::name), Stream.of(ALL)));
+        "experiment", resolved, Stream.concat(all.stream().map(Experiment::name), Stream.of(ALL)));
     List<Experiment> chosen =
-        names.stream()
+        resolved.stream()
             .flatMap(
                 name ->
                     all.stream()
@@ -94,15 +96,18 @@ public final class Main {
     return bench.run(chosen, results) ? ExitCode.OK : ExitCode.SOFTWARE;
   }
 
-  @Command(description = "List the experiments, and how many JVMs each would start.")
+  @Command(description = "List the experiments, and roughly how long each would take.")
   void list(@Mixin Selection selection) {
     selection.check(Experiments.all());
     List<Jdk> installed = Jdk.installed();
     for (Experiment experiment : Experiments.all()) {
       List<Job> jobs = selection.jobs(experiment, installed);
       System.out.printf(
-          "%-20s %3d JVMs  %s%n",
-          experiment.name(), jobs.stream().mapToInt(Job::launches).sum(), experiment.purpose());
+          "%-11s %4d JVMs, about %4.0f s  %s%n",
+          experiment.name(),
+          jobs.stream().mapToInt(Job::launches).sum(),
+          jobs.stream().mapToDouble(Job::estimatedSeconds).sum(),
+          experiment.purpose());
     }
     installed.forEach(jdk -> System.out.println("JDK " + jdk.version() + " in " + jdk.home()));
   }

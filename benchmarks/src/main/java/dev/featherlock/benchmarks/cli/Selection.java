@@ -5,6 +5,7 @@ import dev.featherlock.benchmarks.harness.Effort;
 import dev.featherlock.benchmarks.harness.Jdk;
 import dev.featherlock.benchmarks.harness.Row;
 import dev.featherlock.benchmarks.harness.Variant;
+import dev.featherlock.benchmarks.workloads.Workloads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -18,7 +19,8 @@ final class Selection {
       names = "--only",
       split = ",",
       paramLabel = "ROW",
-      description = "Run only these rows, such as Jython,Derby.")
+      description =
+          "Run only these rows, such as Jython,Derby; Locality stands for all of that sweep.")
   List<String> rows = new ArrayList<>();
 
   @Option(
@@ -41,13 +43,14 @@ final class Selection {
   @Option(
       names = "--seconds",
       paramLabel = "S",
-      description = "Warm up for this long, then measure for half as long.")
+      description =
+          "Warm each JVM up for this long; it is then measured for about a quarter of that.")
   @Nullable Double seconds;
 
   @Option(
       names = "--timeout",
       paramLabel = "S",
-      description = "Stop a JVM that runs this much longer than warm-up and measurement.")
+      description = "Stop a JVM whose answer is this late.")
   @Nullable Double timeout;
 
   /** One row on one JDK. */
@@ -55,13 +58,17 @@ final class Selection {
     int launches() {
       return effort.runs() * row.variants().size();
     }
+
+    double estimatedSeconds() {
+      return launches() * row.timing().estimatedSeconds();
+    }
   }
 
   /** Rejects a row or variant that none of the experiments has. */
   void check(List<Experiment> experiments) {
     List<Row> known =
         experiments.stream().flatMap(experiment -> experiment.allRows().stream()).toList();
-    requireKnown("row", rows, known.stream().map(Row::name));
+    requireKnown("row", rows, known.stream().flatMap(Selection::namesOf));
     requireKnown(
         "variant",
         variants,
@@ -73,7 +80,6 @@ final class Selection {
     Effort effort =
         new Effort(
             Objects.requireNonNullElse(runs, usual.runs()),
-            usual.seconds() == 0 ? 0 : Objects.requireNonNullElse(seconds, usual.seconds()),
             Objects.requireNonNullElse(timeout, usual.graceSeconds()));
     List<Jdk> chosenJdks =
         jdks.isEmpty()
@@ -82,11 +88,14 @@ final class Selection {
     List<Row> chosenRows =
         rows.isEmpty()
             ? experiment.rows()
-            : experiment.allRows().stream().filter(row -> rows.contains(row.name())).toList();
+            : experiment.allRows().stream()
+                .filter(row -> namesOf(row).anyMatch(rows::contains))
+                .toList();
     return chosenJdks.stream()
         .flatMap(
             jdk ->
                 chosenRows.stream()
+                    .map(row -> seconds == null ? row : row.lasting(seconds))
                     .map(row -> new Job(jdk, row.on(jdk).keeping(this::isWanted), effort)))
         .toList();
   }
@@ -102,6 +111,13 @@ final class Selection {
   }
 
   private boolean isWanted(Variant variant) {
-    return variants.isEmpty() || variants.contains(variant.name());
+    return variants.isEmpty() ? !variant.onRequest() : variants.contains(variant.name());
+  }
+
+  /** A row's name, and that of its sweep if it is in one. */
+  private static Stream<String> namesOf(Row row) {
+    return Workloads.SWEEPS.contains(row.name())
+        ? Stream.of(row.name().split("/", 2)[0], row.name())
+        : Stream.of(row.name());
   }
 }

@@ -2,11 +2,9 @@ package dev.featherlock.benchmarks.experiments;
 
 import dev.featherlock.benchmarks.harness.Variant;
 import dev.featherlock.benchmarks.nesting.Depths;
-import dev.featherlock.benchmarks.report.BarChart;
 import dev.featherlock.benchmarks.report.Figures;
 import dev.featherlock.benchmarks.report.MarkdownTable;
 import dev.featherlock.benchmarks.report.Section;
-import dev.featherlock.benchmarks.report.Series;
 import dev.featherlock.benchmarks.scenarios.Census;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,20 +23,6 @@ final class CensusView implements Experiment.View {
   public void show(Sheet sheet, Section section) {
     section.add(depths(sheet));
     section.add(hitRates(sheet));
-    List<Series> series =
-        ALGORITHMS.stream()
-            .map(
-                algorithm ->
-                    new Series(
-                        algorithm,
-                        sheet.rows().stream()
-                            .map(row -> 100 * share(sheet, row, algorithm, "reserved"))
-                            .toList()))
-            .toList();
-    section.add(
-        sheet.chartName(),
-        new BarChart(
-            sheet.title("Percent of acquisitions served by a reservation"), sheet.rows(), series));
   }
 
   private static MarkdownTable depths(Sheet sheet) {

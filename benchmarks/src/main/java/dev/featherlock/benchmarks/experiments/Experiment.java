@@ -6,6 +6,7 @@ import dev.featherlock.benchmarks.harness.Results;
 import dev.featherlock.benchmarks.harness.Row;
 import dev.featherlock.benchmarks.harness.Run;
 import dev.featherlock.benchmarks.report.Section;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -15,7 +16,7 @@ import java.util.stream.Stream;
  * @param name its name on the command line, of its results file, and of its place in a document
  * @param purpose what it measures, in a few words
  * @param scope where it is published and what it runs on
- * @param effort the time it gets unless told otherwise
+ * @param effort the runs it gets unless told otherwise
  * @param rows the programs that it runs unless told otherwise
  * @param extraRows the programs that it runs only when they are named
  * @param view how the results of one JDK are shown
@@ -28,18 +29,18 @@ public record Experiment(
     List<Row> rows,
     List<Row> extraRows,
     View view) {
-  /** Where an experiment is published, and whether it runs on every installed JDK by default. */
+  /** Where an experiment is published, and whether it runs on a second JDK by default. */
   public enum Scope {
     HEADLINE("performance.md", true),
     DETAIL("performance.md", false),
     ALGORITHMS("algorithms.md", false);
 
     private final String document;
-    private final boolean everyJdk;
+    private final boolean bothJdks;
 
-    Scope(String document, boolean everyJdk) {
+    Scope(String document, boolean bothJdks) {
       this.document = document;
-      this.everyJdk = everyJdk;
+      this.bothJdks = bothJdks;
     }
 
     /** The name of the file under {@code docs}. */
@@ -47,9 +48,14 @@ public record Experiment(
       return document;
     }
 
-    /** The JDKs to run on unless told otherwise. */
+    /** The JDKs to run on unless told otherwise: the oldest, and perhaps the newest. */
     public List<Jdk> chooseFrom(List<Jdk> installed) {
-      return everyJdk ? installed : installed.stream().limit(1).toList();
+      Comparator<Jdk> byAge = Comparator.comparingInt(Jdk::feature);
+      return Stream.concat(
+              installed.stream().min(byAge).stream(), installed.stream().max(byAge).stream())
+          .distinct()
+          .limit(bothJdks ? 2 : 1)
+          .toList();
     }
   }
 

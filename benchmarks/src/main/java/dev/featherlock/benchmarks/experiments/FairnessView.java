@@ -15,21 +15,13 @@ final class FairnessView implements Experiment.View {
     MarkdownTable table =
         new MarkdownTable(
             List.of(
-                "",
-                "least served thread",
-                "best served thread",
-                "least over best",
-                "million acquisitions per second"));
+                "", "acquisitions of the least served thread", "as a share of the best served"));
     for (String variant : sheet.variants()) {
-      double least = sheet.median(ROW, variant, "least");
-      double most = sheet.median(ROW, variant, "most");
       table.row(
           List.of(
               variant,
-              sheet.unlessTroubled(ROW, variant, Figures.number(least)),
-              Figures.number(most),
-              Figures.percent(least / most),
-              Figures.number(sheet.median(ROW, variant, "rate") / 1e6)));
+              sheet.summary(ROW, variant, "least", Figures::number),
+              sheet.summary(ROW, variant, "evenness", Figures::percent)));
     }
     section.add(table);
   }

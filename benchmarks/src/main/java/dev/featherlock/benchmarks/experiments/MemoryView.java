@@ -32,8 +32,8 @@ final class MemoryView implements Experiment.View {
     double with = sheet.median(ROW, Variants.AGENT.name(), figure) / unit;
     return List.of(
         label,
-        tenths(without),
-        sheet.unlessTroubled(ROW, Variants.AGENT.name(), tenths(with)),
+        sheet.summary(ROW, Variants.JVM.name(), figure, value -> tenths(value / unit)),
+        sheet.summary(ROW, Variants.AGENT.name(), figure, value -> tenths(value / unit)),
         tenths(with - without));
   }
 

@@ -4,8 +4,9 @@ import dev.featherlock.benchmarks.harness.Outcome;
 import dev.featherlock.benchmarks.harness.Results;
 import dev.featherlock.benchmarks.harness.Row;
 import dev.featherlock.benchmarks.harness.Variant;
-import dev.featherlock.benchmarks.probe.Probe;
+import dev.featherlock.benchmarks.report.Figures;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 
 /** The results of one experiment on one JDK, in the experiment's order of rows and variants. */
@@ -29,23 +30,18 @@ record Sheet(String experiment, int jdk, List<Row> plan, Results results) {
     return results.cell(row, variant).median(figure);
   }
 
-  double time(String row, String variant) {
-    return median(row, variant, Probe.TIME);
+  List<Double> values(String row, String variant, String figure) {
+    return results.cell(row, variant).values(figure);
+  }
+
+  /** A figure's median and range, or what went wrong. */
+  String summary(String row, String variant, String figure, DoubleFunction<String> format) {
+    return unlessTroubled(row, variant, Figures.withRange(values(row, variant, figure), format));
   }
 
   /** The text for a cell, unless a run of that cell went wrong: then what went wrong. */
   String unlessTroubled(String row, String variant, String text) {
     return results.cell(row, variant).trouble().map(Outcome::label).orElse(text);
-  }
-
-  /** A file name for a chart that no other experiment or JDK uses. */
-  String chartName(String... qualifiers) {
-    return String.join("-", line(experiment, Stream.of(qualifiers))) + "-jdk" + jdk;
-  }
-
-  /** A chart's title, with the JDK. */
-  String title(String text) {
-    return text + ", JDK " + jdk;
   }
 
   /** A line of a table: a name, and then the other cells. */

@@ -16,7 +16,7 @@ final class Variants {
   static final Variant JVM = new Variant("JVM", agents -> List.of());
   static final Variant AGENT = new Variant("Featherlock", Agents::featherlockWith);
   static final Variant BIASED =
-      new Variant("biased locking", 17, agents -> List.of("-XX:+UseBiasedLocking"));
+      new Variant("biased locking", 17, false, agents -> List.of("-XX:+UseBiasedLocking"));
   static final Variant METRICS =
       new Variant("metrics on", agents -> agents.featherlockWith("metrics.port=0"));
   static final Variant EMPTY_AGENT =

@@ -3,18 +3,13 @@ package dev.featherlock.benchmarks.harness;
 import dev.featherlock.benchmarks.probe.Probe;
 import java.io.IOException;
 import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
+import java.util.TreeMap;
 
-/** Runs one program in a fresh JVM with this JVM's class path, and collects its figures. */
+/** Runs a row once, in a fresh JVM for each variant, with this JVM's class path. */
 public final class Launcher {
-  private static final int LINES_OF_A_FAILURE = 25;
-
   private final Agents agents;
   private final PrintStream log;
   private final String machine = Machine.description();
@@ -25,58 +20,83 @@ public final class Launcher {
     this.log = log;
   }
 
-  /** Runs a cell once, for no longer than the effort allows. */
-  public Run launch(Jdk jdk, Row row, Variant variant, Effort effort)
+  /** Returns a run for each variant, in order, once all their JVMs have ended. */
+  public List<Run> launch(Jdk jdk, Row row, Effort effort)
       throws IOException, InterruptedException {
+    List<Jvm> jvms = new ArrayList<>();
+    try {
+      for (Variant variant : row.variants()) {
+        Jvm jvm = new Jvm(command(jdk, row, variant), effort.graceSeconds(), log);
+        jvms.add(jvm);
+        if (!row.timing().inTurns()) {
+          jvm.awaitExit(Math.round(1e3 * row.timing().seconds()));
+        }
+      }
+      List<Match.Score> scores = row.timing().inTurns() ? inTurns(jvms, row.timing()) : alone(jvms);
+      List<Run> runs = new ArrayList<>();
+      for (int i = 0; i < jvms.size(); i++) {
+        Jvm jvm = jvms.get(i);
+        runs.add(
+            new Run(
+                jdk.feature(),
+                row.name(),
+                row.variants().get(i).name(),
+                jvm.outcome(),
+                figures(jvm, scores.get(i)),
+                conditions(jdk, row.timing(), effort)));
+      }
+      return runs;
+    } finally {
+      jvms.forEach(Jvm::close);
+    }
+  }
+
+  private static List<Match.Score> inTurns(List<Jvm> jvms, Timing timing)
+      throws InterruptedException {
+    for (Jvm jvm : jvms) {
+      jvm.awaitChecksum();
+    }
+    List<Match.Score> scores = Match.play(jvms, timing);
+    return jvms.get(0).outcome() == Outcome.OK
+        ? scores
+        : scores.stream().map(score -> new Match.Score(score.millis(), Double.NaN)).toList();
+  }
+
+  /** Each JVM's whole life counts as one turn. */
+  private static List<Match.Score> alone(List<Jvm> jvms) {
+    List<Double> times =
+        jvms.stream()
+            .map(jvm -> Double.valueOf(jvm.figures().getOrDefault(Probe.TIME, "NaN")))
+            .toList();
+    return times.stream().map(time -> new Match.Score(time, times.get(0) / time)).toList();
+  }
+
+  private static Map<String, String> figures(Jvm jvm, Match.Score score) {
+    Map<String, String> figures = new TreeMap<>(jvm.figures());
+    if (Double.isFinite(score.millis())) {
+      figures.put(Probe.TIME, Float.toString((float) score.millis()));
+    }
+    if (Double.isFinite(score.speedUp())) {
+      figures.put(Run.SPEED_UP, Float.toString((float) score.speedUp()));
+    }
+    return figures;
+  }
+
+  private List<String> command(Jdk jdk, Row row, Variant variant) {
     List<String> command = new ArrayList<>(List.of(jdk.java().toString()));
     command.addAll(variant.flags().apply(agents));
     command.addAll(List.of("-cp", System.getProperty("java.class.path", "")));
-    command.add("-D" + Probe.SECONDS + "=" + effort.seconds());
+    command.add("-D" + Probe.SECONDS + "=" + row.timing().seconds());
     command.add("-D" + Probe.LAUNCHED + "=" + System.currentTimeMillis());
     command.addAll(row.command());
-
-    Path output = Files.createTempFile(agents.scratch(), "output", ".txt");
-    try {
-      Outcome outcome = await(command, output, effort);
-      List<String> lines =
-          new String(Files.readAllBytes(output), StandardCharsets.UTF_8).lines().toList();
-      if (outcome == Outcome.FAILED) {
-        lines.stream().skip(Math.max(0, lines.size() - LINES_OF_A_FAILURE)).forEach(log::println);
-      }
-      Map<String, String> figures =
-          Run.parseFigures(
-              lines.stream()
-                  .filter(line -> line.startsWith(Probe.PREFIX))
-                  .map(line -> line.substring(Probe.PREFIX.length())));
-      return new Run(
-          jdk.feature(), row.name(), variant.name(), outcome, figures, conditions(jdk, effort));
-    } finally {
-      Files.delete(output);
-    }
+    return command;
   }
 
-  private static Outcome await(List<String> command, Path output, Effort effort)
-      throws IOException, InterruptedException {
-    ProcessBuilder builder =
-        new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(output.toFile());
-    // Settings in the environment would change the measurement without showing in its results.
-    builder.environment().keySet().removeIf(name -> name.startsWith("FEATHERLOCK_"));
-    Process jvm = builder.start();
-    try {
-      if (!jvm.waitFor(effort.timeoutMillis(), TimeUnit.MILLISECONDS)) {
-        return Outcome.TIMED_OUT;
-      }
-      return jvm.exitValue() == 0 ? Outcome.OK : Outcome.FAILED;
-    } finally {
-      jvm.destroyForcibly().waitFor();
-    }
-  }
-
-  private String conditions(Jdk jdk, Effort effort) {
+  private String conditions(Jdk jdk, Timing timing, Effort effort) {
     List<String> parts = new ArrayList<>(List.of("JDK " + jdk.version(), machine));
-    parts.add(effort.runs() == 1 ? "one run" : "median of " + effort.runs() + " runs");
-    if (effort.seconds() > 0) {
-      parts.add("--seconds " + effort.seconds());
+    parts.add(effort.runs() == 1 ? "one run" : "median and range of " + effort.runs() + " runs");
+    if (timing.seconds() > 0) {
+      parts.add(timing.seconds() + (timing.inTurns() ? " s of warm-up" : " s each"));
     }
     parts.addAll(agents.options());
     return String.join("; ", parts);

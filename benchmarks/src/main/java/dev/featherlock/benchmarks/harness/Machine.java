@@ -10,6 +10,9 @@ import java.util.regex.Pattern;
 final class Machine {
   private static final Pattern MODEL = Pattern.compile("(?m)^model name\\s*: (.+)$");
 
+  private static final Pattern GENERATION =
+      Pattern.compile("(?m)^cpu family\\s*: (\\d+)\\Rmodel\\s*: (\\d+)");
+
   private Machine() {}
 
   static String description() {
@@ -21,8 +24,14 @@ final class Machine {
   private static String processor() {
     String architecture = System.getProperty("os.arch", "unknown processor");
     try {
-      Matcher model = MODEL.matcher(Files.readString(Path.of("/proc/cpuinfo")));
-      return model.find() ? model.group(1).strip() : architecture;
+      String info = Files.readString(Path.of("/proc/cpuinfo"));
+      Matcher model = MODEL.matcher(info);
+      String name = model.find() ? model.group(1).strip() : architecture;
+      // Virtual machines give one name to several generations.
+      Matcher generation = GENERATION.matcher(info);
+      return generation.find()
+          ? "%s (family %s, model %s)".formatted(name, generation.group(1), generation.group(2))
+          : name;
     } catch (IOException notLinux) {
       return architecture;
     }

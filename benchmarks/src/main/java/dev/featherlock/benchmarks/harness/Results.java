@@ -1,6 +1,6 @@
 package dev.featherlock.benchmarks.harness;
 
-import dev.featherlock.benchmarks.probe.Rounds;
+import dev.featherlock.benchmarks.probe.Median;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -69,7 +69,7 @@ public record Results(List<Run> runs) {
 
   /** The median of a figure, or NaN if there is none. */
   public double median(String figure) {
-    return Rounds.median(values(figure));
+    return Median.of(values(figure));
   }
 
   private Results where(Predicate<Run> test) {

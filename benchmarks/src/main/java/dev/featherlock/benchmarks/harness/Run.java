@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  * @param row the program
  * @param variant how the JVM was started
  * @param outcome how it ended
- * @param figures its figures by key, as it printed them
+ * @param figures its figures by key
  * @param conditions the JDK's full version, the machine and the timing, in words
  */
 public record Run(
@@ -23,6 +23,9 @@ public record Run(
     Outcome outcome,
     Map<String, String> figures,
     String conditions) {
+  /** The figure that holds the baseline's time over this run's, as they were side by side. */
+  public static final String SPEED_UP = "speed-up";
+
   /** Reads figures from {@code key=value} pairs. */
   static Map<String, String> parseFigures(Stream<String> pairs) {
     Map<String, String> figures = new TreeMap<>();

@@ -8,11 +8,18 @@ import java.util.function.Function;
  *
  * @param name its heading
  * @param newestJdk the last major version that has it
+ * @param onRequest whether it runs only when it is named
  * @param flags the JVM's flags
  */
-public record Variant(String name, int newestJdk, Function<Agents, List<String>> flags) {
+public record Variant(
+    String name, int newestJdk, boolean onRequest, Function<Agents, List<String>> flags) {
   /** A variant that every JDK has. */
   public Variant(String name, Function<Agents, List<String>> flags) {
-    this(name, Integer.MAX_VALUE, flags);
+    this(name, Integer.MAX_VALUE, false, flags);
+  }
+
+  /** The same variant, left out unless it is named. */
+  public Variant optional() {
+    return new Variant(name, newestJdk, true, flags);
   }
 }

@@ -1,4 +1,4 @@
-/** Starts measured JVMs in a fair order, and keeps what they report. */
+/** Starts measured JVMs, times them in turns, and keeps what they report. */
 @NullMarked
 package dev.featherlock.benchmarks.harness;
 

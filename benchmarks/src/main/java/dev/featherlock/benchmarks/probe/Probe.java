@@ -4,7 +4,7 @@ import java.time.Duration;
 
 /** The contract between a measured JVM and the harness that started it. */
 public final class Probe {
-  /** The system property that holds the warm-up time in seconds. */
+  /** The system property that tells a program that runs alone how many seconds to take. */
   public static final String SECONDS = "benchmark.seconds";
 
   /** The system property that holds the time of launch, in milliseconds since the epoch. */
@@ -13,7 +13,7 @@ public final class Probe {
   /** The figure that must be the same under every lock. */
   public static final String CHECKSUM = "checksum";
 
-  /** The main figure of most programs; its unit is the program's own. */
+  /** The main figure of a timed program, in milliseconds. */
   public static final String TIME = "time";
 
   /** Starts each line of standard output that carries a figure, as {@code key=value}. */
@@ -21,15 +21,10 @@ public final class Probe {
 
   private Probe() {}
 
-  /** How long to warm up. */
-  public static Duration warmUp() {
+  /** The time that {@link #SECONDS} gives. */
+  public static Duration duration() {
     double seconds = Double.parseDouble(System.getProperty(SECONDS, "1"));
     return Duration.ofNanos(Math.round(seconds * 1e9));
-  }
-
-  /** How long to measure after the warm-up. */
-  public static Duration measurement() {
-    return warmUp().dividedBy(2);
   }
 
   /** Reports an exact figure. The key has no blanks. */

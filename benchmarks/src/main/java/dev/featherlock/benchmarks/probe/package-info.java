@@ -1,4 +1,4 @@
-/** What every measured JVM needs: its timing loop, its threads, and its way to report figures. */
+/** What every measured JVM needs: its threads, and its way to report figures. */
 @NullMarked
 package dev.featherlock.benchmarks.probe;
 

@@ -1,8 +1,12 @@
 package dev.featherlock.benchmarks.report;
 
+import dev.featherlock.benchmarks.probe.Median;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
+import java.util.function.DoubleFunction;
 
 /** Formats measurements. NaN stands for a figure that was not measured, and prints as a dash. */
 public final class Figures {
@@ -29,6 +33,19 @@ public final class Figures {
     }
     return String.format(
         Locale.ROOT, value < 0.1 ? "%.3f×" : value < 10 ? "%.2f×" : "%.1f×", value);
+  }
+
+  /** The median of some runs, and their range if they differ, such as 2.49× (2.31–2.60). */
+  public static String withRange(List<Double> runs, DoubleFunction<String> format) {
+    String median = format.apply(Median.of(runs));
+    if (runs.isEmpty()) {
+      return median;
+    }
+    String least = format.apply(Collections.min(runs));
+    String most = format.apply(Collections.max(runs));
+    return least.equals(most)
+        ? median
+        : median + (" (" + least + "–" + most + ")").replaceAll("[×%]", "");
   }
 
   /** A share of one as a percentage, such as 86.4%. */

@@ -24,13 +24,10 @@ public final class Fairness {
   /** Takes no arguments. */
   public static void main(String[] args) throws Exception {
     Fairness fairness = new Fairness();
-    fairness.compete(Probe.measurement());
-    // The longer phase comes last here: a fair share takes many time slices to show.
-    Duration time = Probe.warmUp();
-    LongSummaryStatistics served = fairness.compete(time);
+    fairness.compete(Probe.duration().dividedBy(4));
+    LongSummaryStatistics served = fairness.compete(Probe.duration());
     Probe.reportCount("least", served.getMin());
-    Probe.reportCount("most", served.getMax());
-    Probe.report("rate", served.getSum() / (time.toNanos() / 1e9));
+    Probe.report("evenness", served.getMin() / (double) served.getMax());
   }
 
   private LongSummaryStatistics compete(Duration time) throws Exception {

@@ -1,12 +1,23 @@
 package dev.featherlock.benchmarks.scenarios;
 
+import dev.featherlock.benchmarks.probe.Median;
 import dev.featherlock.benchmarks.probe.Probe;
-import dev.featherlock.benchmarks.probe.Rounds;
 import dev.featherlock.benchmarks.workloads.Workload;
 import dev.featherlock.benchmarks.workloads.Workloads;
+import java.io.BufferedReader;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
-/** Reports the median round of a warmed-up workload, in milliseconds. */
+/**
+ * Runs a workload whenever it is given a turn.
+ *
+ * <p>It first does one round and reports its checksum. Each line of standard input is then a turn
+ * of that many milliseconds, answered with the time of the turn's median round. It exits when the
+ * input ends.
+ */
 public final class SteadyState {
   private SteadyState() {}
 
@@ -14,18 +25,30 @@ public final class SteadyState {
   public static void main(String[] args) throws Exception {
     Workload workload = Workloads.create(args[0]);
     long checksum = workload.round();
-    List<Long> nanos = Rounds.measure(() -> time(workload, checksum));
     Probe.reportCount(Probe.CHECKSUM, checksum);
-    Probe.report(Probe.TIME, Rounds.median(nanos) / 1e6);
+    BufferedReader turns =
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    for (String line = turns.readLine(); line != null; line = turns.readLine()) {
+      long nanos = TimeUnit.MILLISECONDS.toNanos(Long.parseLong(line.strip()));
+      Probe.report(Probe.TIME, Median.of(turn(workload, checksum, nanos)) / 1e6);
+    }
+    // A library's own threads would keep the JVM alive.
+    System.exit(0);
   }
 
-  private static long time(Workload workload, long expected) throws Exception {
-    long start = System.nanoTime();
-    long checksum = workload.round();
-    long nanos = System.nanoTime() - start;
-    if (checksum != expected) {
-      throw new IllegalStateException("the checksum changed from " + expected + " to " + checksum);
-    }
-    return nanos;
+  /** The nanoseconds of each round; there is at least one. */
+  static List<Long> turn(Workload workload, long expected, long nanos) throws Exception {
+    List<Long> rounds = new ArrayList<>();
+    long deadline = System.nanoTime() + nanos;
+    do {
+      long start = System.nanoTime();
+      long checksum = workload.round();
+      rounds.add(System.nanoTime() - start);
+      if (checksum != expected) {
+        throw new IllegalStateException(
+            "the checksum changed from " + expected + " to " + checksum);
+      }
+    } while (System.nanoTime() - deadline < 0);
+    return rounds;
   }
 }

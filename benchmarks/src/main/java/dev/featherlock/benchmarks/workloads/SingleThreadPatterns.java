@@ -2,6 +2,7 @@ package dev.featherlock.benchmarks.workloads;
 
 import java.util.Hashtable;
 import java.util.Vector;
+import java.util.stream.Stream;
 
 /** Locking patterns in which no object is seen by a second thread. */
 final class SingleThreadPatterns {
@@ -88,6 +89,58 @@ final class SingleThreadPatterns {
         hash = local.value;
       }
       return hash;
+    }
+  }
+
+  /** One block that meets long-lived objects of six classes, as a framework's does. */
+  static final class ManyClasses implements Workload {
+    private final Object[] locks = {
+      new Part(), new Part() {}, new Part() {}, new Part() {}, new Part() {}, new Part() {}
+    };
+
+    static class Part {
+      long uses;
+
+      final synchronized long drain() {
+        long drained = uses;
+        uses = 0;
+        return drained;
+      }
+    }
+
+    @Override
+    public long round() {
+      for (int pass = 0; pass < STEPS / locks.length; pass++) {
+        for (Object lock : locks) {
+          synchronized (lock) {
+            ((Part) lock).uses++;
+          }
+        }
+      }
+      long total = 0;
+      for (Object lock : locks) {
+        total += ((Part) lock).drain();
+      }
+      return total;
+    }
+  }
+
+  /** Lock striping: one block that goes from one {@code new Object()} to another. */
+  static final class ManyPlainObjects implements Workload {
+    private static final int STRIPES = 4_096;
+    private static final int STRIDE = 37;
+
+    private final Object[] stripes = Stream.generate(Object::new).limit(STRIPES).toArray();
+
+    @Override
+    public long round() {
+      long total = 0;
+      for (int step = 0; step < STEPS; step++) {
+        synchronized (stripes[(step * STRIDE) & (STRIPES - 1)]) {
+          total += step;
+        }
+      }
+      return total;
     }
   }
 

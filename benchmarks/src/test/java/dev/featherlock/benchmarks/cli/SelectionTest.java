@@ -31,10 +31,18 @@ class SelectionTest {
   }
 
   @Test
+  void aSweepCanBeNamedAsAWhole() {
+    assertThat(jobs("--only=RingBoth,moved/table"))
+        .extracting(job -> job.row().name())
+        .containsExactly("RingBoth/4", "RingBoth/4096", "moved/table");
+  }
+
+  @Test
   void badInputIsNamed() {
     assertThatThrownBy(() -> jobs("--only=Jithon"))
         .hasMessageContainingAll("unknown row 'Jithon'", "Jython");
     assertThatThrownBy(() -> jobs("--runs=0")).hasMessageContaining("runs");
+    assertThatThrownBy(() -> jobs("--seconds=-1")).hasMessageContaining("seconds");
   }
 
   private static List<Job> jobs(String... arguments) {

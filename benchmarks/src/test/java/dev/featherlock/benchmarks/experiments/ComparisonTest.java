@@ -17,18 +17,18 @@ class ComparisonTest {
   private final List<Run> runs = new ArrayList<>();
 
   @Test
-  void showsTheRatioOfMediansWithTheRangeOfRuns() {
+  void showsTheMedianRunWithTheRangeOfRuns() {
     add("Jython", "JVM", 9, 8, 7);
-    add("Jython", "Featherlock", 1, 4, 2);
+    add("Jython", "Featherlock", 8, 2, 4);
     add("H2", "JVM", 3);
-    add("H2", "Featherlock", 3);
+    add("H2", "Featherlock", 1);
 
-    assertThat(table(Comparison.SPEED_UPS))
+    assertThat(table(Comparison.SUMMARY))
         .contains(
-            "| Jython | 8 (7–9) | 4.00× (2–8) |",
+            "| Jython | 8 (7–9) | 4.00× (2.00–8.00) |",
             "| H2 | 3 | 1.00× |",
             "| geometric mean | | 2.00× |");
-    assertThat(table(Comparison.COSTS)).contains("| Jython | 8 (7–9) | 0.25× (0.125–0.5) |");
+    assertThat(table(Comparison.COSTS)).contains("| Jython | 8 (7–9) | 0.25× (0.13–0.50) |");
   }
 
   @Test
@@ -38,14 +38,14 @@ class ComparisonTest {
     add("H2", "JVM", 3);
     runs.add(new Run(17, "H2", "Featherlock", Outcome.TIMED_OUT, Map.of(), ""));
 
-    assertThat(table(Comparison.SPEED_UPS))
+    assertThat(table(Comparison.SUMMARY))
         .contains("| H2 | 3 | timed out |", "| geometric mean | | – |");
   }
 
-  private void add(String row, String variant, int... times) {
-    for (int time : times) {
-      runs.add(
-          new Run(17, row, variant, Outcome.OK, Map.of(Probe.TIME, Integer.toString(time)), ""));
+  private void add(String row, String variant, int... figures) {
+    for (int figure : figures) {
+      String key = variant.equals("JVM") ? Probe.TIME : Run.SPEED_UP;
+      runs.add(new Run(17, row, variant, Outcome.OK, Map.of(key, Integer.toString(figure)), ""));
     }
   }
 

@@ -1,7 +1,6 @@
 package dev.featherlock.benchmarks.experiments;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import dev.featherlock.benchmarks.harness.Outcome;
 import dev.featherlock.benchmarks.harness.Results;
@@ -45,8 +44,9 @@ class ExperimentsTest {
   }
 
   @Test
-  void mixingGivesThePapersEstimates() {
-    assertThat(LocalityView.mixed(2.49, 0.864)).isCloseTo(2.07, within(0.01));
-    assertThat(LocalityView.mixed(2.49, 0.76)).isCloseTo(1.83, within(0.01));
+  void everyAliasNamesAnExperiment() {
+    assertThat(Experiments.all())
+        .extracting(Experiment::name)
+        .containsAll(Experiments.ALIASES.values());
   }
 }

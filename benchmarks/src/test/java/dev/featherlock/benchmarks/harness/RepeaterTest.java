@@ -12,23 +12,13 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class InterleaverTest {
-  private static final Jdk JDK = new Jdk(Path.of("unused"), "17");
+class RepeaterTest {
   private static final Row ROW =
       new Row(
           "row",
           List.of(),
-          Stream.of("a", "b", "c").map(name -> new Variant(name, agents -> List.of())).toList());
-
-  @Test
-  void runsTheVariantsInTurn() throws Exception {
-    Results results = measure(variant -> run(variant, Outcome.OK, "1"));
-
-    assertThat(results.runs())
-        .extracting(Run::variant)
-        .containsExactly("a", "b", "c", "a", "b", "c");
-    assertThat(results.trouble()).isEmpty();
-  }
+          Stream.of("a", "b", "c").map(name -> new Variant(name, agents -> List.of())).toList(),
+          new Timing(true, 1, 0));
 
   @Test
   void doesNotRepeatACellThatTimedOut() throws Exception {
@@ -37,6 +27,15 @@ class InterleaverTest {
 
     assertThat(results.runs()).extracting(Run::variant).containsExactly("a", "b", "c", "a", "c");
     assertThat(results.hasErrors()).isFalse();
+  }
+
+  @Test
+  void givesUpARowWhoseBaselineFailed() throws Exception {
+    Results results =
+        measure(variant -> run(variant, variant.equals("a") ? Outcome.FAILED : Outcome.OK, "1"));
+
+    assertThat(results.runs()).hasSize(3);
+    assertThat(results.hasErrors()).isTrue();
   }
 
   @Test
@@ -57,10 +56,10 @@ class InterleaverTest {
   }
 
   private static Results measure(Function<String, Run> runOfVariant) throws Exception {
-    PrintStream quiet = new PrintStream(OutputStream.nullOutputStream());
-    return new Interleaver(
-            (jdk, row, variant, effort) -> runOfVariant.apply(variant.name()), 6, quiet)
-        .measure(JDK, ROW, new Effort(2, 0, 1));
+    Repeater.Starter starter =
+        (jdk, row, effort) -> row.variants().stream().map(Variant::name).map(runOfVariant).toList();
+    return new Repeater(starter, 2, new PrintStream(OutputStream.nullOutputStream()))
+        .measure(new Jdk(Path.of("unused"), "17"), ROW, new Effort(2, 1));
   }
 
   private static Run run(String variant, Outcome outcome, String checksum) {
