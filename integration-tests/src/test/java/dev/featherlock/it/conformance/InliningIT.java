@@ -36,7 +36,7 @@ class InliningIT {
 
     assertThat(byC2).isNotEmpty();
     assertThat(byC2.get(byC2.size() - 1))
-        .contains("name='tryPrivately'")
+        .contains("name='tryEnter'")
         .as("the copy for the JVM's monitor")
         .doesNotContain("name='confirm'")
         .as("a second attempt")

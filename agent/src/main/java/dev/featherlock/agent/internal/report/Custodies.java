@@ -43,7 +43,7 @@ final class Custodies {
     return new LockReport(
         counts,
         Custody.MIXED,
-        LockKind.of(classLock ? Class.class : type).layout.everHandedBack
+        LockKind.of(classLock ? Class.class : type).family.everHandedBack
             ? "objects were handed back, because the JDK or code that cannot be restructured"
                 + " locked them"
             : "the JVM served objects that were not taken over at the time, as when code that"

@@ -13,6 +13,7 @@ final class PrivilegedPolicy implements OwnershipPolicy {
   private static final int INSTANCES = 0;
   private static final int CLASS_LOCK = 1;
   private static final int CLONE = 2;
+  private static final int BIRTH_SITE = 3;
 
   private final OwnershipPolicy policy;
 
@@ -22,37 +23,43 @@ final class PrivilegedPolicy implements OwnershipPolicy {
 
   @Override
   public boolean takesOverInstances(Class<?> type) {
-    return ask(INSTANCES, type);
+    return (Boolean) ask(INSTANCES, type);
   }
 
   @Override
   public boolean takesOverClassLock(Class<?> type) {
-    return ask(CLASS_LOCK, type);
+    return (Boolean) ask(CLASS_LOCK, type);
   }
 
   @Override
   public boolean inheritsObjectClone(Class<?> type) {
-    return ask(CLONE, type);
+    return (Boolean) ask(CLONE, type);
   }
 
-  private boolean ask(int question, Class<?> type) {
+  @Override
+  public int birthSite(Class<?> type) {
+    return (Integer) ask(BIRTH_SITE, type);
+  }
+
+  private Object ask(int question, Class<?> type) {
     if (System.getSecurityManager() == null) {
       return answer(question, type);
     }
     // Not a lambda, whose linking takes locks and spins classes.
     return AccessController.doPrivileged(
-        new PrivilegedAction<Boolean>() {
+        new PrivilegedAction<Object>() {
           @Override
-          public Boolean run() {
+          public Object run() {
             return answer(question, type);
           }
         });
   }
 
-  private boolean answer(int question, Class<?> type) {
+  private Object answer(int question, Class<?> type) {
     return switch (question) {
       case INSTANCES -> policy.takesOverInstances(type);
       case CLASS_LOCK -> policy.takesOverClassLock(type);
+      case BIRTH_SITE -> policy.birthSite(type);
       default -> policy.inheritsObjectClone(type);
     };
   }

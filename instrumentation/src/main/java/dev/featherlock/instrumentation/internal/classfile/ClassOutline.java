@@ -4,7 +4,7 @@ import static org.objectweb.asm.Opcodes.ACC_NATIVE;
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
 import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
 
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -63,8 +63,8 @@ public record ClassOutline(
     boolean hasLockFields = false;
     for (; fields > 0; fields--) {
       hasLockFields |=
-          textLength(reader, at + 2) == Layout.WORD_FIELD.length()
-              && reader.readUTF8(at + 2, buffer).equals(Layout.WORD_FIELD);
+          textLength(reader, at + 2) == Family.WORD_FIELD.length()
+              && reader.readUTF8(at + 2, buffer).equals(Family.WORD_FIELD);
       at = skipAttributes(reader, at + 6, classFile.length);
     }
     List<MethodOutline> methods = new ArrayList<>();

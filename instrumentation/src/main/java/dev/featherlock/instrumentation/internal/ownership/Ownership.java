@@ -82,6 +82,11 @@ public final class Ownership {
     return hasFields ? IN_FIELDS : storage == Storage.FIELDS ? NO_FIELDS : IN_TABLE;
   }
 
+  /** Whether this class's own facts keep its instances with the JVM, whatever is above it. */
+  public boolean isObstacle(ClassFacts type) {
+    return !scope.contains(type.name()) || obstacle(type, false) != null;
+  }
+
   private static @Nullable String obstacle(ClassFacts type, boolean hasFields) {
     if (type.has(Trait.OPAQUE)) {
       return "is an array or a hidden class, or its code is unknown";

@@ -10,7 +10,7 @@ import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
 import dev.featherlock.instrumentation.internal.rewrite.MethodRewriter.Effort;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Conversion;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -127,16 +127,29 @@ public final class ClassRewriter {
   }
 
   private byte[] write(boolean addsFields) {
-    ClassWriter writer = MethodTrees.replace(reader, changed);
+    ClassWriter writer = MethodTrees.replace(reader, addsFields ? withBirths() : changed);
     if (addsFields) {
-      addField(writer, Layout.WORD_FIELD, "J");
-      addField(writer, Layout.FLAGS_FIELD, "I");
-      addField(writer, Layout.MODE_FIELD, "I");
+      addField(writer, Family.WORD_FIELD, "J");
+      addField(writer, Family.FLAGS_FIELD, "I");
+      addField(writer, Family.MODE_FIELD, "I");
       if (context.isMeasuring()) {
-        addField(writer, Layout.LAST_HOLDER_FIELD, "J");
+        addField(writer, Family.LAST_HOLDER_FIELD, "J");
       }
     }
     return writer.toByteArray();
+  }
+
+  /** The changed methods, and the constructors with a birth in each that has room for one. */
+  private Map<String, MethodNode> withBirths() {
+    Map<String, MethodNode> methods = new HashMap<>(changed);
+    int site = context.birthSite();
+    for (Map.Entry<String, MethodNode> parsed : parse(Set.of(Constructors.NAME)).entrySet()) {
+      MethodNode constructor = changed.getOrDefault(parsed.getKey(), parsed.getValue());
+      if (site >= 0 && Constructors.addBirth(reader.getClassName(), constructor, site)) {
+        methods.put(parsed.getKey(), constructor);
+      }
+    }
+    return methods;
   }
 
   /** A private transient field is in neither the serialized form nor the serialVersionUID. */

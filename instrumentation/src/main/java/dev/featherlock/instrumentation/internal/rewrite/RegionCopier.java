@@ -138,8 +138,8 @@ final class RegionCopier {
       if (!isSpareLoad(index - 1)) {
         out.uncovered().ops(POP);
       }
-      siteWriter.exit(
-          site, copy, afterExit(index, site, site.outside(copy)), code.throwsNext(index));
+      LabelNode next = code.throwsNext(index) ? null : label(index + 1, site.outside(copy));
+      siteWriter.exit(site, copy, afterExit(index, site, site.outside(copy)), next);
       return site.outside(copy);
     } else if (!isSpareLoad(index)) {
       AbstractInsnNode twin =

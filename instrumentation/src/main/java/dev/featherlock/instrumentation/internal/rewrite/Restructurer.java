@@ -23,6 +23,9 @@ final class Restructurer {
 
   private static final int HUGE_SIZE = 60_000;
 
+  /** Two for the token, and one for the locked object. */
+  private static final int LOCALS_PER_SITE = 3;
+
   private final MonitorFlow flow;
   private final SourceMap source;
   private final RewriteContext context;
@@ -55,7 +58,7 @@ final class Restructurer {
       Map<Region, SitePlan> sites = new HashMap<>();
       int locals = scratch + 1;
       for (Region region : regions) {
-        locals = Math.max(locals, plan(region, choices, sites).token() + 2);
+        locals = Math.max(locals, plan(region, choices, sites).token() + LOCALS_PER_SITE);
       }
       MethodNode body =
           new RegionCopier(flow, source, sites, scratch, context.isMeasuring()).copy();
@@ -88,14 +91,14 @@ final class Restructurer {
       numbers.put(
           region, context.newSite(flow.code().method().name, source.line(region.enter()), lock));
     }
-    int token = scratch + 1 + 2 * region.depth();
+    int token = scratch + 1 + LOCALS_PER_SITE * region.depth();
     boolean nullable = lock.literal() == null && !(keepsThis && flow.locksFirstLocal(region));
     site =
         new SitePlan(
             treatment,
             numbers.getOrDefault(region, 0),
             outerChoices,
-            locksOnlyThis ? 0 : token + 1,
+            locksOnlyThis ? 0 : token + 2,
             token,
             nullable,
             outer);

@@ -50,4 +50,7 @@ public interface RewriteContext {
 
   /** Whether to inject lock fields. Asked last, once all sites are known. */
   boolean addsFields();
+
+  /** The number of the site that the constructors share. Asked only if fields are injected. */
+  int birthSite();
 }

@@ -13,13 +13,12 @@ import org.objectweb.asm.tree.MethodInsnNode;
 
 /** The methods of {@link Monitors} whose last argument is the number of a site. */
 enum RuntimeCalls {
-  TICKET("ticket", "(Ljava/lang/Object;I)I"),
-  ENTER("enter", "(Ljava/lang/Object;I)Ljava/lang/Object;"),
-
-  CONFIRM("confirm", "(Ljava/lang/Object;II)Z"),
-  ENTER_AFTER_ALL("enterAfterAll", "(Ljava/lang/Object;I)Ljava/lang/Object;"),
-  EXIT("exit", "(Ljava/lang/Object;Ljava/lang/Object;I)V"),
-  EXIT_SLOWLY("exitSlowly", "(Ljava/lang/Object;Ljava/lang/Object;I)V"),
+  BIRTH("birth", "(I)J"),
+  ENTER("enter", "(Ljava/lang/Object;I)J"),
+  ENTER_SLOWLY("enterSlowly", "(Ljava/lang/Object;I)J"),
+  CONFIRM("confirm", "(Ljava/lang/Object;JI)Z"),
+  ENTER_AFTER_ALL("enterAfterAll", "(Ljava/lang/Object;I)J"),
+  EXIT("exit", "(Ljava/lang/Object;JI)Z"),
   ARRIVE("arrive", "(Ljava/lang/Object;I)I"),
   CLAIM("claim", "(Ljava/lang/Object;II)V"),
   ENTERED("entered", "(Ljava/lang/Object;I)V"),

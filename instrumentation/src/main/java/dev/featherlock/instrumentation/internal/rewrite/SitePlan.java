@@ -2,6 +2,7 @@ package dev.featherlock.instrumentation.internal.rewrite;
 
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Treatment;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Opcodes;
 
 /**
  * What becomes of one region, and the local variables that it uses.
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param number the site's number in the runtime
  * @param outerChoices how many of the sites around this one are choosing
  * @param lock the local that holds the locked object throughout
- * @param token the local that holds the runtime's token
+ * @param token the first of the two locals that hold the runtime's token
  * @param nullable whether the operand may be null
  */
 record SitePlan(
@@ -47,7 +48,7 @@ record SitePlan(
   /** The types with the locals that this site, and those around it, keep in the given copy. */
   Types inside(Types types, int copy) {
     Types all = withLock(outer == null ? types : outer.inside(types, copy));
-    return usesAlgorithm(copy) ? all.withLocal(token, Types.OBJECT) : all;
+    return usesAlgorithm(copy) ? all.withLocal(token, Opcodes.LONG) : all;
   }
 
   /** The types with this site's lock. Local 0 is {@code this}, which frames have already. */

@@ -9,17 +9,24 @@ import static org.objectweb.asm.Opcodes.ASTORE;
 import static org.objectweb.asm.Opcodes.ATHROW;
 import static org.objectweb.asm.Opcodes.CHECKCAST;
 import static org.objectweb.asm.Opcodes.DUP;
+import static org.objectweb.asm.Opcodes.DUP2;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
-import static org.objectweb.asm.Opcodes.GOTO;
+import static org.objectweb.asm.Opcodes.I2L;
 import static org.objectweb.asm.Opcodes.ICONST_0;
 import static org.objectweb.asm.Opcodes.ICONST_1;
 import static org.objectweb.asm.Opcodes.ICONST_2;
+import static org.objectweb.asm.Opcodes.ICONST_M1;
+import static org.objectweb.asm.Opcodes.IFGE;
 import static org.objectweb.asm.Opcodes.IFLT;
 import static org.objectweb.asm.Opcodes.IFNE;
 import static org.objectweb.asm.Opcodes.IFNULL;
 import static org.objectweb.asm.Opcodes.ILOAD;
-import static org.objectweb.asm.Opcodes.INTEGER;
 import static org.objectweb.asm.Opcodes.ISTORE;
+import static org.objectweb.asm.Opcodes.LCMP;
+import static org.objectweb.asm.Opcodes.LCONST_0;
+import static org.objectweb.asm.Opcodes.LLOAD;
+import static org.objectweb.asm.Opcodes.LONG;
+import static org.objectweb.asm.Opcodes.LSTORE;
 import static org.objectweb.asm.Opcodes.MONITORENTER;
 import static org.objectweb.asm.Opcodes.MONITOREXIT;
 import static org.objectweb.asm.Opcodes.POP;
@@ -29,6 +36,7 @@ import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Treatment
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.TypeInsnNode;
@@ -62,18 +70,11 @@ final class SiteWriter {
   record Place(Types types, List<Catch> catches, int line) {}
 
   /** One copy of a {@code monitorenter}, and the labels of its code that is out of line. */
-  private record Entry(
-      SitePlan site,
-      Place place,
-      LabelNode body,
-      LabelNode jvmBody,
-      LabelNode onNull,
-      LabelNode toJvm,
-      LabelNode onThrow) {}
+  private record Entry(SitePlan site, Place place, LabelNode onNull, LabelNode onThrow) {}
 
   private record Leave(SitePlan site, Place after, LabelNode onThrow) {}
 
-  private record Debt(int token, Place place, LabelNode start) {}
+  private record Debt(SitePlan site, Place place, LabelNode start) {}
 
   /** {@code scratch} is a local for values that no original instruction runs in the midst of. */
   SiteWriter(CodeWriter out, int scratch, boolean measuring) {
@@ -87,8 +88,7 @@ final class SiteWriter {
    * site's lock is local 0.
    */
   void enter(SitePlan site, Place place, LabelNode body, LabelNode jvmBody) {
-    Entry entry =
-        new Entry(site, place, body, jvmBody, new LabelNode(), new LabelNode(), new LabelNode());
+    Entry entry = new Entry(site, place, new LabelNode(), new LabelNode());
     entries.add(entry);
     out.cover(place.catches());
     if (site.nullable()) {
@@ -97,36 +97,51 @@ final class SiteWriter {
       out.local(ASTORE, site.lock());
     }
     if (site.treatment() == Treatment.CHOOSING) {
-      // Resolves Object now. The debt handler needs it, and has no stack to ask a class loader.
-      out.local(ALOAD, site.lock()).add(new TypeInsnNode(CHECKCAST, Types.OBJECT));
-      out.call(RuntimeCalls.TICKET, site.number())
-          .ops(DUP)
-          .local(ISTORE, scratch)
-          .jump(IFLT, entry.toJvm());
-      onLock(site, RuntimeCalls.ENTER)
-          .ops(DUP)
-          .local(ASTORE, site.token())
-          .jump(IFNULL, entry.toJvm());
+      choose(entry, body, jvmBody);
     } else if (site.treatment() == Treatment.CLAIMING) {
       onLock(site, RuntimeCalls.ARRIVE).local(ISTORE, scratch);
-      enterJvmAndCall(entry, RuntimeCalls.CLAIM);
+      enterJvm(entry).local(ILOAD, scratch).call(RuntimeCalls.CLAIM, site.number());
     } else {
       out.local(ALOAD, site.lock()).ops(MONITORENTER);
     }
+  }
+
+  /** Every jump here is forward: HotSpot takes a backward one for a loop, and polls there. */
+  private void choose(Entry entry, LabelNode body, LabelNode jvmBody) {
+    SitePlan site = entry.site();
+    // Resolves Object now. The debt handler needs it, and has no stack to ask a class loader.
+    out.local(ALOAD, site.lock()).add(new TypeInsnNode(CHECKCAST, Types.OBJECT));
+    out.call(RuntimeCalls.ENTER, site.number());
+    keepTokenAndJumpIfHeld(site, body);
+    onLock(site, RuntimeCalls.ENTER_SLOWLY);
+    keepTokenAndJumpIfHeld(site, body);
+    enterJvm(entry).local(LLOAD, site.token()).call(RuntimeCalls.CONFIRM, site.number());
+    out.uncovered().jump(IFNE, jvmBody).local(ALOAD, site.lock()).ops(MONITOREXIT);
+    out.cover(entry.place().catches());
+    onLock(site, RuntimeCalls.ENTER_AFTER_ALL).local(LSTORE, site.token());
+  }
+
+  /** The lowest token is -1. */
+  private void keepTokenAndJumpIfHeld(SitePlan site, LabelNode body) {
+    out.ops(DUP2).local(LSTORE, site.token()).ops(ICONST_M1, I2L, LCMP).jump(IFGE, body);
   }
 
   /**
    * Writes an exit; the operand is not on the stack.
    *
    * @param after the place that follows, with the types that its handlers need
-   * @param throwing whether a {@code throw} follows
+   * @param next the instruction that follows, to which this may also fall through; or null if that
+   *     is a {@code throw}, and the fast way out is not worth its bytes
    */
-  void exit(SitePlan site, int copy, Place after, boolean throwing) {
+  void exit(SitePlan site, int copy, Place after, @Nullable LabelNode next) {
     if (site.usesAlgorithm(copy)) {
-      out.coverAll(debtHandler(site.token(), after));
-      out.local(ALOAD, site.lock())
-          .local(ALOAD, site.token())
-          .call(throwing ? RuntimeCalls.EXIT_SLOWLY : RuntimeCalls.EXIT, site.number());
+      out.coverAll(debtHandler(site, after));
+      if (next != null) {
+        out.local(ALOAD, site.lock()).local(LLOAD, site.token());
+        out.call(RuntimeCalls.EXIT, site.number()).jump(IFNE, next);
+      }
+      out.local(ALOAD, site.lock()).local(LLOAD, site.token());
+      out.add(RuntimeCalls.call("exitSlowly", "(Ljava/lang/Object;J)V"));
       return;
     }
     if (measuring && site.treatment() != Treatment.UNTOUCHED) {
@@ -146,9 +161,6 @@ final class SiteWriter {
         throwForNull(entry);
       }
       Types held = entry.site().withLock(entry.place().types().popped());
-      if (entry.site().treatment() == Treatment.CHOOSING) {
-        enterJvm(entry, held);
-      }
       if (entry.site().treatment() != Treatment.UNTOUCHED) {
         exitAndRethrow(entry.onThrow(), held, entry.site().lock(), entry.place().catches());
       }
@@ -170,19 +182,10 @@ final class SiteWriter {
     out.cover(entry.place().catches()).ops(ACONST_NULL, ATHROW);
   }
 
-  private void enterJvm(Entry entry, Types held) {
-    SitePlan site = entry.site();
-    out.cover(entry.place().catches()).target(entry.toJvm(), held.withLocal(scratch, INTEGER));
-    enterJvmAndCall(entry, RuntimeCalls.CONFIRM);
-    out.uncovered().jump(IFNE, entry.jvmBody()).local(ALOAD, site.lock()).ops(MONITOREXIT);
-    out.cover(entry.place().catches());
-    onLock(site, RuntimeCalls.ENTER_AFTER_ALL).local(ASTORE, site.token()).jump(GOTO, entry.body());
-  }
-
-  private void enterJvmAndCall(Entry entry, RuntimeCalls check) {
-    SitePlan site = entry.site();
-    out.local(ALOAD, site.lock()).ops(MONITORENTER).coverAll(entry.onThrow());
-    out.local(ALOAD, site.lock()).local(ILOAD, scratch).call(check, site.number());
+  /** Enters the JVM's monitor, and loads the lock for a check of it. */
+  private CodeWriter enterJvm(Entry entry) {
+    int lock = entry.site().lock();
+    return out.local(ALOAD, lock).ops(MONITORENTER).coverAll(entry.onThrow()).local(ALOAD, lock);
   }
 
   private void exitAndRethrow(LabelNode start, Types types, int lock, List<Catch> catches) {
@@ -191,15 +194,16 @@ final class SiteWriter {
   }
 
   /** Exits of one site share a handler where they agree on what comes after. */
-  private LabelNode debtHandler(int token, Place after) {
+  private LabelNode debtHandler(SitePlan site, Place after) {
     for (Debt debt : debts) {
-      if (debt.token() == token
+      if (debt.site().token() == site.token()
+          && debt.site().lock() == site.lock()
           && CodeWriter.same(debt.place().catches(), after.catches())
           && debt.place().types().locals().equals(after.types().locals())) {
         return debt.start();
       }
     }
-    Debt debt = new Debt(token, after, new LabelNode());
+    Debt debt = new Debt(site, after, new LabelNode());
     debts.add(debt);
     return debt.start();
   }
@@ -209,8 +213,9 @@ final class SiteWriter {
    * explains the first {@code throw}.
    *
    * <pre>
+   *   if (token &lt; 0) throw overflow;
    *   synchronized (DEBTS) {
-   *     try { throw overflow; } finally { DEBTS[0] = new Object[] {token, DEBTS[0]}; }
+   *     try { throw overflow; } finally { DEBTS[0] = new Object[] {lock, DEBTS[0]}; }
    *   }
    * </pre>
    */
@@ -218,8 +223,12 @@ final class SiteWriter {
     Place place = debt.place();
     LabelNode onThrow = new LabelNode();
     LabelNode locked = new LabelNode();
-    Types owing = place.types().withLocal(debt.token(), Types.OBJECT);
-    out.line(place.line()).cover(place.catches()).target(debt.start(), owing.catching());
+    LabelNode rethrow = new LabelNode();
+    SitePlan site = debt.site();
+    Types owing = site.withLock(place.types());
+    out.line(place.line()).cover(place.catches());
+    out.target(debt.start(), owing.withLocal(site.token(), LONG).catching());
+    out.local(LLOAD, site.token()).ops(LCONST_0, LCMP).jump(IFLT, rethrow);
     out.add(new FieldInsnNode(GETSTATIC, Monitors.FACADE, Monitors.DEBTS, OBJECTS));
     out.ops(DUP).local(ASTORE, scratch).ops(MONITORENTER).coverAll(locked).ops(ATHROW);
     out.coverAll(onThrow).target(locked, owing.withLocal(scratch, OBJECTS).catching());
@@ -228,10 +237,11 @@ final class SiteWriter {
         .ops(ICONST_0, ICONST_2)
         .add(new TypeInsnNode(ANEWARRAY, Types.OBJECT));
     // overflow, DEBTS, 0, debt
-    out.ops(DUP, ICONST_0).local(ALOAD, debt.token()).ops(AASTORE);
+    out.ops(DUP, ICONST_0).local(ALOAD, site.lock()).ops(AASTORE);
     out.ops(DUP, ICONST_1).local(ALOAD, scratch).ops(ICONST_0, AALOAD, AASTORE, AASTORE);
     // overflow
-    out.uncovered().local(ALOAD, scratch).ops(MONITOREXIT).cover(place.catches()).ops(ATHROW);
+    out.uncovered().local(ALOAD, scratch).ops(MONITOREXIT).cover(place.catches());
+    out.target(rethrow, place.types().catching()).ops(ATHROW);
     exitAndRethrow(onThrow, place.types().withLocal(scratch, OBJECTS), scratch, place.catches());
   }
 

@@ -3,12 +3,15 @@ package dev.featherlock.instrumentation.internal.weave;
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.flow.Operand;
+import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Storage;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
+import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
@@ -26,6 +29,8 @@ final class ApplicationPlan implements RewriteContext {
 
   /** Set if the class has a shape already. */
   private final @Nullable ClassRecord earlier;
+
+  private int birthSite = OwnershipPolicy.NO_SITE;
 
   ApplicationPlan(Weaver weaver, ClassLoader loader, ClassOutline outline, Occasion occasion) {
     this.weaver = weaver;
@@ -132,5 +137,18 @@ final class ApplicationPlan implements RewriteContext {
     return earlier != null
         ? earlier.facts().has(Trait.LOCK_FIELDS)
         : forecast != null && forecast.addsFields();
+  }
+
+  @Override
+  public int birthSite() {
+    if (birthSite == OwnershipPolicy.NO_SITE) {
+      birthSite = earlier != null ? earlier.birthSite() : newSite("<init>", 0, null);
+    }
+    return birthSite;
+  }
+
+  /** What to remember of the class once it has been rewritten. */
+  ClassRecord record(ClassFacts facts, Set<String> converted) {
+    return new ClassRecord(facts, outline.superName(), Set.copyOf(converted), birthSite);
   }
 }

@@ -9,5 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param superName an internal name
  * @param converted the signatures of the methods that are no longer {@code synchronized}
+ * @param birthSite the number of the site that its constructors share, or a negative one
  */
-record ClassRecord(ClassFacts facts, @Nullable String superName, Set<String> converted) {}
+record ClassRecord(
+    ClassFacts facts, @Nullable String superName, Set<String> converted, int birthSite) {}

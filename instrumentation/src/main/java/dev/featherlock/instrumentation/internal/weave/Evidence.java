@@ -4,10 +4,12 @@ import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
+import dev.featherlock.instrumentation.internal.ownership.Ownership;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
@@ -17,8 +19,12 @@ final class Evidence {
   private final JdkClasses jdk;
   private final WeakTable<ClassLoader, LoaderRecords> loaders = new WeakTable<>();
 
-  Evidence(JdkClasses jdk) {
+  private final BirthControl births = new BirthControl(loaders);
+  private final Ownership ownership;
+
+  Evidence(JdkClasses jdk, Ownership ownership) {
     this.jdk = jdk;
+    this.ownership = ownership;
   }
 
   LoaderRecords of(ClassLoader loader) {
@@ -26,17 +32,30 @@ final class Evidence {
     return records != null ? records : loaders.putIfAbsent(loader, new LoaderRecords(loader));
   }
 
-  void remember(ClassLoader loader, ClassOutline outline, ClassFacts facts, Set<String> converted) {
+  void remember(ClassLoader loader, ClassOutline outline, ClassRecord record) {
     LoaderRecords records = of(loader);
-
-    records.classes.put(
-        outline.name(), new ClassRecord(facts, outline.superName(), Set.copyOf(converted)));
+    records.classes.put(outline.name(), record);
+    births.recorded(outline.name(), record, ownership.isObstacle(record.facts()));
     for (MethodOutline method : outline.methods()) {
-      for (Type parameter :
-          method.isNative() ? Type.getArgumentTypes(method.descriptor()) : new Type[0]) {
+      for (Type parameter : nativeParameters(method)) {
         records.nativeParameters.add(parameter.getInternalName());
+        births.bar(parameter.getInternalName());
       }
     }
+  }
+
+  private static Type[] nativeParameters(MethodOutline method) {
+    try {
+      return method.isNative() ? Type.getArgumentTypes(method.descriptor()) : new Type[0];
+    } catch (IllegalArgumentException | IndexOutOfBoundsException damaged) {
+      // The JVM will refuse the class.
+      return new Type[0];
+    }
+  }
+
+  /** Notes a class that gets no record of its own, and so keeps the JVM's monitor. */
+  void noteUnrecorded(ClassOutline outline) {
+    births.bar(outline.superName());
   }
 
   /**
@@ -47,7 +66,14 @@ final class Evidence {
     ClassRecord first = of(loader).classes.get(outline.name());
     if (first != null) {
       ClassFacts second = ClassFacts.ofApplication(outline, converted, false);
-      remember(loader, outline, first.facts().with(second.traits()), first.converted());
+      ClassFacts both = first.facts().with(second.traits());
+      remember(
+          loader,
+          outline,
+          new ClassRecord(both, first.superName(), first.converted(), first.birthSite()));
+      if (!Objects.equals(first.superName(), outline.superName())) {
+        births.bar(outline.superName());
+      }
     }
   }
 

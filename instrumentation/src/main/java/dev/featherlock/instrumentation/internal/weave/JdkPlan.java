@@ -4,6 +4,7 @@ import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.flow.Operand;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
+import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.ArrayList;
@@ -84,5 +85,10 @@ final class JdkPlan implements RewriteContext {
   @Override
   public boolean addsFields() {
     return false;
+  }
+
+  @Override
+  public int birthSite() {
+    return OwnershipPolicy.NO_SITE;
   }
 }

@@ -60,6 +60,12 @@ public final class LoadedClasses implements OwnershipPolicy {
   }
 
   @Override
+  public int birthSite(Class<?> type) {
+    ClassRecord record = weaver.evidence().recordOf(type);
+    return record != null && takesOverInstances(type) ? record.birthSite() : NO_SITE;
+  }
+
+  @Override
   public boolean takesOverClassLock(Class<?> type) {
     return ofClassLock(type).takenOver();
   }

@@ -13,6 +13,7 @@ import dev.featherlock.instrumentation.internal.ownership.Trait;
 import dev.featherlock.instrumentation.internal.rewrite.ClassRewriter;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
+import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +26,7 @@ public final class Weaver {
   private final WeaveOptions options;
   private final WeaveListener listener;
   private final JdkClasses jdk = new JdkClasses();
-  private final Evidence evidence = new Evidence(jdk);
+  private final Evidence evidence;
   private final Ownership ownership;
 
   /** The methods that lock in classes that predate the agent, each as {@code class.method}. */
@@ -35,6 +36,7 @@ public final class Weaver {
     this.options = options;
     this.listener = listener;
     ownership = new Ownership(jdk, options.scope(), options.storage(), options.observing());
+    evidence = new Evidence(jdk, ownership);
   }
 
   /** Returns the new class file, or null to load the class as it is. Throws only a VM error. */
@@ -47,23 +49,32 @@ public final class Weaver {
     ClassOutline outline = null;
     try {
       outline = ClassOutline.read(classFile);
-
+      if (occasion == Occasion.HIDDEN) {
+        evidence.noteUnrecorded(outline);
+      }
       return loader == null || isJdk
           ? weaveJdk(classFile, outline)
           : weaveApplication(loader, classFile, outline, occasion);
     } catch (RuntimeException | AssertionError | LinkageError failure) {
       // What can't be outlined is not a class that this JVM will load: it reads no newer version.
       boolean mayLock = outline != null && outline.uses(BLOCK | MONITOR_CALL | CLONE_CALL);
-      if (outline != null
-          && loader != null
-          && !isJdk
-          && occasion != Occasion.HIDDEN
-          && !isKnown(loader, outline)) {
-        evidence.remember(
-            loader, outline, ClassFacts.ofApplication(outline, Set.of(), false), Set.of());
+      if (outline != null && loader != null && !isJdk && occasion != Occasion.HIDDEN) {
+        rememberUnchanged(loader, outline, occasion);
       }
       reportFailure(outline != null ? outline.name() : name, failure, mayLock);
       return null;
+    }
+  }
+
+  private void rememberUnchanged(ClassLoader loader, ClassOutline outline, Occasion occasion) {
+    if (!isKnown(loader, outline)) {
+      ClassFacts facts = ClassFacts.ofApplication(outline, Set.of(), false);
+      evidence.remember(
+          loader,
+          outline,
+          new ClassRecord(facts, outline.superName(), Set.of(), OwnershipPolicy.NO_SITE));
+    } else if (occasion == Occasion.LOAD || occasion == Occasion.NESTED_LOAD) {
+      evidence.amend(loader, outline, Set.of());
     }
   }
 
@@ -131,7 +142,7 @@ public final class Weaver {
         facts = facts.with(Set.of(Trait.PREDATES_AGENT));
         noteEarlyLockers(outline);
       }
-      evidence.remember(loader, outline, facts, result.converted());
+      evidence.remember(loader, outline, plan.record(facts, result.converted()));
     } else if (occasion == Occasion.LOAD || occasion == Occasion.NESTED_LOAD) {
       evidence.amend(loader, outline, result.converted());
     }

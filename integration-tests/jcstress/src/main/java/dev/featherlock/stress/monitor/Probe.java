@@ -3,7 +3,6 @@ package dev.featherlock.stress.monitor;
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
 import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
 import dev.featherlock.runtime.internal.config.Settings;
-import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.storage.LockKind;
 
 /**
@@ -23,7 +22,7 @@ final class Probe {
   static boolean holdsAlgorithms(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
     Object holder = kind.findHolder(lock);
-    return holder != null && ALGORITHM.holdCount(holder, kind.layout) > 0;
+    return holder != null && ALGORITHM.holdCount(holder, kind.family) > 0;
   }
 
   /**
@@ -33,7 +32,7 @@ final class Probe {
   static boolean warmUp(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
     // A family that is revoked this often would soon get no more reservations.
-    kind.layout.reluctance = 0;
+    kind.family.reluctance = 0;
     int streak = 0;
     for (int i = 0; streak < STREAK && i < MOST_ACQUISITIONS; i++) {
       synchronized (lock) {
@@ -41,10 +40,13 @@ final class Probe {
       }
     }
     Object holder = kind.holder(lock);
-    if (streak < STREAK || ALGORITHM.tryFast(holder, kind.layout) == Path.NONE) {
+    long token = streak < STREAK ? LockAlgorithm.MISS : ALGORITHM.tryEnter(holder, kind.family);
+    if (token == LockAlgorithm.MISS) {
       return false;
     }
-    ALGORITHM.release(holder, kind.layout);
+    if (!ALGORITHM.tryExit(holder, kind.family, token)) {
+      ALGORITHM.release(holder, kind.family);
+    }
     return true;
   }
 }

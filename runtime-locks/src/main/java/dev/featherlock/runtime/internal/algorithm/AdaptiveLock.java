@@ -8,41 +8,43 @@ import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Layout;
-import dev.featherlock.runtime.internal.vm.Memory;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.vm.Owners;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
-import org.jspecify.annotations.Nullable;
 
 /** The default: reserved while one thread uses it, one compare-and-swap while several do. */
 final class AdaptiveLock extends LockAlgorithm {
   /*
-   * The word is SHARED (1 bit), a counter (22), a thread id (40) and HELD (1). It starts as zero,
-   * which is a reservation for no thread, and counts as shared.
+   * The word is a zero, SHARED (1 bit), a counter (21), a thread id (40) and HELD (1). A word of
+   * zero is a reservation for no thread, and counts as shared.
    *
    *   HELD SHARED  counter  thread       who may write the word, and how
-   *    0     1     streak   last holder  anybody, by compare-and-swap
+   *    0     1     score    last holder  anybody, by compare-and-swap
    *    0     0     epoch    owner        the owner by a plain store, if the epoch is the family's;
    *                                      anybody by compare-and-swap, once it is not and the owner
-   *                                      has since been seen outside tryPrivately
-   *    1    any    either   holder       the holder only
+   *                                      has since been seen outside tryEnter
+   *    1    any    any      holder       the holder only
    *
-   * The streak counts acquisitions in a row by the last holder. A long enough streak earns a
-   * reservation, so a lock that moves to another thread for good is reserved again.
+   * A token is the word to put back. So the owner's held word need not keep the epoch, and "held by
+   * me" is one comparison, which C2 folds away in an inlined inner call. Nesting writes nothing.
    *
-   * Revocation is always in bulk: a rival advances the epoch of the whole family, and Reservations
-   * shakes hands with each owner at most once per epoch. Owners whose locks nobody wanted renew them
-   * with one compare-and-swap each. Since no owner is between its check and its store after the
-   * handshake, there is no stale store, and the fast path needs no second look.
+   * An object is born reserved for the thread that makes it, while that pays for its family (see
+   * Reservations). Otherwise a streak of acquisitions by one thread earns a reservation, so a lock
+   * that moves to another thread for good is reserved again.
    *
-   * Nesting writes nothing: the site remembers that it has nothing to release.
+   * A rival that finds a reserved lock held sets PARKED, and the owner gives the reservation up as
+   * it leaves. One that finds it free must revoke, which is always in bulk: it ends the epoch of the
+   * whole family, and shakes hands with each owner at most once per epoch. Owners whose locks nobody
+   * wanted renew them with one compare-and-swap each. Since no owner is between its check and its
+   * store after the handshake, there is no stale store, and the fast path needs no second look. A
+   * token, or a birth, may store an epoch that has ended; that reservation is merely of no use.
    *
    * The flags change only atomically. PARKED asks the next release to wake the first in the queue.
-   * A release stores the word and loads the flags with no fence between, so it can miss a PARKED that
-   * is set at that instant, while the thread that set it still sees HELD. That thread's first nap is
-   * short, and by its end the store has long been visible.
+   * No fence orders a release's look at the flags with its store, so it can miss a PARKED that is
+   * set at that instant, while the thread that set it still sees HELD. That thread's naps are short
+   * at first, and it looks again after each.
    *
    * Newcomers barge, which keeps a hot lock in one cache. Once the first in the queue has been passed
    * over for a millisecond it sets STARVING, and the lock is kept for it.
@@ -51,24 +53,42 @@ final class AdaptiveLock extends LockAlgorithm {
    */
 
   private static final long HELD = 1;
-  private static final long SHARED = 1L << 63;
+  private static final long SHARED = 1L << 62;
   private static final int COUNTER_SHIFT = Threads.ID_BITS + 1;
   private static final long ONE = 1L << COUNTER_SHIFT;
   private static final long THREAD = (ONE - 1) & ~HELD;
-  private static final long COUNTER = ~(SHARED | THREAD | HELD);
+  private static final long COUNTER = SHARED - ONE;
 
-  private static final int PARKED = 1;
-  private static final int STARVING = 2;
+  /*
+   * A shared word's counter is its score, plus EVEN. Another acquisition by the last holder adds
+   * one, so a positive score is a streak. A hand-over takes much more away: it moves the word's
+   * cache line twice, for the load and for the compare-and-swap, where the JVM's inflated monitor
+   * moves one once. At zero the lock goes back to the JVM; unless threads have had to wait for it,
+   * where this lock is the quicker. Each wait buys one fresh start.
+   */
+  private static final int EVEN = 1024;
+  private static final int HAND_OVER = 16;
+  private static final int BEST = (int) (COUNTER >>> COUNTER_SHIFT);
 
-  /** The flags from this bit up count how often a reservation of this very lock went wrong. */
-  private static final int SETBACK_SHIFT = 2;
+  /** The sign bit, which is the cheapest to test. */
+  private static final int PARKED = 1 << 31;
 
-  private static final int MAX_SETBACKS = 7;
+  private static final int STARVING = 1 << 30;
+
+  /** These flags count how often a reservation of this very lock went wrong. */
+  private static final int SETBACKS = 7;
+
+  /** These count the waits that have not yet bought a fresh start. */
+  private static final int WAITS = 0x1f8;
+
+  private static final int ONE_WAIT = 8;
+
+  private static final int MAX_SETBACKS = 6;
   private static final int SETBACKS_FOR_CONTENTION = 4;
   private static final long STARVATION_NANOS = 1_000_000;
 
   private static final Reservations RESERVATIONS =
-      new Reservations(AdaptiveLock.class, "tryPrivately", ONE, COUNTER);
+      new Reservations(AdaptiveLock.class, "tryEnter", ONE, COUNTER);
 
   private final Transitions transitions;
 
@@ -77,67 +97,102 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   /**
-   * This method is the window that {@link Owners} looks for. It spells out {@link #self} and {@link
-   * Debts#exist}, since each inlined frame costs every site some of C2's budget.
+   * This method is the window that {@link Owners} looks for. It spells out {@link #self}, since
+   * each inlined frame costs every site some of C2's budget.
    */
   @Override
   @ForceInline
-  public @Nullable Object tryPrivately(Object holder, Layout layout, Object nested) {
-    // First, or C2 fails to schedule the addition below, and compiles the whole caller again.
+  public long tryEnter(Object holder, Family family) {
     long self = UNSAFE.getLong(Thread.currentThread(), Threads.ID) << 1;
-    // Opaque: C2 may lift a volatile field's load above an earlier safepoint. This load stays here,
-    // and keeps those of the word below it. The handshake orders it after a rival's endEpoch.
-    long mine = UNSAFE.getLongOpaque(layout, Layout.EPOCH_OFFSET) + self;
-    // No acquire is needed: this thread was also the last holder.
-    if (UNSAFE.getLong(holder, layout.word) == mine) {
-      UNSAFE.putLong(holder, layout.word, mine + HELD);
-      return holder;
+    // Plain. It can be stale only if a rival has ended the epoch or paid a debt, and we check both.
+    long word = UNSAFE.getLong(holder, family.word);
+    if (word != self + HELD) {
+      // Opaque: C2 may lift a volatile field's load above an earlier safepoint, but this one stays
+      // here. The handshake orders it after a rival's endEpoch.
+      if (word == UNSAFE.getLongOpaque(family, Family.EPOCH_OFFSET) + self) {
+        // No acquire is needed: this thread was also the last holder.
+        UNSAFE.putLong(holder, family.word, self + HELD);
+        return word;
+      }
+      if ((word & (THREAD | HELD)) != self + HELD) {
+        return MISS;
+      }
     }
-    // Pairs with the release in Debts.pay. Before the word, which may show a hold of ours that
-    // somebody is paying.
-    Object debt = UNSAFE.getReferenceAcquire(Debts.LIST, Memory.REFERENCE_BASE);
-    return debt == null && UNSAFE.getLong(holder, layout.word) == mine + HELD ? nested : null;
+    // Once there has been a debt, this may be a hold of ours that somebody is releasing.
+    return Debts.LIST[0] == null ? NESTED : MISS;
   }
 
   @Override
   @ForceInline
-  public int tryFast(Object holder, Layout layout) {
-    Object answer = tryPrivately(holder, layout, layout);
-    return answer == holder ? Path.RESERVED : answer == null ? Path.NONE : Path.NESTED;
+  public boolean tryExit(Object holder, Family family, long token) {
+    // Opaque, so that the load stays at the end of the critical section.
+    if (UNSAFE.getIntOpaque(holder, family.flags) < 0) {
+      return false;
+    }
+    // Pairs with the compare-and-swap in tryAcquire.
+    UNSAFE.putLongRelease(holder, family.word, token);
+    return true;
   }
 
   @Override
   @ForceInline
-  public int tryAcquire(Object holder, Layout layout) {
-    return tryAcquire(holder, layout, STARVING);
+  long tokenOf(Object holder, Family family, int path) {
+    return UNSAFE.getLong(holder, family.word) - HELD;
+  }
+
+  @Override
+  @ForceInline
+  public int pathOf(long token) {
+    return token == NESTED ? Path.NESTED : Path.RESERVED;
+  }
+
+  @Override
+  @ForceInline
+  public long wordAtBirth(Family family) {
+    long id = Threads.currentId();
+    // Before the debts: an agent that retires leaves a debt, and then ends the epoch.
+    long epoch = family.epoch;
+    return family.reluctance == 0 && !Debts.exist() && Owners.enrol(id) ? epoch + (id << 1) : 0;
+  }
+
+  @Override
+  @ForceInline
+  public int tryAcquire(Object holder, Family family) {
+    return tryAcquire(holder, family, STARVING);
   }
 
   /** The lock is left alone while any of the flags {@code deferTo} is set. */
   @ForceInline
-  private static int tryAcquire(Object holder, Layout layout, int deferTo) {
+  private static int tryAcquire(Object holder, Family family, int deferTo) {
     long self = self();
     while (true) {
       // Pairs with the store in release. The flags only steer us, so they need no order.
-      long word = UNSAFE.getLongAcquire(holder, layout.word);
-      int flags = UNSAFE.getIntOpaque(holder, layout.flags);
+      long word = UNSAFE.getLongAcquire(holder, family.word);
+      int flags = UNSAFE.getIntOpaque(holder, family.flags);
       boolean lastHolder = (word & THREAD) == self;
       if ((word & HELD) != 0) {
-        if (!lastHolder && isReserved(word)) {
-          objectTo(holder, layout, word);
+        if (!lastHolder && isReserved(word) && (flags & PARKED) == 0) {
+          askToGiveUp(holder, family);
         }
         return lastHolder ? Path.NESTED : Path.NONE;
       }
       if ((flags & deferTo) != 0) {
         return Path.NONE;
       }
+      if (!lastHolder && scoreOf(word) <= HAND_OVER && (flags & WAITS) != 0) {
+        startAfresh(holder, family, word, flags);
+        continue;
+      }
       boolean revoking = !lastHolder && isReserved(word);
       if (revoking) {
-        objectTo(holder, layout, word);
-        RESERVATIONS.awaitOwner(layout, threadOf(word));
+        revoke(holder, family, word);
       }
-      long next = lastHolder ? continued(holder, word, flags, layout) : SHARED | self;
+      long next =
+          lastHolder || word == 0
+              ? continued(holder, word, flags, family)
+              : shared(scoreAfterHandOver(word), self);
       // Pairs with the store in release: we see all that earlier holders wrote.
-      if (UNSAFE.compareAndSetLong(holder, layout.word, word, next | HELD)) {
+      if (UNSAFE.compareAndSetLong(holder, family.word, word, next | HELD)) {
         if (Meter.ENABLED && revoking) {
           try {
             Meter.INSTANCE.revoked(holder);
@@ -152,22 +207,50 @@ final class AdaptiveLock extends LockAlgorithm {
 
   /** The word for one more acquisition by the last holder: a longer streak, or a reservation. */
   @ForceInline
-  private static long continued(Object holder, long word, int flags, Layout layout) {
-    long self = word & THREAD;
-    boolean renewing = isReserved(word);
-    int streak =
-        renewing ? Reservations.SHORTEST_STREAK : (int) ((word & COUNTER) >>> COUNTER_SHIFT);
+  private static long continued(Object holder, long word, int flags, Family family) {
+    long self = self();
+    int score = Math.min(scoreOf(word) + 1, BEST);
     // Before the debts: an agent that retires leaves a debt, and then ends the epoch.
-    long epoch = layout.epoch;
-    if (RESERVATIONS.isEarned(layout, streak, flags >>> SETBACK_SHIFT)
+    long epoch = family.epoch;
+    if (RESERVATIONS.isEarned(family, score - EVEN, flags & SETBACKS)
         && (flags & PARKED) == 0
         && !Debts.exist()
         // A hand-back after this look changes the word, and so fails our compare-and-swap.
-        && layout.isTakenOver(holder)
-        && Owners.enrol(threadOf(word))) {
+        && family.isTakenOver(holder)
+        && Owners.enrol(threadOf(self))) {
+      RESERVATIONS.noteEarned(family);
       return epoch | self;
     }
-    return SHARED | (renewing ? self : word + ONE);
+    return shared(score, self);
+  }
+
+  /** A lock that had one user for a while starts afresh with the next. */
+  @ForceInline
+  private static int scoreAfterHandOver(long word) {
+    int score = scoreOf(word);
+    return isReserved(word) || score >= EVEN + HAND_OVER ? EVEN : Math.max(0, score - HAND_OVER);
+  }
+
+  /**
+   * Spends a wait on an even score, and stands back for a moment. Two threads can fall into step on
+   * one hot lock, and then never meet; a batch for one of them is quicker than either lock.
+   */
+  @DontInline
+  private static void startAfresh(Object holder, Family family, long word, int flags) {
+    if (UNSAFE.compareAndSetLong(holder, family.word, word, shared(EVEN, word & THREAD))) {
+      UNSAFE.compareAndSetInt(holder, family.flags, flags, flags - ONE_WAIT);
+      Blocking.spin(1);
+    }
+  }
+
+  @ForceInline
+  private static int scoreOf(long word) {
+    return (word & SHARED) == 0 ? EVEN : (int) ((word & COUNTER) >>> COUNTER_SHIFT);
+  }
+
+  @ForceInline
+  private static long shared(int score, long thread) {
+    return SHARED | (long) score << COUNTER_SHIFT | thread;
   }
 
   /** The current thread, as the word has it. */
@@ -183,45 +266,60 @@ final class AdaptiveLock extends LockAlgorithm {
 
   @ForceInline
   private static boolean isReserved(long word) {
-    return word > 0;
+    return word != 0 && (word & SHARED) == 0;
   }
 
-  /** Ends the epoch of another thread's reservation, if nobody has yet. */
+  /** Has the holder of a reserved lock leave by {@link #release}, which ends the reservation. */
   @DontInline
-  private static void objectTo(Object holder, Layout layout, long word) {
-    if ((word & COUNTER) == layout.epoch) {
+  private static void askToGiveUp(Object holder, Family family) {
+    addSetback(holder, family);
+    UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
+  }
+
+  /** Returns once the owner can no longer act on the reservation in this free word. */
+  @DontInline
+  private static void revoke(Object holder, Family family, long word) {
+    if ((word & COUNTER) == family.epoch) {
       // First the setback, or the owner would simply renew its reservation.
-      raiseSetbacks(holder, layout, 0);
-      RESERVATIONS.endEpoch(layout, word & COUNTER);
+      addSetback(holder, family);
+      RESERVATIONS.endEpoch(family, word & COUNTER);
+    }
+    RESERVATIONS.awaitOwner(family, threadOf(word));
+    RESERVATIONS.noteLost(family);
+  }
+
+  /** The flags' counts publish nothing, and one that is lost in a race is not missed. */
+  private static void addSetback(Object holder, Family family) {
+    int flags = UNSAFE.getIntOpaque(holder, family.flags);
+    if ((flags & SETBACKS) < MAX_SETBACKS) {
+      UNSAFE.compareAndSetInt(holder, family.flags, flags, flags + 1);
     }
   }
 
-  /** Raises the setbacks, which publish nothing, to the given number, or by one if that is zero. */
-  private static void raiseSetbacks(Object holder, Layout layout, int to) {
-    while (true) {
-      int flags = UNSAFE.getIntVolatile(holder, layout.flags);
-      int setbacks = flags >>> SETBACK_SHIFT;
-      int raised = to == 0 ? Math.min(setbacks + 1, MAX_SETBACKS) : to;
-      int next = (flags & (PARKED | STARVING)) | (raised << SETBACK_SHIFT);
-      if (raised <= setbacks || UNSAFE.compareAndSetInt(holder, layout.flags, flags, next)) {
-        return;
-      }
+  private static void addWait(Object holder, Family family) {
+    int flags = UNSAFE.getIntOpaque(holder, family.flags);
+    int next =
+        (flags & ~(SETBACKS | WAITS))
+            | Math.max(flags & SETBACKS, SETBACKS_FOR_CONTENTION)
+            | Math.min((flags & WAITS) + ONE_WAIT, WAITS);
+    if (next != flags) {
+      UNSAFE.compareAndSetInt(holder, family.flags, flags, next);
     }
   }
 
   @Override
-  public void acquireContended(Object holder, Layout layout) {
-    raiseSetbacks(holder, layout, SETBACKS_FOR_CONTENTION);
-    if (spin(holder, layout, STARVING)) {
+  public void acquireContended(Object holder, Family family) {
+    addWait(holder, family);
+    if (spin(holder, family, STARVING)) {
       return;
     }
     Waiter waiter = Blocking.join(holder, transitions);
     try {
-      awaitTurn(holder, layout, waiter);
+      awaitTurn(holder, family, waiter);
     } finally {
       waiter.gone = true;
       try {
-        dequeue(holder, layout, waiter);
+        dequeue(holder, family, waiter);
       } catch (StackOverflowError untidy) {
         // The lock may be held, so we must not throw. The others' naps make up for it.
       }
@@ -229,16 +327,16 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   /** Tries with growing pauses, during which the holder keeps the cache line to itself. */
-  private static boolean spin(Object holder, Layout layout, int deferTo) {
+  private static boolean spin(Object holder, Family family, int deferTo) {
     for (int round = 0; Blocking.spin(round); round++) {
-      if (tryAcquire(holder, layout, deferTo) != Path.NONE) {
+      if (tryAcquire(holder, family, deferTo) != Path.NONE) {
         return true;
       }
     }
     return false;
   }
 
-  private void awaitTurn(Object holder, Layout layout, Waiter waiter) {
+  private void awaitTurn(Object holder, Family family, Waiter waiter) {
     boolean first = false;
     long firstSince = 0;
     while (true) {
@@ -251,13 +349,13 @@ final class AdaptiveLock extends LockAlgorithm {
         firstSince = System.nanoTime();
       }
       // A full fence: either the attempt below sees a release, or a later release sees PARKED.
-      UNSAFE.getAndBitwiseOrInt(holder, layout.flags, wanted);
+      UNSAFE.getAndBitwiseOrInt(holder, family.flags, wanted);
       int deferTo = first ? 0 : STARVING;
-      if (tryAcquire(holder, layout, deferTo) != Path.NONE) {
+      if (tryAcquire(holder, family, deferTo) != Path.NONE) {
         return;
       }
-      waiter.parkForLock(ownerId(holder, layout));
-      if (waiter.woken && (tryAcquire(holder, layout, 0) != Path.NONE || spin(holder, layout, 0))) {
+      waiter.parkForLock(ownerId(holder, family));
+      if (waiter.woken && (tryAcquire(holder, family, 0) != Path.NONE || spin(holder, family, 0))) {
         return;
       }
     }
@@ -272,7 +370,7 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   /** Leaves the queue, and passes the request for a wake-up on to those still in it. */
-  private void dequeue(Object holder, Layout layout, Waiter waiter) {
+  private void dequeue(Object holder, Family family, Waiter waiter) {
     Partition partition = Partition.holding(waiter);
     synchronized (partition) {
       partition.leave(waiter).forgetOwner();
@@ -280,25 +378,26 @@ final class AdaptiveLock extends LockAlgorithm {
       Queues queues = partition.find(holder);
       // Atomic only to keep the other flags. The partition's monitor orders these with a join.
       if (queues == null || queues.entering.first() == null) {
-        UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~(PARKED | STARVING));
+        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~(PARKED | STARVING));
         transitions.deflated(holder);
       } else {
-        UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~STARVING);
-        UNSAFE.getAndBitwiseOrInt(holder, layout.flags, PARKED);
+        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
+        UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
       }
     }
     waiter.finish();
   }
 
+  /** Leaves the lock shared, with an even score: others wait for it, or its holder is about to. */
   @Override
-  @ForceInline
-  public void release(Object holder, Layout layout) {
+  public void release(Object holder, Family family) {
+    long free = shared(EVEN, UNSAFE.getLong(holder, family.word) & THREAD);
     // Pairs with the compare-and-swap in tryAcquire.
-    UNSAFE.putLongRelease(holder, layout.word, UNSAFE.getLong(holder, layout.word) - HELD);
+    UNSAFE.putLongRelease(holder, family.word, free);
     try {
       // Plain, as the compilers keep it below the store. See the overview for the missing fence.
-      if ((UNSAFE.getInt(holder, layout.flags) & PARKED) != 0) {
-        wakeFirst(holder, layout);
+      if ((UNSAFE.getInt(holder, family.flags) & PARKED) != 0) {
+        wakeFirst(holder, family);
       }
     } catch (VirtualMachineError unwoken) {
       // The lock is released, so we must not throw. The waiter's nap makes up for it.
@@ -306,24 +405,24 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   @DontInline
-  private static void wakeFirst(Object holder, Layout layout) {
+  private static void wakeFirst(Object holder, Family family) {
     // Before the wake-up, so that it cannot undo the next request in awaitTurn.
-    UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~PARKED);
+    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~PARKED);
     Blocking.wakeFirst(holder);
   }
 
   @Override
-  public long ownerId(Object holder, Layout layout) {
+  public long ownerId(Object holder, Family family) {
     // Opaque, so that a caller that polls sees changes. It needs no order.
-    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    long word = UNSAFE.getLongOpaque(holder, family.word);
     return (word & HELD) != 0 ? threadOf(word) : 0;
   }
 
   @Override
   @ForceInline
-  public int holdCount(Object holder, Layout layout) {
+  public int holdCount(Object holder, Family family) {
     // No order: only this thread writes its id with HELD, and callers have settled the debts.
-    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    long word = UNSAFE.getLongOpaque(holder, family.word);
     return (word & (HELD | THREAD)) == (HELD | self()) ? 1 : 0;
   }
 
@@ -334,17 +433,23 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   @Override
-  public boolean hasPrivateFastPath() {
-    return true;
+  public boolean welcomes(Family family) {
+    return Reservations.welcomes(family);
   }
 
   @Override
-  public void endReservations(Layout family) {
+  @ForceInline
+  public boolean isLosing(Object holder, Family family) {
+    return (UNSAFE.getLong(holder, family.word) & (SHARED | COUNTER)) == SHARED;
+  }
+
+  @Override
+  public void handedBack(Family family) {
+    RESERVATIONS.noteHandBack(family);
+  }
+
+  @Override
+  public void endReservations(Family family) {
     RESERVATIONS.endEpoch(family, family.epoch);
-  }
-
-  @Override
-  public boolean waitsForHeat() {
-    return true;
   }
 }

@@ -4,7 +4,7 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.ForceInline;
@@ -58,32 +58,32 @@ final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
 
   @Override
   @ForceInline
-  public int tryFast(Object holder, Layout layout) {
+  int tryFast(Object holder, Family family) {
     long self = Threads.currentId();
-    int owner = UNSAFE.getIntOpaque(holder, layout.word + OWNER);
-    int other = UNSAFE.getIntOpaque(holder, layout.word + OTHER);
+    int owner = UNSAFE.getIntOpaque(holder, family.word + OWNER);
+    int other = UNSAFE.getIntOpaque(holder, family.word + OTHER);
     if ((other | (owner & DEPTH)) != 0) {
       return idIn(owner) == self
-          ? tryNest(holder, layout.word + OWNER, owner)
-          : idIn(other) == self ? tryNest(holder, layout.word + OTHER, other) : Path.NONE;
+          ? tryNest(holder, family.word + OWNER, owner)
+          : idIn(other) == self ? tryNest(holder, family.word + OTHER, other) : Path.NONE;
     }
     return idIn(owner) == self
-        ? tryAsOwner(holder, layout, owner)
-        : tryAsOther(holder, layout, owner & LOW_HALF, self);
+        ? tryAsOwner(holder, family, owner)
+        : tryAsOther(holder, family, owner & LOW_HALF, self);
   }
 
   /** Dekker's protocol, for an owner that has seen the word free, however long ago. */
   @ForceInline
-  int tryAsOwner(Object holder, Layout layout, int owner) {
+  int tryAsOwner(Object holder, Family family, int owner) {
     // A volatile store, then a volatile load: either another thread's compare-and-swap sees the
     // status, or we see its half. The load also pairs with the stores that clear that half.
-    UNSAFE.putIntVolatile(holder, layout.word + OWNER, owner + 1);
+    UNSAFE.putIntVolatile(holder, family.word + OWNER, owner + 1);
     try {
-      if (UNSAFE.getIntVolatile(holder, layout.word + OTHER) == 0) {
+      if (UNSAFE.getIntVolatile(holder, family.word + OTHER) == 0) {
         return Path.RESERVED;
       }
       // Pairs with the compare-and-swaps, which fail until they see the status lowered.
-      UNSAFE.putIntRelease(holder, layout.word + OWNER, owner);
+      UNSAFE.putIntRelease(holder, family.word + OWNER, owner);
       return Path.NONE;
     } catch (StackOverflowError overflow) {
       synchronized (Debts.LIST) {
@@ -99,18 +99,18 @@ final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
   /** Lowers the status for an owner that had no stack left to do so. */
   @Override
   public void retreat(Object holder, long[] notes) {
-    long offset = LockKind.ofHolder(holder).layout.word + OWNER;
+    long offset = LockKind.ofHolder(holder).family.word + OWNER;
     // The load pairs with the store that raised the status, the store with the compare-and-swaps.
     UNSAFE.putIntRelease(holder, offset, UNSAFE.getIntVolatile(holder, offset) & ~DEPTH);
   }
 
   /** Acquires as the other; or, if there is no owner yet, reserves and acquires in one step. */
   @ForceInline
-  private static int tryAsOther(Object holder, Layout layout, long free, long self) {
+  private static int tryAsOther(Object holder, Family family, long free, long self) {
     long half = (self << ID_SHIFT) + 1;
     long held = free == 0 ? half : free | (half << Integer.SIZE);
     // Pairs with the stores in releaseFlat and deflate: we see all that earlier holders wrote.
-    return self <= MAX_ID && UNSAFE.compareAndSetLong(holder, layout.word, free, held)
+    return self <= MAX_ID && UNSAFE.compareAndSetLong(holder, family.word, free, held)
         ? Path.ATOMIC
         : Path.NONE;
   }
@@ -127,46 +127,46 @@ final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
 
   @Override
   @ForceInline
-  int releaseFlat(Object holder, Layout layout) {
+  int releaseFlat(Object holder, Family family) {
     // The stores pair with the load in tryAsOwner and with the compare-and-swaps.
-    int other = UNSAFE.getIntOpaque(holder, layout.word + OTHER);
+    int other = UNSAFE.getIntOpaque(holder, family.word + OTHER);
     if (other == 0) {
-      int owner = UNSAFE.getIntOpaque(holder, layout.word + OWNER);
-      UNSAFE.putIntRelease(holder, layout.word + OWNER, owner - 1);
+      int owner = UNSAFE.getIntOpaque(holder, family.word + OWNER);
+      UNSAFE.putIntRelease(holder, family.word + OWNER, owner - 1);
       return (owner & DEPTH) == 1 ? ThinLock.FREED : ThinLock.STILL_HELD;
     }
     if (other == SHAPE) {
       return ThinLock.IS_FAT;
     }
     boolean outermost = (other & DEPTH) == 1;
-    UNSAFE.putIntRelease(holder, layout.word + OTHER, outermost ? 0 : other - 1);
+    UNSAFE.putIntRelease(holder, family.word + OTHER, outermost ? 0 : other - 1);
     return outermost ? ThinLock.FREED : ThinLock.STILL_HELD;
   }
 
   @Override
-  boolean tryInflate(Object holder, Layout layout) {
-    long free = read(holder, layout) & LOW_HALF & ~DEPTH;
+  boolean tryInflate(Object holder, Family family) {
+    long free = read(holder, family) & LOW_HALF & ~DEPTH;
     // Pairs with the stores in releaseFlat: we see all that flat holders wrote.
-    return UNSAFE.compareAndSetLong(holder, layout.word, free, inflated(free));
+    return UNSAFE.compareAndSetLong(holder, family.word, free, inflated(free));
   }
 
   @Override
-  void inflate(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  void inflate(Object holder, Family family) {
+    long word = read(holder, family);
     // Either store pairs with the load in read: whoever sees the shape sees the monitor's owner.
     if (otherIn(word) == 0) {
       // The owner: its raised status keeps everybody else from writing either half.
-      UNSAFE.putLongRelease(holder, layout.word, inflated(word & ~DEPTH));
+      UNSAFE.putLongRelease(holder, family.word, inflated(word & ~DEPTH));
     } else {
-      UNSAFE.putIntRelease(holder, layout.word + OTHER, SHAPE);
+      UNSAFE.putIntRelease(holder, family.word + OTHER, SHAPE);
     }
   }
 
   @Override
-  void deflate(Object holder, Layout layout) {
+  void deflate(Object holder, Family family) {
     // The owner's half has been there all along, so the reservation outlives the fat mode.
     // Pairs with the load in tryAsOwner and with the compare-and-swaps.
-    UNSAFE.putIntRelease(holder, layout.word + OTHER, 0);
+    UNSAFE.putIntRelease(holder, family.word + OTHER, 0);
   }
 
   @Override

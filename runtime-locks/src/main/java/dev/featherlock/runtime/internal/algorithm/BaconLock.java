@@ -6,7 +6,7 @@ import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -58,25 +58,25 @@ final class BaconLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  public int tryFast(Object holder, Layout layout) {
+  int tryFast(Object holder, Family family) {
     long self = Threads.currentId();
     // Looking first spares a nested acquisition the paper's failed compare-and-swap.
-    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    long word = UNSAFE.getLongOpaque(holder, family.word);
     if (word == 0) {
       // Pairs with the writes in release and dequeueNextLocker: we see what earlier holders wrote.
-      return UNSAFE.compareAndSetLong(holder, layout.word, 0, self) ? Path.ATOMIC : Path.NONE;
+      return UNSAFE.compareAndSetLong(holder, family.word, 0, self) ? Path.ATOMIC : Path.NONE;
     }
     if ((word & THREAD) == self && (word & COUNT) != COUNT) {
-      UNSAFE.getAndAddLong(holder, layout.word, ONE);
+      UNSAFE.getAndAddLong(holder, family.word, ONE);
       return Path.NESTED;
     }
     return Path.NONE;
   }
 
   @Override
-  public int tryAcquire(Object holder, Layout layout) {
-    int path = tryFast(holder, layout);
-    if (path != Path.NONE || !holds(holder, layout)) {
+  public int tryAcquire(Object holder, Family family) {
+    int path = tryFast(holder, family);
+    if (path != Path.NONE || !holds(holder, family)) {
       return path;
     }
     deeplyNestedEnter(holder);
@@ -100,38 +100,38 @@ final class BaconLock extends LockAlgorithm {
 
   /** The paper's enqueueForLock. */
   @Override
-  public void acquireContended(Object holder, Layout layout) {
-    if (tryBeforeQueueing(holder, layout)) {
+  public void acquireContended(Object holder, Family family) {
+    if (tryBeforeQueueing(holder, family)) {
       return;
     }
     Partition partition = Partition.of(holder);
     Waiter waiter = null;
     while (waiter == null) {
-      if (tryFast(holder, layout) != Path.NONE) {
+      if (tryFast(holder, family) != Path.NONE) {
         return;
       }
       synchronized (partition) {
-        long word = read(holder, layout);
+        long word = read(holder, family);
         // Races with the compare-and-swap in release: either that fails, or this does.
-        if (word != 0 && UNSAFE.compareAndSetLong(holder, layout.word, word, word | BACON_BIT)) {
+        if (word != 0 && UNSAFE.compareAndSetLong(holder, family.word, word, word | BACON_BIT)) {
           waiter = Blocking.join(holder, transitions);
         }
       }
     }
-    suspend(holder, layout, waiter);
+    suspend(holder, family, waiter);
   }
 
-  private boolean tryBeforeQueueing(Object holder, Layout layout) {
+  private boolean tryBeforeQueueing(Object holder, Family family) {
     long start = System.nanoTime();
     int round = 0;
     do {
       // Spinning is of no use while there is a queue, and its first thread needs a processor.
-      if ((read(holder, layout) & BACON_BIT) == 0 && Blocking.spin(round)) {
+      if ((read(holder, family) & BACON_BIT) == 0 && Blocking.spin(round)) {
         round++;
       } else {
         Thread.yield();
       }
-      if (tryFast(holder, layout) != Path.NONE) {
+      if (tryFast(holder, family) != Path.NONE) {
         return true;
       }
     } while (System.nanoTime() - start < QUEUE_AFTER_NANOS);
@@ -139,15 +139,15 @@ final class BaconLock extends LockAlgorithm {
   }
 
   /** Returns once the lock has been handed to the current thread. */
-  private void suspend(Object holder, Layout layout, Waiter waiter) {
+  private void suspend(Object holder, Family family, Waiter waiter) {
     try {
-      while (!holds(holder, layout)) {
-        waiter.parkForLock(read(holder, layout) & THREAD);
+      while (!holds(holder, family)) {
+        waiter.parkForLock(read(holder, family) & THREAD);
       }
     } catch (Error failure) {
       // Under the partition's lock, so that no hand-off comes after we have given up.
       synchronized (Partition.holding(waiter)) {
-        if (!holds(holder, layout)) {
+        if (!holds(holder, family)) {
           Blocking.leave(holder, waiter, transitions);
           throw failure;
         }
@@ -159,21 +159,21 @@ final class BaconLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  public void release(Object holder, Layout layout) {
+  public void release(Object holder, Family family) {
     // The word says who the holder is, since another thread may be releasing on its behalf.
-    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    long word = UNSAFE.getLongOpaque(holder, family.word);
     // Pairs with the compare-and-swap in tryFast.
-    if ((word & ~THREAD) != 0 || !UNSAFE.compareAndSetLong(holder, layout.word, word, 0)) {
-      releaseSlowly(holder, layout, word & COUNT);
+    if ((word & ~THREAD) != 0 || !UNSAFE.compareAndSetLong(holder, family.word, word, 0)) {
+      releaseSlowly(holder, family, word & COUNT);
     }
   }
 
   @DontInline
-  private void releaseSlowly(Object holder, Layout layout, long count) {
+  private void releaseSlowly(Object holder, Family family, long count) {
     if (count == 0) {
-      dequeueNextLocker(holder, layout);
+      dequeueNextLocker(holder, family);
     } else if (count != COUNT || !deeplyNestedExit(holder)) {
-      UNSAFE.getAndAddLong(holder, layout.word, -ONE);
+      UNSAFE.getAndAddLong(holder, family.word, -ONE);
     }
   }
 
@@ -197,7 +197,7 @@ final class BaconLock extends LockAlgorithm {
     }
   }
 
-  private void dequeueNextLocker(Object holder, Layout layout) {
+  private void dequeueNextLocker(Object holder, Family family) {
     Waiter locker;
     Partition partition = Partition.of(holder);
     synchronized (partition) {
@@ -205,12 +205,12 @@ final class BaconLock extends LockAlgorithm {
       locker = fat == null ? null : fat.entering.first();
       if (fat == null || locker == null) {
         // Whoever set the bit has given up. Pairs with the compare-and-swap in tryFast.
-        UNSAFE.putLongRelease(holder, layout.word, 0);
+        UNSAFE.putLongRelease(holder, family.word, 0);
         return;
       }
       long next = locker.threadId | (fat.entering.hasSeveral() ? BACON_BIT : 0);
       // Pairs with the load in holds: the locker sees all that we wrote.
-      UNSAFE.putLongRelease(holder, layout.word, next);
+      UNSAFE.putLongRelease(holder, family.word, next);
       try {
         fat.forgetOwner();
         fat.entering.remove(locker);
@@ -235,13 +235,13 @@ final class BaconLock extends LockAlgorithm {
   }
 
   @Override
-  public long ownerId(Object holder, Layout layout) {
-    return read(holder, layout) & THREAD;
+  public long ownerId(Object holder, Family family) {
+    return read(holder, family) & THREAD;
   }
 
   @Override
-  public int holdCount(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  public int holdCount(Object holder, Family family) {
+    long word = read(holder, family);
     if ((word & THREAD) != Threads.currentId()) {
       return 0;
     }
@@ -256,12 +256,12 @@ final class BaconLock extends LockAlgorithm {
     }
   }
 
-  private static boolean holds(Object holder, Layout layout) {
-    return (read(holder, layout) & THREAD) == Threads.currentId();
+  private static boolean holds(Object holder, Family family) {
+    return (read(holder, family) & THREAD) == Threads.currentId();
   }
 
-  private static long read(Object holder, Layout layout) {
+  private static long read(Object holder, Family family) {
     // Pairs with the hand-off in dequeueNextLocker.
-    return UNSAFE.getLongVolatile(holder, layout.word);
+    return UNSAFE.getLongVolatile(holder, family.word);
   }
 }

@@ -1,8 +1,9 @@
 package dev.featherlock.runtime.internal.algorithm;
 
 import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.storage.Layout;
-import org.jspecify.annotations.Nullable;
+import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.storage.Family;
+import jdk.internal.vm.annotation.ForceInline;
 
 /**
  * A re-entrant mutual-exclusion protocol on the {@code word} and {@code flags} of a holder.
@@ -15,67 +16,140 @@ import org.jspecify.annotations.Nullable;
  * effect.
  */
 public abstract class LockAlgorithm {
+  /*
+   * An acquisition gives its site a token to keep until it leaves. One that is not negative means
+   * what the algorithm likes; unless that overrides the methods for tokens, it is the Path.
+   */
+
+  /** The token of a nested acquisition that has nothing to release. */
+  public static final long NESTED = -1;
+
+  /** Not a token: nothing was acquired. */
+  public static final long MISS = -2;
+
   protected LockAlgorithm() {}
 
   /**
-   * Tries the algorithm's commonest cases. This is inlined into every site, so it stays tiny.
+   * The fast path, which is inlined into every site. It succeeds only while the algorithm is the
+   * object's lock.
+   *
+   * @return a token, or {@link #MISS}
+   */
+  public long tryEnter(Object holder, Family family) {
+    int path = family.isTakenOver(holder) && !Debts.exist() ? tryFast(holder, family) : Path.NONE;
+    if (path == Path.NONE) {
+      return MISS;
+    }
+    // No call may come between the acquisition and the try.
+    try {
+      return keepIfTakenOver(holder, family, path);
+    } catch (StackOverflowError overflow) {
+      synchronized (Debts.LIST) {
+        try {
+          throw overflow;
+        } finally {
+          Debts.LIST[0] = new Object[] {holder, Debts.LIST[0]};
+        }
+      }
+    }
+  }
+
+  /**
+   * Follows an acquisition by the given {@link Path}. Returns its token; or, if the object has gone
+   * back to the JVM's monitor meanwhile, releases it and returns {@link #MISS}.
+   */
+  @ForceInline
+  public final long keepIfTakenOver(Object holder, Family family, int path) {
+    if (path == Path.NESTED || family.isTakenOver(holder)) {
+      return tokenOf(holder, family, path);
+    }
+    release(holder, family);
+    return MISS;
+  }
+
+  /** The token of a counted acquisition that the current thread has just made. */
+  @ForceInline
+  long tokenOf(Object holder, Family family, int path) {
+    return path;
+  }
+
+  /** The {@link Path} by which {@link #tryEnter} got this token. */
+  @ForceInline
+  public int pathOf(long token) {
+    return (int) token;
+  }
+
+  /**
+   * The fast way out, for a token other than {@link #NESTED}.
+   *
+   * @return false, having done nothing, if the debts must be settled and {@link #release} called
+   */
+  @ForceInline
+  public boolean tryExit(Object holder, Family family, long token) {
+    // Somebody may be paying one of our inner levels.
+    if (Debts.exist()) {
+      return false;
+    }
+    release(holder, family);
+    return true;
+  }
+
+  /**
+   * The algorithm's commonest cases, for {@link #tryEnter}.
    *
    * @return the {@link Path}, or {@link Path#NONE} to have {@link #tryAcquire} called
    */
-  public abstract int tryFast(Object holder, Layout layout);
+  int tryFast(Object holder, Family family) {
+    return Path.NONE;
+  }
 
   /**
    * Acquires the lock unless that would mean waiting for another holder.
    *
    * @return the {@link Path}, or {@link Path#NONE} if the lock is not to be had now
    */
-  public abstract int tryAcquire(Object holder, Layout layout);
+  public abstract int tryAcquire(Object holder, Family family);
 
   /** Acquires a lock that {@link #tryAcquire} refused. An interrupt stays pending. */
-  public abstract void acquireContended(Object holder, Layout layout);
+  public abstract void acquireContended(Object holder, Family family);
 
   /**
    * Undoes one counted acquisition. It may be called by another thread on behalf of the holding
    * thread, which then is not using the lock; so it must not ask which thread is running.
    */
-  public abstract void release(Object holder, Layout layout);
+  public abstract void release(Object holder, Family family);
 
   /** How many releases the current thread owes: zero if it does not hold the lock. */
-  public abstract int holdCount(Object holder, Layout layout);
+  public abstract int holdCount(Object holder, Family family);
 
   /** The id of the thread that holds the lock, or zero. For thread dumps, so it may be stale. */
-  public abstract long ownerId(Object holder, Layout layout);
+  public abstract long ownerId(Object holder, Family family);
 
   /** Whether a nested acquisition is counted, and so must be released. */
   public boolean countsNesting() {
     return true;
   }
 
-  /**
-   * Whether {@link #tryFast} counts no nesting, and acquires only by a reservation that was made
-   * while the object was taken over and that any rival ends. It also minds the debts itself. Then
-   * its success needs no further check.
-   */
-  public boolean hasPrivateFastPath() {
+  /** The word that a new object starts with, taken over; or zero to start on the JVM's monitor. */
+  @ForceInline
+  public long wordAtBirth(Family family) {
+    return 0;
+  }
+
+  /** Whether to take over an object of the family that has just been sampled. */
+  public boolean welcomes(Family family) {
+    return true;
+  }
+
+  /** Whether this lock has lately been dearer than the JVM's monitor would be. A hint. */
+  @ForceInline
+  public boolean isLosing(Object holder, Family family) {
     return false;
   }
 
-  /**
-   * The private fast path, in the form that costs a site least.
-   *
-   * @return the holder for an outermost acquisition, {@code nested} for a nested one, or null
-   */
-  public @Nullable Object tryPrivately(Object holder, Layout layout, Object nested) {
-    return null;
-  }
+  /** Hears that one of the family's objects had to go back to the JVM's monitor. */
+  public void handedBack(Family family) {}
 
-  /** Makes the private fast path fail for every lock of the family that is reserved now. */
-  public void endReservations(Layout family) {}
-
-  /**
-   * Whether objects start on the JVM's monitor, and come to this algorithm only once they are hot.
-   */
-  public boolean waitsForHeat() {
-    return false;
-  }
+  /** Makes {@link #tryEnter} fail for every lock of the family that is reserved now. */
+  public void endReservations(Family family) {}
 }

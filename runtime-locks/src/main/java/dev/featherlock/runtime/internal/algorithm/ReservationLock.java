@@ -6,7 +6,7 @@ import static dev.featherlock.runtime.internal.algorithm.ThinLock.THREAD;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.vm.Owners;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
@@ -55,17 +55,17 @@ final class ReservationLock extends TasukiLock {
 
   @Override
   @ForceInline
-  public int tryFast(Object holder, Layout layout) {
+  int tryFast(Object holder, Family family) {
     long self = Threads.currentId();
-    long word = UNSAFE.getLong(holder, layout.word);
+    long word = UNSAFE.getLong(holder, family.word);
     if (word == self) {
       // No acquire is needed: no other thread has ever held this lock.
-      return storeIfReserved(holder, layout, self | ONE) ? Path.RESERVED : Path.NONE;
+      return storeIfReserved(holder, family, self | ONE) ? Path.RESERVED : Path.NONE;
     }
     if ((word & ~COUNT) == self && (word & COUNT) != COUNT) {
-      return storeIfReserved(holder, layout, word + ONE) ? Path.NESTED : Path.NONE;
+      return storeIfReserved(holder, family, word + ONE) ? Path.NESTED : Path.NONE;
     }
-    return (word & BASE) != 0 ? super.tryFast(holder, layout) : Path.NONE;
+    return (word & BASE) != 0 ? super.tryFast(holder, family) : Path.NONE;
   }
 
   /**
@@ -74,45 +74,45 @@ final class ReservationLock extends TasukiLock {
    * before the call is still true.
    */
   @ForceInline
-  private static boolean storeIfReserved(Object holder, Layout layout, long word) {
+  private static boolean storeIfReserved(Object holder, Family family, long word) {
     // Opaque, so that the load and the store stay in this frame between the same two safepoints.
-    if (UNSAFE.getIntOpaque(holder, layout.flags) != 0) {
+    if (UNSAFE.getIntOpaque(holder, family.flags) != 0) {
       return false;
     }
     // Pairs with the compare-and-swap in cancel.
-    UNSAFE.putLongRelease(holder, layout.word, word);
+    UNSAFE.putLongRelease(holder, family.word, word);
     return true;
   }
 
   @Override
-  public int tryAcquire(Object holder, Layout layout) {
-    int path = tryFast(holder, layout);
+  public int tryAcquire(Object holder, Family family) {
+    int path = tryFast(holder, family);
     if (path != Path.NONE) {
       return path;
     }
     long self = Threads.currentId();
-    if (read(holder, layout) == 0
+    if (read(holder, family) == 0
         && Owners.enrol(self)
         // Settles a race with the compare-and-swap in cancel. There is no earlier holder.
-        && UNSAFE.compareAndSetLong(holder, layout.word, 0, self | ONE)) {
+        && UNSAFE.compareAndSetLong(holder, family.word, 0, self | ONE)) {
       return Path.ATOMIC;
     }
-    cancel(holder, layout);
-    return super.tryAcquire(holder, layout);
+    cancel(holder, family);
+    return super.tryAcquire(holder, family);
   }
 
   @Override
-  public void acquireContended(Object holder, Layout layout) {
-    cancel(holder, layout);
-    super.acquireContended(holder, layout);
+  public void acquireContended(Object holder, Family family) {
+    cancel(holder, family);
+    super.acquireContended(holder, family);
   }
 
   /** Returns once the word is in base mode. */
-  private void cancel(Object holder, Layout layout) {
+  private void cancel(Object holder, Family family) {
     long stopped = Threads.currentId();
-    for (long word; ((word = read(holder, layout)) & BASE) == 0; ) {
+    for (long word; ((word = read(holder, family)) & BASE) == 0; ) {
       // A full fence, as the handshake requires.
-      UNSAFE.getAndBitwiseOrInt(holder, layout.flags, CANCELLED);
+      UNSAFE.getAndBitwiseOrInt(holder, family.flags, CANCELLED);
       long owner = word & THREAD;
       if (owner != 0 && owner != stopped) {
         stop(owner);
@@ -120,7 +120,7 @@ final class ReservationLock extends TasukiLock {
       }
       // The base lock counts from zero, and its free word names no thread.
       long base = BASE | ((word & COUNT) == 0 ? 0 : word - ONE);
-      if (UNSAFE.compareAndSetLong(holder, layout.word, word, base) && owner != 0) {
+      if (UNSAFE.compareAndSetLong(holder, family.word, word, base) && owner != 0) {
         transitions.cancelled(holder);
       }
     }
@@ -135,49 +135,49 @@ final class ReservationLock extends TasukiLock {
 
   @Override
   @ForceInline
-  public void release(Object holder, Layout layout) {
+  public void release(Object holder, Family family) {
     // The id only picks the way: a thread that releases on the owner's behalf takes the slow one.
     long self = Threads.currentId();
-    long word = UNSAFE.getLong(holder, layout.word);
+    long word = UNSAFE.getLong(holder, family.word);
     if (word == (self | ONE)) {
-      if (storeIfReserved(holder, layout, self)) {
+      if (storeIfReserved(holder, family, self)) {
         return;
       }
     } else if ((word & BASE) != 0) {
-      super.release(holder, layout);
+      super.release(holder, family);
       return;
-    } else if ((word & THREAD) == self && storeIfReserved(holder, layout, word - ONE)) {
+    } else if ((word & THREAD) == self && storeIfReserved(holder, family, word - ONE)) {
       return;
     }
-    releaseAtomically(holder, layout);
+    releaseAtomically(holder, family);
   }
 
   /** For a release that no handshake would wait for, and that a cancellation may overtake. */
   @DontInline
-  private void releaseAtomically(Object holder, Layout layout) {
-    for (long word; ((word = read(holder, layout)) & BASE) == 0; ) {
+  private void releaseAtomically(Object holder, Family family) {
+    for (long word; ((word = read(holder, family)) & BASE) == 0; ) {
       // Pairs with the compare-and-swap in cancel.
-      if (UNSAFE.compareAndSetLong(holder, layout.word, word, word - ONE)) {
+      if (UNSAFE.compareAndSetLong(holder, family.word, word, word - ONE)) {
         return;
       }
     }
-    super.release(holder, layout);
+    super.release(holder, family);
   }
 
   @Override
-  public long ownerId(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  public long ownerId(Object holder, Family family) {
+    long word = read(holder, family);
     if ((word & BASE) != 0) {
-      return super.ownerId(holder, layout);
+      return super.ownerId(holder, family);
     }
     return word / ONE != 0 ? word & THREAD : 0;
   }
 
   @Override
-  public int holdCount(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  public int holdCount(Object holder, Family family) {
+    long word = read(holder, family);
     if ((word & BASE) != 0) {
-      return super.holdCount(holder, layout);
+      return super.holdCount(holder, family);
     }
     return (word & THREAD) == Threads.currentId() ? (int) (word / ONE) : 0;
   }

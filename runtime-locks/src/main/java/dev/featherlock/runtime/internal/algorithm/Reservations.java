@@ -1,6 +1,7 @@
 package dev.featherlock.runtime.internal.algorithm;
 
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.Owners;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -8,13 +9,14 @@ import jdk.internal.vm.annotation.ForceInline;
 /**
  * Decides when {@link AdaptiveLock} reserves, and revokes in bulk.
  *
- * <p>A handshake costs what thousands of reserved acquisitions save. So handshakes have a budget, a
- * small share of elapsed time, and the family that overdraws it must show longer streaks before its
- * locks are reserved again. Quiet seconds restore its credit.
+ * <p>A handshake costs what thousands of reserved acquisitions save. So reservations that go wrong
+ * have a budget, a small share of elapsed time, and the family that overdraws it grows
+ * <em>reluctant</em>: its new objects start on the JVM's monitor, and its locks must show longer
+ * streaks before they are reserved again. Quiet seconds take the reluctance away, step by step.
  */
 final class Reservations {
   /** The streak that earns a reservation when nothing has gone wrong. */
-  static final int SHORTEST_STREAK = 1;
+  private static final int SHORTEST_STREAK = 1;
 
   /** Each setback of a lock, or step of its family's reluctance, asks for 8 times the streak. */
   private static final int STEP_BITS = 3;
@@ -26,6 +28,12 @@ final class Reservations {
 
   /** What ending an epoch is taken to cost, in the renewals that it forces on other owners. */
   private static final long EPOCH_NANOS = 2_000;
+
+  /** What taking one object from its owner costs, and what giving one back to the JVM does. */
+  private static final long LOSS_NANOS = 20;
+
+  private static final long HAND_BACK_NANOS = 2_000;
+  private static final int MAX_CREDIT = 4096;
 
   private final Class<?> window;
   private final String windowMethod;
@@ -49,7 +57,7 @@ final class Reservations {
 
   /** Whether a streak is long enough for a lock with so many setbacks of its own. */
   @ForceInline
-  boolean isEarned(Layout family, int streak, int setbacks) {
+  boolean isEarned(Family family, int streak, int setbacks) {
     int reluctance = family.reluctance;
     if (reluctance != 0 && (streak & 0x3ff) == 0x7f) {
       forgive(family);
@@ -57,8 +65,19 @@ final class Reservations {
     return streak >= SHORTEST_STREAK << (STEP_BITS * Math.max(reluctance, setbacks));
   }
 
+  /** Each step of a family's reluctance lets a quarter as many of its sampled objects in. */
+  static boolean welcomes(Family family) {
+    int reluctance = family.reluctance;
+    int noise = Dice.noise();
+    // Reading the clock at every sample would show.
+    if (reluctance != 0 && noise >>> 28 == 0) {
+      forgive(family);
+    }
+    return (noise & ((1 << (2 * reluctance)) - 1)) == 0;
+  }
+
   /** Makes every reservation of this epoch fail its owner's next check. */
-  synchronized void endEpoch(Layout family, long epoch) {
+  synchronized void endEpoch(Family family, long epoch) {
     if (family.epoch == epoch) {
       charge(family, EPOCH_NANOS);
       // In this order: whoever sees the new epoch sees when it began, and whoever reads the new
@@ -71,8 +90,7 @@ final class Reservations {
   }
 
   /** Returns once the owner can no longer be acting on an epoch that the caller has seen end. */
-  @DontInline
-  void awaitOwner(Layout family, long ownerId) {
+  void awaitOwner(Family family, long ownerId) {
     Owners.Owner owner = Owners.find(ownerId);
     long changedAt = family.epochChangedAt;
     while (owner != null && owner.seenOutsideAt < changedAt) {
@@ -85,7 +103,33 @@ final class Reservations {
     }
   }
 
-  private synchronized void charge(Layout family, long nanos) {
+  /** Sampled, as is {@link #noteLost}: a count of each would make the family a hot spot. */
+  @ForceInline
+  void noteEarned(Family family) {
+    if (Dice.roll() && family.reservationCredit < MAX_CREDIT) {
+      family.reservationCredit++;
+    }
+  }
+
+  /** A reservation that is taken away is no loss if the new holder earns one in its turn. */
+  void noteLost(Family family) {
+    if (!Dice.roll()) {
+      return;
+    }
+    if (family.reservationCredit > 0) {
+      family.reservationCredit--;
+    } else {
+      charge(family, Dice.PERIOD * LOSS_NANOS);
+    }
+  }
+
+  void noteHandBack(Family family) {
+    if (Dice.roll()) {
+      charge(family, Dice.PERIOD * HAND_BACK_NANOS);
+    }
+  }
+
+  private synchronized void charge(Family family, long nanos) {
     long now = System.nanoTime();
     long earned = (now - lastChargeNanos) / ELAPSED_PER_SPENT;
     lastChargeNanos = now;
@@ -100,7 +144,7 @@ final class Reservations {
 
   /** Unsynchronized: a lost update only changes when locks are reserved. */
   @DontInline
-  private static void forgive(Layout family) {
+  private static void forgive(Family family) {
     long now = System.nanoTime();
     if (now - family.reluctanceChangedNanos > FORGIVENESS_NANOS) {
       family.reluctanceChangedNanos = now;

@@ -7,7 +7,7 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -52,29 +52,29 @@ class TasukiLock extends LockAlgorithm {
   }
 
   @Override
-  public int tryAcquire(Object holder, Layout layout) {
-    int path = tryFast(holder, layout);
+  public int tryAcquire(Object holder, Family family) {
+    int path = tryFast(holder, family);
     if (path != Path.NONE) {
       return path;
     }
-    long word = read(holder, layout);
+    long word = read(holder, family);
     int depth = flatDepth(word);
     if (depth > 0) {
-      inflateForOverflow(holder, layout, depth + 1);
+      inflateForOverflow(holder, family, depth + 1);
       return Path.NESTED;
     }
-    return flatHolder(word) != 0 ? Path.NONE : enterMonitor(holder, layout, false);
+    return flatHolder(word) != 0 ? Path.NONE : enterMonitor(holder, family, false);
   }
 
   @Override
-  public void acquireContended(Object holder, Layout layout) {
-    while (enterMonitor(holder, layout, true) == Path.NONE) {
-      awaitFlatRelease(holder, layout);
+  public void acquireContended(Object holder, Family family) {
+    while (enterMonitor(holder, family, true) == Path.NONE) {
+      awaitFlatRelease(holder, family);
     }
   }
 
   /** Enters the monitor, and stays in it if the word is fat or can be made so. */
-  private int enterMonitor(Object holder, Layout layout, boolean blocking) {
+  private int enterMonitor(Object holder, Family family, boolean blocking) {
     FatLock monitor = FatLock.of(holder);
     if (blocking) {
       monitor.enter();
@@ -85,10 +85,10 @@ class TasukiLock extends LockAlgorithm {
       }
     }
     try {
-      if (isFat(read(holder, layout))) {
+      if (isFat(read(holder, family))) {
         return Path.ATOMIC;
       }
-      if (!tryInflate(holder, layout)) {
+      if (!tryInflate(holder, family)) {
         monitor.exit();
         return Path.NONE;
       }
@@ -97,49 +97,49 @@ class TasukiLock extends LockAlgorithm {
       throw overflow;
     }
     try {
-      announceInflation(holder, layout);
+      announceInflation(holder, family);
     } catch (VirtualMachineError unwoken) {
       // The lock is held, so we must not throw. The rivals' naps make up for it.
     }
     return Path.ATOMIC;
   }
 
-  private void inflateForOverflow(Object holder, Layout layout, int depth) {
+  private void inflateForOverflow(Object holder, Family family, int depth) {
     FatLock monitor = FatLock.of(holder);
     // While the word is flat, nobody stays in the monitor.
     while (monitor.tryEnter() == Path.NONE) {
       Thread.yield();
     }
     try {
-      inflate(holder, layout);
+      inflate(holder, family);
     } catch (StackOverflowError overflow) {
       monitor.owner = 0;
       throw overflow;
     }
     monitor.depth = depth;
     try {
-      announceInflation(holder, layout);
+      announceInflation(holder, family);
     } catch (VirtualMachineError unwoken) {
       // The acquisition is counted, so we must not throw. The rivals' naps make up for it.
     }
   }
 
-  private void announceInflation(Object holder, Layout layout) {
+  private void announceInflation(Object holder, Family family) {
     // A full fence: a rival that joins the queue too late to be woken sees the fat word.
-    UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~CONTENTION);
+    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~CONTENTION);
     Blocking.wakeAll(holder);
     transitions.inflated(holder);
   }
 
   /** Returns once the word has been seen free or fat. */
-  private void awaitFlatRelease(Object holder, Layout layout) {
+  private void awaitFlatRelease(Object holder, Family family) {
     Waiter waiter = Blocking.join(holder, null);
     try {
       while (true) {
         waiter.rearm();
         // A full fence: either the load below sees a release, or a later release sees the bit.
-        UNSAFE.getAndBitwiseOrInt(holder, layout.flags, CONTENTION);
-        long flatHolder = flatHolder(read(holder, layout));
+        UNSAFE.getAndBitwiseOrInt(holder, family.flags, CONTENTION);
+        long flatHolder = flatHolder(read(holder, family));
         if (flatHolder == 0) {
           return;
         }
@@ -152,30 +152,30 @@ class TasukiLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  public void release(Object holder, Layout layout) {
-    int outcome = releaseFlat(holder, layout);
+  public void release(Object holder, Family family) {
+    int outcome = releaseFlat(holder, family);
     if (outcome == FREED) {
       try {
-        if ((UNSAFE.getIntOpaque(holder, layout.flags) & CONTENTION) != 0) {
-          notifyRival(holder, layout);
+        if ((UNSAFE.getIntOpaque(holder, family.flags) & CONTENTION) != 0) {
+          notifyRival(holder, family);
         }
       } catch (VirtualMachineError unwoken) {
         // The lock is released, so we must not throw. The rival's nap makes up for it.
       }
     } else if (outcome == IS_FAT) {
-      releaseFat(holder, layout);
+      releaseFat(holder, family);
     }
   }
 
   @DontInline
-  private static void notifyRival(Object holder, Layout layout) {
+  private static void notifyRival(Object holder, Family family) {
     // Pairs with the setting in awaitFlatRelease: whoever set the bit is in the queue by now.
-    UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~CONTENTION);
+    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~CONTENTION);
     Blocking.wakeFirst(holder);
   }
 
   @DontInline
-  private void releaseFat(Object holder, Layout layout) {
+  private void releaseFat(Object holder, Family family) {
     FatLock monitor = FatLock.of(holder);
     if (monitor.depth > 1
         || monitor.hasBlockedThreads()
@@ -186,7 +186,7 @@ class TasukiLock extends LockAlgorithm {
     monitor.deflations = Math.min(monitor.deflations + 1, MOST_PATIENCE);
     monitor.quietExits = 0;
     transitions.deflated(holder);
-    deflate(holder, layout);
+    deflate(holder, family);
     try {
       monitor.exit();
     } catch (StackOverflowError overflow) {
@@ -196,20 +196,20 @@ class TasukiLock extends LockAlgorithm {
   }
 
   @Override
-  public long ownerId(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  public long ownerId(Object holder, Family family) {
+    long word = read(holder, family);
     return isFat(word) ? FatLock.of(holder).owner : flatHolder(word);
   }
 
   @Override
-  public int holdCount(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  public int holdCount(Object holder, Family family) {
+    long word = read(holder, family);
     return isFat(word) ? FatLock.of(holder).holdCount() : flatDepth(word);
   }
 
-  static long read(Object holder, Layout layout) {
+  static long read(Object holder, Family family) {
     // Pairs with each store that frees or inflates the word. Volatile, for awaitFlatRelease.
-    return UNSAFE.getLongVolatile(holder, layout.word);
+    return UNSAFE.getLongVolatile(holder, family.word);
   }
 
   // The rest is the flat mode: the paper's try_acquire, release, inflate and deflate, and ways to
@@ -223,32 +223,32 @@ class TasukiLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  public int tryFast(Object holder, Layout layout) {
-    return ThinLock.tryLock(holder, layout, free());
+  int tryFast(Object holder, Family family) {
+    return ThinLock.tryLock(holder, family, free());
   }
 
   /** Returns what {@link ThinLock#unlock} does. */
   @ForceInline
-  int releaseFlat(Object holder, Layout layout) {
-    return ThinLock.unlock(holder, layout, free());
+  int releaseFlat(Object holder, Family family) {
+    return ThinLock.unlock(holder, family, free());
   }
 
   /** Acquires a free flat lock and inflates it, in one step. The caller owns the monitor. */
-  boolean tryInflate(Object holder, Layout layout) {
+  boolean tryInflate(Object holder, Family family) {
     // Pairs with the store in releaseFlat: we see all that flat holders wrote.
-    return UNSAFE.compareAndSetLong(holder, layout.word, free(), free() | SHAPE);
+    return UNSAFE.compareAndSetLong(holder, family.word, free(), free() | SHAPE);
   }
 
   /** Inflates a flat lock that the caller holds, as it does the monitor. */
-  void inflate(Object holder, Layout layout) {
+  void inflate(Object holder, Family family) {
     // Pairs with the load in read: whoever sees the shape sees the monitor's owner.
-    UNSAFE.putLongRelease(holder, layout.word, free() | SHAPE);
+    UNSAFE.putLongRelease(holder, family.word, free() | SHAPE);
   }
 
   /** Makes a fat word flat and free, which releases the lock. */
-  void deflate(Object holder, Layout layout) {
+  void deflate(Object holder, Family family) {
     // Pairs with the compare-and-swap in tryFast.
-    UNSAFE.putLongRelease(holder, layout.word, free());
+    UNSAFE.putLongRelease(holder, family.word, free());
   }
 
   boolean isFat(long word) {

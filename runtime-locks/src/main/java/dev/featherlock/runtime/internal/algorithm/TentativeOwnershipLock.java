@@ -5,7 +5,7 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import dev.featherlock.runtime.internal.vm.Threads;
@@ -85,36 +85,36 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
 
   @Override
   @ForceInline
-  public int tryFast(Object holder, Layout layout) {
+  int tryFast(Object holder, Family family) {
     long self = Threads.currentId();
-    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    long word = UNSAFE.getLongOpaque(holder, family.word);
     if ((word & TID) != self) {
       return Path.NONE;
     }
-    return (word & TEL2) != 0 ? Path.NESTED : extendOwnership(holder, layout, self);
+    return (word & TEL2) != 0 ? Path.NESTED : extendOwnership(holder, family, self);
   }
 
   /** The temporal locality tests, for a thread that has passed the first, however long ago. */
   @ForceInline
-  int extendOwnership(Object holder, Layout layout, long self) {
-    UNSAFE.putByteOpaque(holder, layout.word + TEL1_BYTE, SET);
+  int extendOwnership(Object holder, Family family, long self) {
+    UNSAFE.putByteOpaque(holder, family.word + TEL1_BYTE, SET);
     int progress = 0;
     try {
       // A full fence: either a thread shift sees tel1, or the second test sees the shift.
-      UNSAFE.getAndAddInt(holder, layout.flags, IN_PHASE_2);
+      UNSAFE.getAndAddInt(holder, family.flags, IN_PHASE_2);
       progress = COUNTED;
-      if ((read(holder, layout) & TID) == self) {
-        UNSAFE.putByteOpaque(holder, layout.word + TEL2_BYTE, SET);
+      if ((read(holder, family) & TID) == self) {
+        UNSAFE.putByteOpaque(holder, family.word + TEL2_BYTE, SET);
         progress |= TEL2_STORED;
       }
       // A full fence: either a flag reset sees tel2, or the third test sees the reset.
-      UNSAFE.getAndAddInt(holder, layout.flags, -IN_PHASE_2);
+      UNSAFE.getAndAddInt(holder, family.flags, -IN_PHASE_2);
       progress &= ~COUNTED;
       if (progress != TEL2_STORED) {
-        notifyCollision(holder, layout);
+        notifyCollision(holder, family);
         return Path.NONE;
       }
-      return (read(holder, layout) & TID) == self ? Path.RESERVED : Path.NONE;
+      return (read(holder, family) & TID) == self ? Path.RESERVED : Path.NONE;
     } catch (StackOverflowError overflow) {
       synchronized (Debts.LIST) {
         try {
@@ -127,31 +127,31 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   }
 
   @DontInline
-  private void notifyCollision(Object holder, Layout layout) {
+  private void notifyCollision(Object holder, Family family) {
     transitions.collided();
     // Pairs with the load in tryAcquire: whoever sees fail sees the tel1 that it speaks of.
-    UNSAFE.putByteVolatile(holder, layout.word + FAIL_BYTE, SET);
+    UNSAFE.putByteVolatile(holder, family.word + FAIL_BYTE, SET);
   }
 
   /** Ends the tests for a thread that had no stack left, and releases whatever they won. */
   @Override
   public void retreat(Object holder, long[] notes) {
-    Layout layout = LockKind.ofHolder(holder).layout;
+    Family family = LockKind.ofHolder(holder).family;
     if ((notes[PROGRESS] & COUNTED) != 0) {
       // Pairs with the load in checkPhase2, as the addition that it stands in for.
-      UNSAFE.getAndAddInt(holder, layout.flags, -IN_PHASE_2);
+      UNSAFE.getAndAddInt(holder, family.flags, -IN_PHASE_2);
       notes[PROGRESS] &= ~COUNTED;
     }
     if (notes[PROGRESS] != TEL2_STORED) {
-      notifyCollision(holder, layout);
-    } else if ((read(holder, layout) & TID) == notes[DEBTOR]) {
-      release(holder, layout);
+      notifyCollision(holder, family);
+    } else if ((read(holder, family) & TID) == notes[DEBTOR]) {
+      release(holder, family);
     }
   }
 
   @Override
-  public int tryAcquire(Object holder, Layout layout) {
-    return tryAcquire(holder, layout, false);
+  public int tryAcquire(Object holder, Family family) {
+    return tryAcquire(holder, family, false);
   }
 
   /**
@@ -159,21 +159,21 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
    *
    * @param hasStack whether there is known to be stack for a phase-2 check
    */
-  private int tryAcquire(Object holder, Layout layout, boolean hasStack) {
-    int path = tryFast(holder, layout);
+  private int tryAcquire(Object holder, Family family, boolean hasStack) {
+    int path = tryFast(holder, family);
     if (path != Path.NONE) {
       return path;
     }
-    long word = read(holder, layout);
+    long word = read(holder, family);
     boolean shift = (word & (TEL1 | TEL2)) == 0;
     boolean reset = (word & ~TID) == (TEL1 | FAIL) && (hasStack || hasStackForCheck());
     long held = Threads.currentId() | TEL1 | TEL2;
     // Pairs with the store in release: we see all that earlier holders wrote.
-    if (!(shift || reset) || !UNSAFE.compareAndSetLong(holder, layout.word, word, held)) {
+    if (!(shift || reset) || !UNSAFE.compareAndSetLong(holder, family.word, word, held)) {
       return Path.NONE;
     }
     if (reset) {
-      checkPhase2(holder, layout);
+      checkPhase2(holder, family);
     }
     try {
       if (reset) {
@@ -198,9 +198,9 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   }
 
   /** This ends, because with tid changed no further thread passes the first test. */
-  private void checkPhase2(Object holder, Layout layout) {
+  private void checkPhase2(Object holder, Family family) {
     // Pairs with the second addition in extendOwnership: a late tel2 has landed when we go on.
-    for (int round = 0; UNSAFE.getIntVolatile(holder, layout.flags) >= IN_PHASE_2; ) {
+    for (int round = 0; UNSAFE.getIntVolatile(holder, family.flags) >= IN_PHASE_2; ) {
       try {
         transitions.foundInPhase2();
         Debts.settle();
@@ -216,8 +216,8 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   }
 
   @Override
-  public void acquireContended(Object holder, Layout layout) {
-    if (spin(holder, layout)) {
+  public void acquireContended(Object holder, Family family) {
+    if (spin(holder, family)) {
       return;
     }
     Waiter waiter = Blocking.join(holder, transitions);
@@ -225,24 +225,24 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
       do {
         waiter.rearm();
         // A full fence: either the attempt below sees a release, or a later release sees PARKED.
-        UNSAFE.getAndBitwiseOrInt(holder, layout.flags, PARKED);
-        if (tryAcquire(holder, layout, true) != Path.NONE) {
+        UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
+        if (tryAcquire(holder, family, true) != Path.NONE) {
           return;
         }
-        long word = read(holder, layout);
+        long word = read(holder, family);
         waiter.parkForLock((word & TEL2) != 0 ? word & TID : 0);
-      } while (!waiter.woken || !spin(holder, layout));
+      } while (!waiter.woken || !spin(holder, family));
     } finally {
       if (Blocking.leave(holder, waiter, transitions)) {
         // For those still queued. Pairs with the load in the next release.
-        UNSAFE.getAndBitwiseOrInt(holder, layout.flags, PARKED);
+        UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
       }
     }
   }
 
-  private boolean spin(Object holder, Layout layout) {
+  private boolean spin(Object holder, Family family) {
     for (int round = 0; Blocking.spin(round); round++) {
-      if (tryAcquire(holder, layout, true) != Path.NONE) {
+      if (tryAcquire(holder, family, true) != Path.NONE) {
         return true;
       }
     }
@@ -251,12 +251,12 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
 
   @Override
   @ForceInline
-  public void release(Object holder, Layout layout) {
+  public void release(Object holder, Family family) {
     // Pairs with the compare-and-swap in tryAcquire. The whole word, so that no load of it stalls.
-    UNSAFE.putLongRelease(holder, layout.word, UNSAFE.getLongOpaque(holder, layout.word) & TID);
+    UNSAFE.putLongRelease(holder, family.word, UNSAFE.getLongOpaque(holder, family.word) & TID);
     try {
-      if ((UNSAFE.getIntOpaque(holder, layout.flags) & PARKED) != 0) {
-        wakeFirst(holder, layout);
+      if ((UNSAFE.getIntOpaque(holder, family.flags) & PARKED) != 0) {
+        wakeFirst(holder, family);
       }
     } catch (VirtualMachineError unwoken) {
       // The lock is released, so we must not throw. The waiter's nap makes up for it.
@@ -264,21 +264,21 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   }
 
   @DontInline
-  private static void wakeFirst(Object holder, Layout layout) {
+  private static void wakeFirst(Object holder, Family family) {
     // Pairs with the setting in acquireContended: whoever set the flag is in the queue by now.
-    UNSAFE.getAndBitwiseAndInt(holder, layout.flags, ~PARKED);
+    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~PARKED);
     Blocking.wakeFirst(holder);
   }
 
   @Override
-  public long ownerId(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  public long ownerId(Object holder, Family family) {
+    long word = read(holder, family);
     return (word & TEL2) != 0 ? word & TID : 0;
   }
 
   @Override
-  public int holdCount(Object holder, Layout layout) {
-    return (read(holder, layout) & (TEL2 | TID)) == (TEL2 | Threads.currentId()) ? 1 : 0;
+  public int holdCount(Object holder, Family family) {
+    return (read(holder, family) & (TEL2 | TID)) == (TEL2 | Threads.currentId()) ? 1 : 0;
   }
 
   @Override
@@ -288,8 +288,8 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   }
 
   @ForceInline
-  private static long read(Object holder, Layout layout) {
+  private static long read(Object holder, Family family) {
     // Pairs with the compare-and-swap in tryAcquire. Volatile, to stay behind the tests' fences.
-    return UNSAFE.getLongVolatile(holder, layout.word);
+    return UNSAFE.getLongVolatile(holder, family.word);
   }
 }

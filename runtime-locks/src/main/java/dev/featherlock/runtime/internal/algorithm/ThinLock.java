@@ -4,7 +4,7 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -53,16 +53,16 @@ final class ThinLock extends LockAlgorithm {
 
   /** Locks a free word, or nests if the count has room. Returns the {@link Path}. */
   @ForceInline
-  static int tryLock(Object holder, Layout layout, long free) {
+  static int tryLock(Object holder, Family family, long free) {
     long mine = free | Threads.currentId();
     // Looking first spares a nested acquisition the paper's failed compare-and-swap.
-    long word = UNSAFE.getLongOpaque(holder, layout.word);
+    long word = UNSAFE.getLongOpaque(holder, family.word);
     if (word == free) {
       // Pairs with the store in unlock: we see all that earlier holders wrote.
-      return UNSAFE.compareAndSetLong(holder, layout.word, free, mine) ? Path.ATOMIC : Path.NONE;
+      return UNSAFE.compareAndSetLong(holder, family.word, free, mine) ? Path.ATOMIC : Path.NONE;
     }
     if ((word & ~COUNT) == mine && (word & COUNT) != COUNT) {
-      UNSAFE.putLongOpaque(holder, layout.word, word + ONE);
+      UNSAFE.putLongOpaque(holder, family.word, word + ONE);
       return Path.NESTED;
     }
     return Path.NONE;
@@ -70,17 +70,17 @@ final class ThinLock extends LockAlgorithm {
 
   /** Undoes one acquisition of a flat word. Returns FREED, STILL_HELD or IS_FAT. */
   @ForceInline
-  static int unlock(Object holder, Layout layout, long free) {
-    long word = UNSAFE.getLongOpaque(holder, layout.word);
+  static int unlock(Object holder, Family family, long free) {
+    long word = UNSAFE.getLongOpaque(holder, family.word);
     if ((word & ~THREAD) == free) {
       // Pairs with the compare-and-swap in tryLock.
-      UNSAFE.putLongRelease(holder, layout.word, free);
+      UNSAFE.putLongRelease(holder, family.word, free);
       return FREED;
     }
     if ((word & SHAPE) != 0) {
       return IS_FAT;
     }
-    UNSAFE.putLongOpaque(holder, layout.word, word - ONE);
+    UNSAFE.putLongOpaque(holder, family.word, word - ONE);
     return STILL_HELD;
   }
 
@@ -91,17 +91,17 @@ final class ThinLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  public int tryFast(Object holder, Layout layout) {
-    return tryLock(holder, layout, 0);
+  int tryFast(Object holder, Family family) {
+    return tryLock(holder, family, 0);
   }
 
   @Override
-  public int tryAcquire(Object holder, Layout layout) {
-    int path = tryLock(holder, layout, 0);
+  public int tryAcquire(Object holder, Family family) {
+    int path = tryLock(holder, family, 0);
     if (path != Path.NONE) {
       return path;
     }
-    long word = read(holder, layout);
+    long word = read(holder, family);
     if ((word & SHAPE) != 0) {
       return FatLock.of(holder).tryEnter();
     }
@@ -109,31 +109,31 @@ final class ThinLock extends LockAlgorithm {
     if (depth == 0) {
       return Path.NONE;
     }
-    inflate(holder, layout, depth + 1);
+    inflate(holder, family, depth + 1);
     return Path.NESTED;
   }
 
   @Override
-  public void acquireContended(Object holder, Layout layout) {
-    if (!busyWait(holder, layout)) {
+  public void acquireContended(Object holder, Family family) {
+    if (!busyWait(holder, family)) {
       FatLock.of(holder).enter();
       return;
     }
     try {
-      inflate(holder, layout, 1);
+      inflate(holder, family, 1);
     } catch (VirtualMachineError stillThin) {
       // The lock is held, so we must not throw.
     }
   }
 
   /** Returns true with the thin lock held, or false once another thread has inflated it. */
-  private static boolean busyWait(Object holder, Layout layout) {
+  private static boolean busyWait(Object holder, Family family) {
     Waiter waiter = null;
     int spins = 0;
     int yields = 0;
     try {
-      for (long word; ((word = read(holder, layout)) & SHAPE) == 0; ) {
-        if (tryLock(holder, layout, 0) != Path.NONE) {
+      for (long word; ((word = read(holder, family)) & SHAPE) == 0; ) {
+        if (tryLock(holder, family, 0) != Path.NONE) {
           return true;
         } else if (Blocking.spin(spins)) {
           spins++;
@@ -155,19 +155,19 @@ final class ThinLock extends LockAlgorithm {
   }
 
   /** Moves the current thread's hold to the fat lock, which nobody uses until the word says so. */
-  private void inflate(Object holder, Layout layout, int depth) {
+  private void inflate(Object holder, Family family, int depth) {
     FatLock fat = FatLock.of(holder);
     fat.owner = Threads.currentId();
     fat.depth = depth;
     transitions.inflated(holder);
     // Pairs with the load in read: whoever sees the shape sees the fat lock's owner.
-    UNSAFE.putLongRelease(holder, layout.word, SHAPE);
+    UNSAFE.putLongRelease(holder, family.word, SHAPE);
   }
 
   @Override
   @ForceInline
-  public void release(Object holder, Layout layout) {
-    if (unlock(holder, layout, 0) == IS_FAT) {
+  public void release(Object holder, Family family) {
+    if (unlock(holder, family, 0) == IS_FAT) {
       releaseFat(holder);
     }
   }
@@ -178,19 +178,19 @@ final class ThinLock extends LockAlgorithm {
   }
 
   @Override
-  public long ownerId(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  public long ownerId(Object holder, Family family) {
+    long word = read(holder, family);
     return (word & SHAPE) != 0 ? FatLock.of(holder).owner : word & THREAD;
   }
 
   @Override
-  public int holdCount(Object holder, Layout layout) {
-    long word = read(holder, layout);
+  public int holdCount(Object holder, Family family) {
+    long word = read(holder, family);
     return (word & SHAPE) != 0 ? FatLock.of(holder).holdCount() : depthIn(word);
   }
 
-  private static long read(Object holder, Layout layout) {
+  private static long read(Object holder, Family family) {
     // Pairs with the store in inflate.
-    return UNSAFE.getLongAcquire(holder, layout.word);
+    return UNSAFE.getLongAcquire(holder, family.word);
   }
 }

@@ -2,8 +2,14 @@ package dev.featherlock.runtime.internal.config;
 
 /** Answers the runtime's questions about classes. Each is asked once per class, on a slow path. */
 public interface OwnershipPolicy {
+  /** The answer of {@link #birthSite} for a class whose constructors must reserve nothing. */
+  int NO_SITE = -1;
+
   /** Whether instances of exactly this class may leave the JVM's monitor. */
   boolean takesOverInstances(Class<?> type);
+
+  /** The number of the site that the constructors of this class share, or {@link #NO_SITE}. */
+  int birthSite(Class<?> type);
 
   /** Whether the lock of this {@code Class} object may leave the JVM's monitor. */
   boolean takesOverClassLock(Class<?> type);

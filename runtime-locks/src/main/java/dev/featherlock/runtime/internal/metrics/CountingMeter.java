@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.metrics;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import dev.featherlock.runtime.internal.vm.Threads;
@@ -23,24 +23,24 @@ final class CountingMeter extends Meter {
   /** Has no handler, which every site would get a copy of: the caller's covers this call anyway. */
   @Override
   @ForceInline
-  public void acquired(Site site, Object lock, Object holder, Layout layout, int path) {
+  public void acquired(Site site, Object lock, Object holder, Family family, int path) {
     long self = Threads.currentId();
     Route usual = SiteTallies.usualRoute(site, lock);
     if (usual == null
-        || (path != Path.NESTED && UNSAFE.getLong(holder, layout.lastHolder) != self)
+        || (path != Path.NESTED && UNSAFE.getLong(holder, family.lastHolder) != self)
         || !usual.cells().tryIncrement(self, path)) {
-      acquiredUnusually(site, lock, holder, layout, path);
+      acquiredUnusually(site, lock, holder, family, path);
     }
   }
 
   @DontInline
-  private void acquiredUnusually(Site site, Object lock, Object holder, Layout layout, int path) {
+  private void acquiredUnusually(Site site, Object lock, Object holder, Family family, int path) {
     try {
       // The lock that we hold orders these accesses.
       long self = Threads.currentId();
-      long last = UNSAFE.getLong(holder, layout.lastHolder);
+      long last = UNSAFE.getLong(holder, family.lastHolder);
       if (last != self) {
-        UNSAFE.putLong(holder, layout.lastHolder, self);
+        UNSAFE.putLong(holder, family.lastHolder, self);
       }
       count(route(site, lock), path, last != self && last != 0 && path != Path.NESTED);
     } catch (VirtualMachineError uncounted) {

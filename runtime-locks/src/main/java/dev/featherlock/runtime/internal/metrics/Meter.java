@@ -1,7 +1,7 @@
 package dev.featherlock.runtime.internal.metrics;
 
 import dev.featherlock.runtime.internal.config.Settings;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.Site;
 import java.util.List;
 
@@ -22,7 +22,7 @@ public class Meter {
   protected Meter() {}
 
   /** The current thread has acquired a Featherlock by the given {@link Path}, and holds it. */
-  public void acquired(Site site, Object lock, Object holder, Layout layout, int path) {}
+  public void acquired(Site site, Object lock, Object holder, Family family, int path) {}
 
   /** The acquisition that was just reported as contended took this long. */
   public void blocked(Site site, Object lock, long nanos) {}

@@ -154,6 +154,6 @@ final class Visitor {
   private static long lastHolderUnderAlgorithm(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
     Object holder = kind.findHolder(lock);
-    return holder == null ? 0 : Memory.UNSAFE.getLong(holder, kind.layout.lastHolder);
+    return holder == null ? 0 : Memory.UNSAFE.getLong(holder, kind.family.lastHolder);
   }
 }

@@ -1,109 +1,110 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import dev.featherlock.runtime.internal.storage.Layout;
+import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
+
+import dev.featherlock.runtime.internal.metrics.Meter;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.Memory;
+import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.ForceInline;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the hot objects among those that have no field to count in. A side-table entry costs far
- * more than a JVM monitor does in a short life, so only an object that is sampled twice gets one.
+ * Decides which objects on the JVM's monitor are worth taking over. It goes by samples, so however
+ * many objects it takes over in vain, that costs each acquisition a fraction of a nanosecond.
  *
  * <p>Races here lose or repeat a sample, and nothing else.
  */
 final class Heat {
-  /** On average one acquisition in this many is sampled. */
-  static final int PERIOD = 256;
+  /** A site remembers two to the power of this many objects, each with its count of samples. */
+  private static final int MEMORY_BITS = 4;
 
-  private static final int STRIPES = 64;
+  /** An entry costs far more than a JVM monitor does in a short life, so it takes this many. */
+  private static final int SAMPLES_FOR_AN_ENTRY = 4;
 
-  /** Ints from one stripe to the next, so that no two share a cache line. */
-  private static final int SPACING = 32;
+  /** A look-up in a larger table misses the cache, and is no quicker than the JVM's monitor. */
+  private static final int MOST_SLOTS = 1 << 12;
 
-  private static final int[] DICE = new int[(STRIPES + 1) * SPACING];
-
-  private static final int MEMORY_BITS = 14;
-  private static final int[] SAMPLES = new int[1 << MEMORY_BITS];
   private static final int SCRAMBLE = 0x9e3779b9;
-
-  /**
-   * A look-up in a larger table misses the cache, and is no quicker than the JVM's monitor. So only
-   * objects that are sampled twice in quick succession are added to it.
-   */
-  private static final int CACHED_SLOTS = 1 << 14;
-
-  private static final int CROWDED_MEMORY_BITS = 6;
-
-  /** A family stays eager while it has fewer new objects than this in the time below. */
-  private static final int EAGER_BATCH = 512;
-
-  /** Taking a batch over then costs about 1% of the time. */
-  private static final long EAGER_BATCH_NANOS = 2_000_000;
 
   private Heat() {}
 
-  /**
-   * Once one object with fields is hot, its family's new objects are taken over at once, unless
-   * they come too fast. Sites then never use the JVM's monitor, so the JIT leaves out that copy of
-   * their code, however often they used it at first.
-   */
-  static void noteTakeOver(Layout family, boolean wasHot) {
-    if (family.temper == 0 && wasHot) {
-      family.temper = Layout.EAGER;
-    } else if (!wasHot) {
-      int count = family.eagerTakeOvers;
-      family.eagerTakeOvers = (count + 1) % EAGER_BATCH;
-      if (count == 0) {
-        family.eagerCheckNanos = System.nanoTime();
-      } else if (count == EAGER_BATCH - 1
-          && System.nanoTime() - family.eagerCheckNanos < EAGER_BATCH_NANOS) {
-        family.temper = Layout.PATIENT;
-      }
-    }
-  }
-
-  /** Rolls the current thread's dice. A fixed period could keep missing one object of a loop. */
+  /** Whether {@link #wants} need be asked at all, of an object that has no holder. */
   @ForceInline
-  static boolean roll() {
-    int at = stripe();
-    int next = DICE[at] * 1_103_515_245 + 12_345;
-    DICE[at] = next;
-    return isSample(next);
+  static boolean mayWant() {
+    return Dice.isDue() || Threads.monitorWouldPin();
   }
 
-  /** Whether the current thread's last roll asked for a sample. */
-  static boolean lastRoll() {
-    return isSample(DICE[stripe()]);
+  /** The same of an object that has a holder with this mode. */
+  @ForceInline
+  static boolean mayWant(Family family, int mode) {
+    return (mode == 0 && family.eagerness > 0) || mayWant();
   }
 
-  /**
-   * Takes a sample, and says whether this object has been sampled lately. It goes by the address,
-   * since an object that has been hashed must be looked up at every acquisition.
-   */
-  static boolean sample(Object lock, LockKind kind) {
-    int key;
+  /** Whether an object that is taken over would be better off with the JVM's monitor. */
+  @ForceInline
+  static boolean hasCooled(Object holder, Family family) {
+    return !Meter.ENABLED && ALGORITHM.isLosing(holder, family) && !Threads.monitorWouldPin();
+  }
+
+  /** Counts an acquisition of an object that was seen on the JVM's monitor. */
+  static boolean wants(Site site, Object lock, @Nullable Object holder, LockKind kind) {
+    Family family = kind.family;
+    int mode = holder == null ? 0 : family.modeOf(holder);
+    if (holder != null && mode < 0) {
+      if (Dice.roll()) {
+        Modes.countDown(holder, family, mode);
+      }
+      return false;
+    }
+    // Exact counts need the algorithm's lock, and so does a thread that must not be pinned.
+    if (Meter.ENABLED || Threads.monitorWouldPin()) {
+      return true;
+    }
+    if (holder != null && family.eagerness > 0) {
+      // The first objects go at once, so that a site need not be compiled for both locks.
+      family.eagerness--;
+      return true;
+    }
+    if (holder != null) {
+      return Dice.roll() && ALGORITHM.welcomes(family);
+    }
     try {
-      key = Memory.addressBits(lock) * SCRAMBLE;
-      kind.table.sweep(key + DICE[stripe()]);
+      // Without an entry, an inflated object would be hashed by the JVM at every acquisition.
+      return ((kind.hasEntries() && ObjectHeader.isInflated(lock))
+              || (Dice.roll() && kind.isTakenOver(lock) && recurs(site, lock)))
+          && hasRoom(kind);
     } catch (OutOfMemoryError full) {
       // The JVM's monitor needs no heap.
       return false;
     }
-    int bits = kind.table.capacity() > CACHED_SLOTS ? CROWDED_MEMORY_BITS : MEMORY_BITS;
-    int slot = key >>> (Integer.SIZE - bits);
-    boolean again = SAMPLES[slot] == key;
-    SAMPLES[slot] = key;
-    return again;
   }
 
-  @ForceInline
-  private static boolean isSample(int roll) {
-    return Integer.compareUnsigned(roll, (int) ((1L << Integer.SIZE) / PERIOD)) < 0;
+  /**
+   * Takes a sample, and says whether the site keeps meeting this object. It goes by the address,
+   * since an object that has been hashed must be looked up at every acquisition.
+   */
+  static boolean recurs(Site site, Object lock) {
+    long[] samples = site.samples;
+    if (samples == null) {
+      samples = new long[1 << MEMORY_BITS];
+      site.samples = samples;
+    }
+    int key = Memory.addressBits(lock) * SCRAMBLE;
+    int slot = key >>> (Integer.SIZE - MEMORY_BITS);
+    long count = (int) samples[slot] == key ? (samples[slot] >>> Integer.SIZE) + 1 : 1;
+    samples[slot] = Math.min(count, SAMPLES_FOR_AN_ENTRY) << Integer.SIZE | (key & 0xffff_ffffL);
+    return count >= SAMPLES_FOR_AN_ENTRY;
   }
 
-  @ForceInline
-  private static int stripe() {
-    return (((int) Threads.currentId() & (STRIPES - 1)) + 1) * SPACING;
+  static boolean hasRoom(LockKind kind) {
+    if (kind.table.capacity() > MOST_SLOTS) {
+      kind.table.sweep(Dice.noise());
+    }
+    return kind.table.capacity() <= MOST_SLOTS;
   }
 }

@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.monitor;
 
 import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.parking.Queues;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;
@@ -53,7 +53,7 @@ public final class JdkHooks {
     Field[] visible = new Field[declared.length];
     int count = 0;
     for (Field field : declared) {
-      if (!field.getName().startsWith(Layout.FIELD_PREFIX)) {
+      if (!field.getName().startsWith(Family.FIELD_PREFIX)) {
         visible[count++] = field;
       }
     }

@@ -3,7 +3,7 @@ package dev.featherlock.runtime.internal.monitor;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Queues;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import dev.featherlock.runtime.internal.vm.Threads;
@@ -42,16 +42,16 @@ final class JvmWaits {
       throws InterruptedException {
     StackRoom.require();
     count(lock, 1, 0);
-    kind.layout.jvmWaiters.incrementAndGet();
+    kind.family.jvmWaiters.incrementAndGet();
     try {
       call(lock, overload, millis, nanos);
     } finally {
       // One of the algorithm's own waiters may have had to take the object over meanwhile.
       Object holder = kind.findHolder(lock);
       if (holder != null) {
-        Modes.handBack(lock, holder, kind.layout);
+        Modes.handBack(lock, holder, kind.family);
       }
-      kind.layout.jvmWaiters.decrementAndGet();
+      kind.family.jvmWaiters.decrementAndGet();
       count(lock, -1, 0);
     }
   }
@@ -75,8 +75,8 @@ final class JvmWaits {
   }
 
   /** Asked with the object's lock held, so no waiter is on its way in. */
-  static boolean hasWaiters(Object lock, Layout layout) {
-    if (layout.jvmWaiters.get() == 0) {
+  static boolean hasWaiters(Object lock, Family family) {
+    if (family.jvmWaiters.get() == 0) {
       return false;
     }
     Partition partition = Partition.of(lock);

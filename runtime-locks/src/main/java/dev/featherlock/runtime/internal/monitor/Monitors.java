@@ -1,17 +1,16 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
-import static dev.featherlock.runtime.internal.storage.Sites.CHUNKS;
-import static dev.featherlock.runtime.internal.storage.Sites.CHUNK_BITS;
-import static dev.featherlock.runtime.internal.storage.Sites.CHUNK_MASK;
 
 import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
-import dev.featherlock.runtime.internal.storage.Shape;
+import dev.featherlock.runtime.internal.storage.Shortcut;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
+import dev.featherlock.runtime.internal.vm.Memory;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandleInfo;
 import jdk.internal.vm.annotation.DontInline;
@@ -26,13 +25,13 @@ import org.jspecify.annotations.Nullable;
  * <p>A site that has a copy of its body for each lock does this:
  *
  * <pre>
- *   int ticket = ticket(lock, SITE);
- *   Object token = ticket &lt; 0 ? null : enter(lock, SITE);
- *   if (token == null) {
- *     synchronized (lock) { if (confirm(lock, ticket, SITE)) { BODY; return; } }
+ *   long token = enter(lock, SITE);
+ *   if (token &lt; NESTED) token = enterSlowly(lock, SITE);
+ *   if (token &lt; NESTED) {
+ *     synchronized (lock) { if (confirm(lock, token, SITE)) { BODY; return; } }
  *     token = enterAfterAll(lock, SITE);
  *   }
- *   try { BODY } finally { exit(lock, token, SITE); }
+ *   try { BODY } finally { if (!exit(lock, token, SITE)) exitSlowly(lock, token); }
  * </pre>
  *
  * Each branch is in the site's own bytecode, so it has a profile of its own, and the JIT compiles
@@ -52,84 +51,71 @@ public class Monitors {
 
   protected Monitors() {}
 
-  // The three fast paths spell out Shapes.of, and the common case of Shapes.Fields. Every inlined
-  // frame costs every site a part of the budget that C2 has for the application's own inlining.
-
-  /** Returns a negative number if the site should use the JVM's monitor without asking further. */
+  /** The word for a constructor to store, or zero if its object starts on the JVM's monitor. */
   @ForceInline
-  @SuppressWarnings("NullAway") // A number in code that can still run has its site.
-  public static int ticket(Object lock, int site) {
-    Site at = CHUNKS[site >>> CHUNK_BITS][site & CHUNK_MASK];
-    Layout family = at.family;
-    if (family != null && family.temper == Layout.EAGER) {
-      return 0;
-    }
-    Shape shape = at.shape;
-    return (shape != null ? shape : Learning.of(site)).ticket(lock, true);
+  public static long birth(int site) {
+    Family family = Sites.get(site).births.family();
+    return family == null ? 0 : ALGORITHM.wordAtBirth(family);
   }
 
-  /**
-   * Acquires the algorithm's lock and returns a token for {@link #exit}, or null to use the JVM's.
-   */
+  /** Follows that store. Whoever gets hold of the object, even through a race, must see it. */
   @ForceInline
-  @SuppressWarnings("NullAway")
-  public static @Nullable Object enter(Object lock, int site) {
-    Site at = CHUNKS[site >>> CHUNK_BITS][site & CHUNK_MASK];
-    Layout family = at.family;
-    if (Acquisitions.UNCHECKED && family != null) {
-      Object token = ALGORITHM.tryPrivately(lock, family, Acquisitions.NOTHING);
-      return token != null ? token : Acquisitions.enterSlowly(at, lock, lock, family);
-    }
-    Shape shape = at.shape;
-    return (shape != null ? shape : Learning.of(site)).enter(lock);
+  public static void born() {
+    Memory.UNSAFE.storeStoreFence();
   }
 
-  /** Releases the algorithm's lock. If this throws, the lock is still held. */
+  /** The fast path. Returns a token for {@link #exit}, or a number below {@code NESTED}. */
   @ForceInline
-  @SuppressWarnings("NullAway")
-  public static void exit(Object lock, Object token, int site) {
-    if (Acquisitions.COUNTS_NESTING) {
-      // Somebody may be paying one of our inner levels.
-      Debts.settle();
+  public static long enter(Object lock, int site) {
+    Shortcut shortcut = Sites.get(site).shortcut;
+    Object holder = shortcut == null ? null : shortcut.holder(lock);
+    if (shortcut == null || holder == null) {
+      return MISS;
     }
-    Site at = CHUNKS[site >>> CHUNK_BITS][site & CHUNK_MASK];
-    Layout family = at.family;
-    if (family == null) {
-      Shape shape = at.shape;
-      (shape != null ? shape : Learning.of(site)).exit(lock, token);
-    } else if (token == lock) {
-      ALGORITHM.release(lock, family);
-    }
+    return Meter.ENABLED
+        ? Acquisitions.tryEnter(Sites.get(site), lock, holder, shortcut.family)
+        : ALGORITHM.tryEnter(holder, shortcut.family);
   }
 
-  /** The exit before a {@code throw}, which is not worth inlining. */
-  @DontInline
-  public static void exitSlowly(Object lock, Object token, int site) {
-    exit(lock, token, site);
+  /** Returns a token, or else a ticket for the JVM's monitor. */
+  @ForceInline
+  public static long enterSlowly(Object lock, int site) {
+    Site at = Sites.get(site);
+    int ticket = Meter.ENABLED ? Tickets.NONE : Tickets.issue(at, lock, true);
+    return ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
   }
 
   /** With the JVM's monitor held: whether it is still the object's lock. */
   @ForceInline
-  public static boolean confirm(Object lock, int ticket, int site) {
-    boolean confirmed = Shapes.of(site).confirm(lock, ticket);
+  public static boolean confirm(Object lock, long ticket, int site) {
+    boolean confirmed = Tickets.confirm(lock, (int) ticket);
     if (Meter.ENABLED && confirmed) {
       Meter.INSTANCE.enteredJvmMonitor(Sites.get(site), lock);
     }
     return confirmed;
   }
 
-  /**
-   * Acquires the algorithm's lock, after {@link #confirm} has failed and the monitor is released.
-   */
+  /** Returns a token, after {@link #confirm} has failed and the monitor is released. */
   @DontInline
-  public static Object enterAfterAll(Object lock, int site) {
-    LockKind kind = LockKind.of(lock.getClass());
-    Object token =
-        Acquisitions.enterAnyhow(Sites.get(site), lock, kind.holder(lock), kind.layout, true);
-    if (token == null) {
-      throw new AssertionError("an insisting acquisition chose the JVM's monitor");
+  public static long enterAfterAll(Object lock, int site) {
+    return Acquisitions.acquire(Sites.get(site), lock, true);
+  }
+
+  /** The fast way out. If this returns false, or throws, the lock is still held. */
+  @ForceInline
+  public static boolean exit(Object lock, long token, int site) {
+    if (token < 0) {
+      return true;
     }
-    return token;
+    Shortcut shortcut = Sites.get(site).shortcut;
+    Object holder = shortcut == null ? null : shortcut.holder(lock);
+    return shortcut != null && holder != null && ALGORITHM.tryExit(holder, shortcut.family, token);
+  }
+
+  /** Releases any token. If this throws, the lock is still held. */
+  @DontInline
+  public static void exitSlowly(Object lock, long token) {
+    Acquisitions.release(lock, token);
   }
 
   /**
@@ -138,22 +124,21 @@ public class Monitors {
   @ForceInline
   public static int arrive(@Nullable Object lock, int site) {
     if (lock == null) {
-      return Tickets.CERTAINLY_JVM;
+      return Tickets.DOUBTFUL;
     }
     Site at = Sites.get(site);
-    int ticket = Shapes.of(site).ticket(lock, false);
     if (Meter.ENABLED && at.inApplication) {
-      boolean nested = Acquisitions.heldHolder(lock, LockKind.of(lock.getClass())) != null;
+      boolean nested = Acquisitions.heldHolder(lock, at.kindOf(lock)) != null;
       Meter.INSTANCE.arrivingAtJvmMonitor(at, lock, nested);
     }
-    return ticket;
+    return Tickets.issue(at, lock, false);
   }
 
   /** With the JVM's monitor held: returns once that excludes every other thread. */
   @ForceInline
   public static void claim(Object lock, int ticket, int site) {
     Site at = Sites.get(site);
-    if (ticket >= 0 || !Shapes.of(site).confirm(lock, ticket)) {
+    if (!Tickets.confirm(lock, ticket)) {
       claim(lock);
     }
     if (Meter.ENABLED && at.inApplication) {
@@ -167,7 +152,7 @@ public class Monitors {
     LockKind kind = LockKind.of(lock.getClass());
     Object holder = kind.findHolder(lock);
     if (holder != null) {
-      Modes.handBack(lock, holder, kind.layout);
+      Modes.handBack(lock, holder, kind.family);
     }
   }
 
@@ -248,7 +233,7 @@ public class Monitors {
     if (kind.hasFields()) {
       Class<?> from = caller == null ? copy.getClass() : caller.getSuperclass();
       if (from != null && LockKind.of(from).inheritsObjectClone(from)) {
-        Modes.reset(copy, kind.layout);
+        Modes.reset(copy, kind.family);
       }
     }
   }

@@ -1,72 +1,150 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import dev.featherlock.runtime.internal.metrics.Meter;
-import dev.featherlock.runtime.internal.storage.Layout;
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Shortcut;
+import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
-import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
 /**
- * The way to the JVM's monitor: a guess before entering it, and a check after.
- *
- * <p>A negative ticket says "use the JVM's monitor". For an object in the side table the other bits
- * are its class's count of take-overs when the ticket was issued. If that count is the same once
- * the monitor is held, the object has not been taken over since, and it need not be looked up:
- * hashing a locked object is slow, and on JDK 17 it inflates the monitor.
+ * The way to the JVM's monitor. A site gets a ticket before it enters, and the ticket says how to
+ * confirm in one load, once inside, that the object has not been taken over meanwhile.
  */
 final class Tickets {
-  private static final int JVM = Integer.MIN_VALUE;
+  /*
+   * Tickets are below every token, so a site keeps either in one variable.
+   *
+   *   ticket                the object              it is confirmed if
+   *   CERTAIN               is never taken over     always
+   *   minus a field offset  has fields              its mode, at that offset, says so
+   *   a series              is not taken over now   no side-table entry has been taken over since
+   *   DOUBTFUL, or NONE     may be taken over       a look-up says so
+   *
+   * A series spares most objects without fields the look-up. That needs the object's hash, which is
+   * slow to get while the monitor is held, and on JDK 17 inflates it.
+   */
 
-  /** A ticket that needs no check. */
-  static final int CERTAINLY_JVM = -1;
+  /** Tells a site that has the choice to take the slow path. */
+  static final int NONE = (int) LockAlgorithm.MISS;
+
+  static final int DOUBTFUL = NONE - 1;
+  private static final int CERTAIN = NONE - 2;
+
+  /**
+   * Series are the lowest tickets, and there are this many. No field lies so far into an object.
+   */
+  private static final int SERIES = 1 << 30;
+
+  private static final long CLASS_LOADER = UNSAFE.objectFieldOffset(Class.class, "classLoader");
+
+  private static volatile int tableTakeOvers;
 
   private Tickets() {}
 
   /**
-   * Issues a ticket for an object whose holder is at hand.
+   * A ticket if the object plainly stays on the JVM's monitor. For the site's usual operands the
+   * first two cases are constants to the JIT, and leave a few instructions.
    *
-   * @param choosing whether the site can use either lock. If not, a ticket that isn't negative says
-   *     that the object may have to be handed back.
+   * @param choosing whether the site can use either lock, and so must let {@link Heat} see samples
    */
   @ForceInline
-  static int forHolder(Object lock, Object holder, Layout layout, boolean choosing) {
-    return !choosing || isForJvm(lock, holder, layout) ? JVM : 0;
+  static int issue(Site site, Object lock, boolean choosing) {
+    Shortcut shortcut = site.shortcut;
+    Object holder = shortcut == null ? null : shortcut.holder(lock);
+    if (shortcut != null && holder != null) {
+      return forHolder(holder, shortcut.family, choosing);
+    }
+    if (shortcut != null && shortcut.usual.describes(lock)) {
+      return forKind(lock, shortcut.usual, choosing);
+    }
+    return belongsToJdk(lock.getClass()) ? CERTAIN : forUnusual(site, lock, choosing);
   }
 
-  /** Whether an object whose holder is at hand may go straight to the JVM's monitor. */
   @ForceInline
-  static boolean isForJvm(Object lock, Object holder, Layout layout) {
-    return !Meter.ENABLED && Modes.isUnripe(lock, holder, layout) && !Threads.monitorWouldPin();
+  private static boolean belongsToJdk(Class<?> type) {
+    return UNSAFE.getReference(type, CLASS_LOADER) == null
+        && type != Object.class
+        && type != Class.class;
   }
 
-  /** Issues a ticket for an object that has no fields. */
-  static int forTable(Object lock, LockKind kind, boolean choosing) {
+  private static int forUnusual(Site site, Object lock, boolean choosing) {
+    return forKind(lock, site.kindOf(lock), choosing);
+  }
+
+  @ForceInline
+  private static int forKind(Object lock, LockKind kind, boolean choosing) {
+    if (kind.hasFields()) {
+      return forHolder(lock, kind.family, choosing);
+    }
     if (kind.isLeftToJvm()) {
-      return choosing && Meter.ENABLED ? 0 : CERTAINLY_JVM;
+      return CERTAIN;
     }
-    // Volatile, and before the header: a take-over hashes the object and then changes the count.
-    int takeOvers = kind.takeOvers;
-    if (choosing && (Modes.AT_ONCE || Threads.monitorWouldPin())) {
-      return takeOvers;
+    // Before the header: a take-over hashes the object and then starts a new series.
+    int series = series();
+    if (kind.hasEntries() && !ObjectHeader.isUnlockedAndUnhashed(lock)) {
+      return forHashed(lock, kind, series, choosing);
     }
-    if (takeOvers == 0 || ObjectHeader.isUnlockedAndUnhashed(lock)) {
-      return choosing && Heat.roll() ? takeOvers : takeOvers | JVM;
-    }
-    return choosing || isInTable(lock, kind) ? takeOvers : takeOvers | JVM;
+    return choosing && Heat.mayWant() ? NONE : series;
   }
 
-  /** Checks, with its JVM monitor held, that an object with no fields has not been taken over. */
-  @ForceInline
-  static boolean confirmForTable(Object lock, LockKind kind, int ticket) {
-    return ticket == CERTAINLY_JVM || (ticket & ~JVM) == kind.takeOvers || !isInTable(lock, kind);
-  }
-
-  /** Whether the side table says that the algorithm is this object's lock. */
   @DontInline
-  private static boolean isInTable(Object lock, LockKind kind) {
+  private static int forHashed(Object lock, LockKind kind, int series, boolean choosing) {
+    if (ObjectHeader.isThinlyLocked(lock)) {
+      return choosing && Heat.mayWant() ? NONE : DOUBTFUL;
+    }
     Object holder = kind.findHolder(lock);
-    return holder != null && Modes.isAlgorithms(holder, kind.layout);
+    if (holder != null) {
+      return forHolder(holder, kind.family, choosing);
+    }
+    return choosing && (Heat.mayWant() || ObjectHeader.isInflated(lock)) ? NONE : series;
+  }
+
+  @ForceInline
+  private static int forHolder(Object holder, Family family, boolean choosing) {
+    int ticket = beforeLookingAtMode(family);
+    int mode = family.modeOf(holder);
+    return mode >= Family.TAKEN_OVER || (choosing && Heat.mayWant(family, mode)) ? NONE : ticket;
+  }
+
+  /** The ticket that holds if the caller goes on to find the object on the JVM's monitor. */
+  @ForceInline
+  static int beforeLookingAtMode(Family family) {
+    return family.isInFields() ? (int) -family.mode : series();
+  }
+
+  /** The mask also tells C2 that this is below all other tickets. */
+  @ForceInline
+  private static int series() {
+    return Integer.MIN_VALUE + (tableTakeOvers & (SERIES - 1));
+  }
+
+  /** Follows the take-over of an entry, while its object's JVM monitor is still held. */
+  static synchronized void startNewSeries() {
+    int next = tableTakeOvers + 1;
+    tableTakeOvers = next;
+  }
+
+  /** With the JVM's monitor held, which orders these loads: whether it is the object's lock. */
+  @ForceInline
+  static boolean confirm(Object lock, int ticket) {
+    if (ticket < CERTAIN && ticket >= Integer.MIN_VALUE + SERIES) {
+      return UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER;
+    }
+    return ticket == CERTAIN || ticket == series() || confirmByLookUp(lock);
+  }
+
+  @DontInline
+  private static boolean confirmByLookUp(Object lock) {
+    LockKind kind = LockKind.of(lock.getClass());
+    if (!kind.hasFields() && ObjectHeader.isHeldAndUnhashed(lock)) {
+      return true;
+    }
+    Object holder = kind.findHolder(lock);
+    return holder == null || !Modes.isAlgorithms(holder, kind.family);
   }
 }

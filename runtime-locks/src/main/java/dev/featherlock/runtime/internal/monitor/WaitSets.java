@@ -7,7 +7,7 @@ import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.StackRoom;
@@ -90,9 +90,9 @@ final class WaitSets {
     // From the release until the lock is held again nothing may throw: our frames will release it.
     StackRoom.require();
     boolean jvmToo = !ObjectHeader.isUnlocked(lock) && Thread.holdsLock(lock);
-    Layout layout = kind.layout;
+    Family family = kind.family;
     if (jvmToo) {
-      layout.everHandedBack = true;
+      family.everHandedBack = true;
     }
     Partition partition = Partition.of(lock);
     Waiter waiter;
@@ -104,14 +104,14 @@ final class WaitSets {
         partition.closeIfIdle(queues);
       }
     }
-    int holds = ALGORITHM.holdCount(holder, layout);
+    int holds = ALGORITHM.holdCount(holder, family);
     for (int i = 0; i < holds; i++) {
-      ALGORITHM.release(holder, layout);
+      ALGORITHM.release(holder, family);
     }
     boolean interrupted;
     boolean notified;
     try {
-      interrupted = sleep(lock, layout, waiter, nanos, jvmToo);
+      interrupted = sleep(lock, family, waiter, nanos, jvmToo);
     } finally {
       notified = waiter.woken || !leaveUnnotified(waiter);
       reacquire(lock, holder, kind, holds, jvmToo);
@@ -125,9 +125,9 @@ final class WaitSets {
 
   /** Returns and clears the interrupt status. */
   private static boolean sleep(
-      Object lock, Layout layout, Waiter waiter, long nanos, boolean jvmToo) {
+      Object lock, Family family, Waiter waiter, long nanos, boolean jvmToo) {
     long start = System.nanoTime();
-    if (!jvmToo && spin(layout, waiter, start)) {
+    if (!jvmToo && spin(family, waiter, start)) {
       return false;
     }
     // Thread dumps show the blocker, but would blame the wait on a synchronizer's owner.
@@ -150,27 +150,27 @@ final class WaitSets {
   /**
    * Spins if that has paid for the family lately, and now and then to find out. Races are harmless.
    */
-  private static boolean spin(Layout layout, Waiter waiter, long start) {
-    int credit = layout.waitSpinCredit;
+  private static boolean spin(Family family, Waiter waiter, long start) {
+    int credit = family.waitSpinCredit;
     if (!Threads.MULTIPROCESSOR || Threads.isVirtual(Thread.currentThread())) {
       return false;
     }
     if (credit < 0) {
-      layout.waitSpinCredit = credit + 1;
+      family.waitSpinCredit = credit + 1;
       return false;
     }
     do {
       for (int i = 0; i < PAUSES_PER_CLOCK_READ; i++) {
         if (waiter.woken) {
           if (credit < MAX_SPIN_CREDIT) {
-            layout.waitSpinCredit = Math.min(credit + 4, MAX_SPIN_CREDIT);
+            family.waitSpinCredit = Math.min(credit + 4, MAX_SPIN_CREDIT);
           }
           return true;
         }
         Thread.onSpinWait();
       }
     } while (System.nanoTime() - start < SPIN_NANOS);
-    layout.waitSpinCredit = credit > 0 ? credit - 1 : -MAX_SPIN_CREDIT;
+    family.waitSpinCredit = credit > 0 ? credit - 1 : -MAX_SPIN_CREDIT;
     return false;
   }
 
@@ -184,8 +184,8 @@ final class WaitSets {
 
   private static void reacquire(
       Object lock, Object holder, LockKind kind, int holds, boolean jvmToo) {
-    Layout layout = kind.layout;
-    while (ALGORITHM.holdCount(holder, layout) < holds) {
+    Family family = kind.family;
+    while (ALGORITHM.holdCount(holder, family) < holds) {
       try {
         reacquireOnce(lock, holder, kind, jvmToo);
       } catch (OutOfMemoryError retry) {
@@ -195,22 +195,22 @@ final class WaitSets {
   }
 
   private static void reacquireOnce(Object lock, Object holder, LockKind kind, boolean jvmToo) {
-    Layout layout = kind.layout;
-    int path = ALGORITHM.tryAcquire(holder, layout);
+    Family family = kind.family;
+    int path = ALGORITHM.tryAcquire(holder, family);
     if (path == Path.NONE) {
       if (jvmToo) {
         JvmWaits.pause(lock);
         return;
       }
-      ALGORITHM.acquireContended(holder, layout);
+      ALGORITHM.acquireContended(holder, family);
     }
-    if (path == Path.NESTED || layout.isTakenOver(holder)) {
+    if (path == Path.NESTED || family.isTakenOver(holder)) {
       return;
     }
     if (jvmToo) {
       Modes.markTakenOver(holder, kind);
     } else {
-      ALGORITHM.release(holder, layout);
+      ALGORITHM.release(holder, family);
       Modes.takeOverNow(lock, holder, kind);
     }
   }
@@ -219,13 +219,13 @@ final class WaitSets {
   static void signal(Object lock, boolean all) {
     LockKind kind = LockKind.of(lock.getClass());
     boolean ours = Acquisitions.heldHolder(lock, kind) != null;
-    if (!ours && !(kind.layout.everHandedBack && Thread.holdsLock(lock))) {
+    if (!ours && !(kind.family.everHandedBack && Thread.holdsLock(lock))) {
       // Throws if the monitor isn't held either.
       JvmWaits.signal(lock, all);
       return;
     }
     boolean satisfied = signalOurs(lock, all) && !all;
-    if (!satisfied && (!ours || JvmWaits.hasWaiters(lock, kind.layout))) {
+    if (!satisfied && (!ours || JvmWaits.hasWaiters(lock, kind.family))) {
       synchronized (lock) {
         // A poller might use up a single notification. A spurious wake-up is legal.
         JvmWaits.signal(lock, all || JvmWaits.hasPollers(lock));

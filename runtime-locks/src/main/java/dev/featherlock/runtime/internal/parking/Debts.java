@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The JVM unlocks a monitor without using stack; a rewritten method needs a call, and a frame
  * that was compiled on entry may be interpreted, and larger, on exit. When that call overflows, the
- * method pushes the lock's holder on {@link #LIST} with bytecode that calls nothing. Whoever next
+ * method pushes the locked object on {@link #LIST} with bytecode that calls nothing. Whoever next
  * takes a slow path, or has been blocked for a while, makes the release on the debtor's behalf.
  *
  * <p>The interpreter checks the stack once more just after a {@code monitorenter}. So a debtor
@@ -25,11 +25,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Debts {
   /**
-   * Element 0 is the first debt or null; a debt is {@code {holder, next debt}}. The JVM monitor of
-   * this array guards changes.
+   * Element 0 is the first debt, and is null only until there has been one. A debt is {@code
+   * {locked object or its holder, next debt}}. The JVM monitor of this array guards changes.
    */
   @SuppressWarnings("MutablePublicArray") // Rewritten code can only use fields and arrays here.
   public static final @Nullable Object[] LIST = new Object[1];
+
+  private static final Object ALL_PAID = new Object();
 
   private static @Nullable Consumer<Object> releaser;
 
@@ -44,7 +46,7 @@ public final class Debts {
     void retreat(Object holder, long[] notes);
   }
 
-  /** Says how to release a lock, given its holder. It must throw only before it has any effect. */
+  /** Says how to release a debt's lock. It must throw only before it has any effect. */
   public static void payWith(Consumer<Object> release) {
     releaser = release;
   }
@@ -52,7 +54,8 @@ public final class Debts {
   @ForceInline
   public static boolean exist() {
     // Pairs with the release in pay: no debt seen means that its release is seen.
-    return UNSAFE.getReferenceAcquire(LIST, Memory.REFERENCE_BASE) != null;
+    Object first = UNSAFE.getReferenceAcquire(LIST, Memory.REFERENCE_BASE);
+    return first != null && first != ALL_PAID;
   }
 
   /** Leaves a debt that is never paid, which closes every fast path but that of a reservation. */
@@ -89,7 +92,8 @@ public final class Debts {
           debt[0] = null;
         }
         // Pairs with the acquire in exist.
-        UNSAFE.putReferenceRelease(LIST, Memory.REFERENCE_BASE, debt[1]);
+        UNSAFE.putReferenceRelease(
+            LIST, Memory.REFERENCE_BASE, debt[1] == null ? ALL_PAID : debt[1]);
       }
     }
   }

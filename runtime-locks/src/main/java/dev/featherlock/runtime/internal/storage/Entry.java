@@ -4,7 +4,7 @@ import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The lock state of an object that has no injected fields; see {@link Layout} for what each is.
+ * The lock state of an object that has no injected fields; see {@link Family} for what each is.
  *
  * <p>Rewritten code keeps an object reachable while it holds the lock, so an entry is cleared only
  * when nobody holds it.

@@ -1,6 +1,10 @@
 package dev.featherlock.runtime.internal.storage;
 
+import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.vm.Dice;
+import dev.featherlock.runtime.internal.vm.Memory;
+import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -11,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * What the runtime knows of one class of locked objects. It never keeps the class alive.
  *
  * <p>Finding or making a kind loads no class and takes no lock but the table's, so the JDK's own
- * class loading may do it. Only {@link #isTakenOver} and {@link #isClassLockTakenOver} ask the
+ * class loading may do it. Only {@link #isTakenOver} and {@link #inheritsObjectClone} ask the
  * policy.
  */
 public final class LockKind extends WeakTable.Node<Class<?>> {
@@ -23,26 +27,27 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   private static final byte YES = 1;
   private static final byte NO = 2;
 
-  private static final int MAX_TAKE_OVERS = 1 << 30;
+  private static final int RECENT_BITS = 11;
+  private static final int SCRAMBLE = 0x9e3779b9;
 
   /** The binary name of the class. */
   public final String name;
 
-  @Stable public final Layout layout;
+  @Stable public final Family family;
 
   /** The side table, which stays empty if the class has injected fields. */
   @Stable public final WeakTable<Object, Entry> table = new WeakTable<>();
-
-  /** Changes whenever an entry of the table is taken over, and is zero until one has been. */
-  public volatile int takeOvers;
 
   @Stable private final byte inFields;
   @Stable private final byte unloadable;
   @Stable private final @Nullable Class<?> permanentType;
   @Stable private byte takenOver;
 
-  /** Set before the first entry is added, so a thread that sees false has missed none. */
-  private volatile boolean hasEntries;
+  /**
+   * A cache in front of the table, by {@link ObjectHeader#fingerprint}. It is made before the first
+   * entry is added, so a thread that sees null has missed none.
+   */
+  private volatile @Nullable Entry @Nullable [] recent;
 
   private byte classLockTakenOver;
   private byte objectClone;
@@ -52,10 +57,10 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     name = type.getName();
     Class<?> parent = type.getSuperclass();
     LockKind inherited = parent == null ? null : of(parent);
-    Layout fields =
-        inherited != null && inherited.hasFields() ? inherited.layout : Layout.ofFieldsIn(type);
+    Family fields =
+        inherited != null && inherited.hasFields() ? inherited.family : Family.ofFieldsIn(type);
     inFields = answer(fields != null);
-    layout = fields != null ? fields : Layout.ofEntries();
+    family = fields != null ? fields : Family.ofEntries();
     ClassLoader loader = type.getClassLoader();
     boolean permanent =
         (loader == null || BUILT_IN_LOADER.isInstance(loader)) && name.indexOf('/') < 0;
@@ -105,8 +110,11 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   /** Whether the lock of this object, which is of this kind, may leave the JVM's monitor. */
   public boolean isTakenOver(Object lock) {
     if (takenOver == 0) {
-      takenOver =
-          answer(lock instanceof Class || Settings.policy().takesOverInstances(lock.getClass()));
+      boolean yes = lock instanceof Class || Settings.policy().takesOverInstances(lock.getClass());
+      if (yes && hasFields()) {
+        openBirths(headOfFamily(lock.getClass()));
+      }
+      takenOver = answer(yes);
     }
     return lock instanceof Class<?> type ? of(type).isClassLockTakenOver(type) : takenOver == YES;
   }
@@ -118,10 +126,22 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     return classLockTakenOver == YES;
   }
 
-  /** Changes {@link #takeOvers}, after an entry has been taken over. */
-  public synchronized void noteTakeOver() {
-    int next = takeOvers % MAX_TAKE_OVERS + 1;
-    takeOvers = next;
+  private void openBirths(Class<?> head) {
+    int site = Settings.policy().birthSite(head);
+    if (site != OwnershipPolicy.NO_SITE) {
+      Sites.get(site).births.open(family);
+    }
+  }
+
+  /** The class that declares the lock fields which the given one has. */
+  static Class<?> headOfFamily(Class<?> type) {
+    Class<?> parent = type.getSuperclass();
+    return parent != null && of(parent).hasFields() ? headOfFamily(parent) : type;
+  }
+
+  /** Whether the class is never unloaded, so that holding on to it does no harm. */
+  boolean isPermanent() {
+    return unloadable == NO;
   }
 
   /** Whether {@code clone()}, looked up from the given class of this kind, is Object's. */
@@ -132,25 +152,62 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     return objectClone == YES;
   }
 
+  /** Whether any object of this kind has ever had an entry. */
+  @ForceInline
+  public boolean hasEntries() {
+    return recent != null;
+  }
+
   /** The holder of this object's lock state, or null if it has none yet. */
   @ForceInline
   public @Nullable Object findHolder(Object lock) {
     if (hasFields()) {
       return lock;
     }
-    return hasEntries ? table.find(lock) : null;
+    Entry entry = recentEntry(lock);
+    return entry != null ? entry : findEntry(lock);
+  }
+
+  /** The object's entry, if that is in the cache. */
+  @ForceInline
+  @Nullable Entry recentEntry(Object lock) {
+    @Nullable Entry[] cache = recent;
+    Entry entry = cache == null ? null : cache[slotOf(lock)];
+    return entry != null && entry.refersTo(lock) ? entry : null;
+  }
+
+  private @Nullable Entry findEntry(Object lock) {
+    @Nullable Entry[] cache = recent;
+    if (cache == null || ObjectHeader.isUnlockedAndUnhashed(lock)) {
+      return null;
+    }
+    Entry entry = table.find(lock);
+    if (entry != null) {
+      int slot = slotOf(lock);
+      Entry present = cache[slot];
+      // A live entry seldom yields, or two threads would fight over the slot's cache line.
+      if (present == null || present.refersTo(null) || Dice.roll()) {
+        // Pairs with the dependent loads in recentEntry.
+        Memory.UNSAFE.putReferenceRelease(cache, Memory.referenceAt(slot), entry);
+      }
+    }
+    return entry;
+  }
+
+  @ForceInline
+  private static int slotOf(Object lock) {
+    return (ObjectHeader.fingerprint(lock) * SCRAMBLE) >>> (Integer.SIZE - RECENT_BITS);
   }
 
   /** The holder of this object's lock state, which is made if need be. */
   public Object holder(Object lock) {
-    if (hasFields()) {
-      return lock;
+    Object holder = findHolder(lock);
+    if (holder != null) {
+      return holder;
     }
-    Entry entry = table.find(lock);
-    if (entry != null) {
-      return entry;
+    if (recent == null) {
+      recent = new Entry[1 << RECENT_BITS];
     }
-    hasEntries = true;
     return table.putIfAbsent(lock, new Entry(lock, this));
   }
 

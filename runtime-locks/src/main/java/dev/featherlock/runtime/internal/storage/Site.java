@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.storage;
 
+import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
@@ -8,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 public final class Site {
   /** The {@code operandType} of a site whose operand is a class literal. */
   public static final String CLASS_LITERAL = ".class";
+
+  /** The very first operands are often untypical; but compilers must find the site settled. */
+  private static final int VOTES = 64;
 
   /** The binary name of the class whose code this is. */
   public final String className;
@@ -23,22 +27,24 @@ public final class Site {
   /** The binary name of a type that the verifier guarantees for the operand. */
   public final String operandType;
 
-  /** Null until the site settles. Shapes have only final fields, so a race on this is harmless. */
-  @Stable public @Nullable Shape shape;
+  /** Null until the site has settled. Its fields are final, so a race on this is harmless. */
+  @Stable public @Nullable Shortcut shortcut;
 
-  /** If the site has settled on operands that all have fields of one family, that family. */
-  @Stable public @Nullable Layout family;
+  /** Used only by the site that stands for a class's constructors. */
+  @Stable public final Births births = new Births();
 
-  /** The shape that stands in until then. */
-  public @Nullable Shape provisionalShape;
-
-  /** An entry that the site used lately, which saves hashing. Races on it are harmless. */
-  public @Nullable Entry recent;
+  /** The objects that were sampled here lately, in the sampler's own encoding. */
+  public long @Nullable [] samples;
 
   /** The meter's counters for this site, set once. */
   @Stable public @Nullable Object tallies;
 
   @Stable private final boolean classLiteral;
+
+  // A majority vote among the first operands, under this site's monitor.
+  private @Nullable Family candidate;
+  private int lead;
+  private int votes;
 
   public Site(
       String className, String methodName, int line, String operandType, boolean inApplication) {
@@ -54,5 +60,48 @@ public final class Site {
   @ForceInline
   public boolean locksClassLiteral() {
     return classLiteral;
+  }
+
+  /** The kind of an operand. The first calls also settle the {@link #shortcut}. */
+  @ForceInline
+  public LockKind kindOf(Object lock) {
+    Shortcut settled = shortcut;
+    if (settled == null) {
+      return learnFrom(lock);
+    }
+    return settled.usual.describes(lock) ? settled.usual : LockKind.of(lock.getClass());
+  }
+
+  @DontInline
+  private synchronized LockKind learnFrom(Object lock) {
+    LockKind kind = LockKind.of(lock.getClass());
+    if (shortcut != null) {
+      return kind;
+    }
+    if (classLiteral) {
+      shortcut = new Shortcut.OneObject(kind, kind.holder(lock));
+    } else if (kind.hasFields() && operandTypeHasFields(lock.getClass())) {
+      shortcut = new Shortcut.Typed(kind);
+    } else if (winsVote(kind.family)) {
+      shortcut = Shortcut.forLikesOf(lock, kind);
+    }
+    return kind;
+  }
+
+  private boolean winsVote(Family family) {
+    candidate = lead == 0 ? family : candidate;
+    lead += candidate == family ? 1 : -1;
+    return ++votes >= VOTES && candidate == family;
+  }
+
+  /** Of several superclasses with the operand's type name, the topmost is the safe one to ask. */
+  private boolean operandTypeHasFields(Class<?> actual) {
+    Class<?> declared = null;
+    for (Class<?> type = actual; type != null; type = type.getSuperclass()) {
+      if (type.getName().equals(operandType)) {
+        declared = type;
+      }
+    }
+    return declared != null && LockKind.of(declared).hasFields();
   }
 }

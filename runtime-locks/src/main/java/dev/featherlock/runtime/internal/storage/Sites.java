@@ -18,15 +18,10 @@ import org.jspecify.annotations.Nullable;
  * stable: only code of that loader can have been compiled with them.
  */
 public final class Sites {
-  public static final int CHUNK_BITS = 10;
-  public static final int CHUNK_MASK = (1 << CHUNK_BITS) - 1;
+  private static final int CHUNK_BITS = 10;
+  private static final int CHUNK_MASK = (1 << CHUNK_BITS) - 1;
 
-  /**
-   * For the fast paths, which cannot afford the frame of {@link #get}. Only this class writes it.
-   */
-  @SuppressWarnings("MutablePublicArray")
-  @Stable
-  public static final @Nullable Site[][] CHUNKS = new Site[4096][];
+  @Stable private static final @Nullable Site[][] CHUNKS = new Site[4096][];
 
   private static final BitSet IN_USE = new BitSet();
   private static final Set<Lease> LEASES = new HashSet<>();
@@ -62,6 +57,13 @@ public final class Sites {
       LEASES.add(new Lease(loader, number));
     }
     return number;
+  }
+
+  /** Closes the {@link Births} of a site for good, unless its class has been unloaded. */
+  public static synchronized void barBirths(int number) {
+    if (IN_USE.get(number)) {
+      get(number).births.bar();
+    }
   }
 
   /** Phantom, not weak: a finalizer may still run the loader's code after weak references clear. */

@@ -68,7 +68,7 @@ public final class WeakTable<K, N extends WeakTable.Node<K>> {
 
   /** The nodes, some of whose keys may be dead. */
   @SuppressWarnings("unchecked")
-  synchronized List<N> nodes() {
+  public synchronized List<N> nodes() {
     List<N> nodes = new ArrayList<>();
     for (Object slot : slots) {
       if (slot != null) {

@@ -17,9 +17,13 @@ public final class ObjectHeader {
   private static final long LOCK_BITS = 0b111;
   private static final long TAG_BITS = 0b011;
   private static final long UNLOCKED = 0b001;
+  private static final long INFLATED = 0b010;
   private static final int PROBES = 4;
   private static final long HASH_BITS = HOTSPOT ? findHashBits() : 0;
   private static final boolean READABLE = HASH_BITS != 0;
+
+  /** Whether locking leaves the header in place, which stack locking does not. */
+  static final boolean SURVIVES_LOCKING = survivesLocking();
 
   private ObjectHeader() {}
 
@@ -41,8 +45,35 @@ public final class ObjectHeader {
     return READABLE && (mark(object) & (HASH_BITS | LOCK_BITS)) == UNLOCKED;
   }
 
-  /** Whether locking leaves the header in place, which stack locking does not. */
-  static boolean survivesLocking() {
+  /**
+   * The same for an object whose JVM monitor the current thread holds. Asking such an object for
+   * its hash would, under stack locking, inflate the monitor.
+   */
+  public static boolean isHeldAndUnhashed(Object object) {
+    long mark = READABLE ? mark(object) : 0;
+    if (mark == 0 || (mark & TAG_BITS) != 0) {
+      return false;
+    }
+    // A stack lock points to the real header, which lies in this thread's own stack.
+    long header = SURVIVES_LOCKING ? mark : UNSAFE.getLongVolatile(null, mark);
+    return (header & HASH_BITS) == 0 && mark(object) == mark;
+  }
+
+  /** Whether the JVM has given the object a heavyweight monitor, which makes hashing it slow. */
+  public static boolean isInflated(Object object) {
+    return READABLE && (mark(object) & TAG_BITS) == INFLATED;
+  }
+
+  /**
+   * Bits that tell objects apart and seldom change: the hash, or the address of the heavyweight
+   * monitor that has displaced it. Zero if the header is unreadable.
+   */
+  @ForceInline
+  public static int fingerprint(Object object) {
+    return READABLE ? (int) (mark(object) >>> Byte.SIZE) : 0;
+  }
+
+  private static boolean survivesLocking() {
     Object probe = new Object();
     long hash = System.identityHashCode(probe);
     synchronized (probe) {

@@ -9,6 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import jdk.internal.misc.VM;
 import jdk.internal.vm.annotation.DontInline;
+import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +53,12 @@ public final class Owners {
   private static final ReferenceQueue<Thread> COLLECTED = new ReferenceQueue<>();
   private static final @Nullable Owner[] RECENT = new Owner[1024];
 
+  /** Ids of threads that may hold reservations, each in the slot of its low bits. A cache. */
+  private static final long[] FIT = new long[4096];
+
   static {
+    // No thread has this id; a thread that is being attached has zero.
+    FIT[0] = -1;
     // A class whose initialiser overflows the stack is lost for good, to the application too. So
     // the JDK classes of a handshake are initialised now, and not in the first revocation.
     if (SUPPORTED && enrol(Threads.currentId()) && !isAsleep(Thread.currentThread())) {
@@ -80,10 +86,27 @@ public final class Owners {
   }
 
   /** Enrols the current thread, whose id is given. Returns whether it may hold reservations. */
+  @ForceInline
   public static boolean enrol(long id) {
-    if (!SUPPORTED) {
+    return SUPPORTED && (FIT[(int) id & (FIT.length - 1)] == id || enrolSlowly(id));
+  }
+
+  @DontInline
+  private static boolean enrolSlowly(long id) {
+    try {
+      if (id == 0 || !ownerFor(id).inspectable) {
+        return false;
+      }
+    } catch (OutOfMemoryError full) {
       return false;
     }
+    // A rival that sees this thread's reservation must find its owner.
+    Memory.UNSAFE.fullFence();
+    FIT[(int) id & (FIT.length - 1)] = id;
+    return true;
+  }
+
+  private static Owner ownerFor(long id) {
     Owner owner = find(id);
     if (owner == null) {
       for (Reference<?> gone; (gone = COLLECTED.poll()) != null; ) {
@@ -96,7 +119,7 @@ public final class Owners {
       owner.inspectable =
           keepsThreadsOwn(self, "getStackTrace") && keepsThreadsOwn(self, "getState");
     }
-    return owner.inspectable;
+    return owner;
   }
 
   /** The enrolled thread with this id, or null if it has been collected. */

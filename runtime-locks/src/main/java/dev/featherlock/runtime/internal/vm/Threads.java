@@ -20,7 +20,7 @@ public final class Threads {
   private static final @Nullable Class<?> VIRTUAL =
       Class.forName(Object.class.getModule(), "java.lang.BaseVirtualThread");
   private static final boolean MONITORS_PIN =
-      VIRTUAL != null && (Runtime.version().feature() < 24 || !ObjectHeader.survivesLocking());
+      VIRTUAL != null && (Runtime.version().feature() < 24 || !ObjectHeader.SURVIVES_LOCKING);
 
   private Threads() {}
 

@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.storage.Layout;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.vm.Memory;
 
@@ -10,7 +10,7 @@ import dev.featherlock.runtime.internal.vm.Memory;
 final class DrivenLock {
   final LockAlgorithm algorithm;
   final Object holder;
-  final Layout layout;
+  final Family family;
 
   /** A lock whose state is in the side table. */
   DrivenLock(LockAlgorithm algorithm) {
@@ -21,8 +21,8 @@ final class DrivenLock {
     LockKind kind = LockKind.of(lock.getClass());
     this.algorithm = algorithm;
     this.holder = kind.holder(lock);
-    Memory.UNSAFE.putInt(holder, kind.layout.mode, Layout.TAKEN_OVER);
-    this.layout = kind.layout;
+    Memory.UNSAFE.putInt(holder, kind.family.mode, Family.TAKEN_OVER);
+    this.family = kind.family;
   }
 
   /** A lock whose holder is the locked object. */
@@ -36,31 +36,37 @@ final class DrivenLock {
     if (path != Path.NONE) {
       return path;
     }
-    algorithm.acquireContended(holder, layout);
+    algorithm.acquireContended(holder, family);
     return Path.CONTENDED;
   }
 
   int tryLock() {
     Debts.settle();
-    int path = algorithm.tryFast(holder, layout);
-    return path != Path.NONE ? path : algorithm.tryAcquire(holder, layout);
+    int path = algorithm.tryFast(holder, family);
+    return path != Path.NONE ? path : algorithm.tryAcquire(holder, family);
   }
 
-  void unlock() {
-    algorithm.release(holder, layout);
-  }
-
-  /** Locks, runs the body and unlocks. Returns the {@link Path}. */
+  /** Locks, runs the body and unlocks, with a token as a site does. Returns the {@link Path}. */
   int holding(Runnable body) {
-    int path = lock();
+    long token = algorithm.tryEnter(holder, family);
+    int path = token == LockAlgorithm.MISS ? lock() : algorithm.pathOf(token);
+    if (path == Path.NESTED && !algorithm.countsNesting()) {
+      body.run();
+      return path;
+    }
+    token = token == LockAlgorithm.MISS ? algorithm.keepIfTakenOver(holder, family, path) : token;
     try {
       body.run();
     } finally {
-      if (path != Path.NESTED || algorithm.countsNesting()) {
+      if (!algorithm.tryExit(holder, family, token)) {
         unlock();
       }
     }
     return path;
+  }
+
+  void unlock() {
+    algorithm.release(holder, family);
   }
 
   /** Runs the body inside so many acquisitions. */
@@ -82,18 +88,18 @@ final class DrivenLock {
   }
 
   int holdCount() {
-    return algorithm.holdCount(holder, layout);
+    return algorithm.holdCount(holder, family);
   }
 
   long word() {
-    return Memory.UNSAFE.getLongVolatile(holder, layout.word);
+    return Memory.UNSAFE.getLongVolatile(holder, family.word);
   }
 
   int flags() {
-    return Memory.UNSAFE.getIntVolatile(holder, layout.flags);
+    return Memory.UNSAFE.getIntVolatile(holder, family.flags);
   }
 
-  @SuppressWarnings({"unused", "IdentifierName"}) // Layout finds the fields by name.
+  @SuppressWarnings({"unused", "IdentifierName"}) // Family finds the fields by name.
   private static final class WithFields {
     long $featherlock$word;
     int $featherlock$flags;

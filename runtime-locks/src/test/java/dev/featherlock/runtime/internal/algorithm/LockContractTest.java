@@ -103,7 +103,7 @@ class LockContractTest {
   @Test
   void acquiresAsContendedALockThatHasBecomeFree() {
     lock.touch();
-    algorithm.acquireContended(lock.holder, lock.layout);
+    algorithm.acquireContended(lock.holder, lock.family);
     assertThat(lock.holdCount()).isOne();
     lock.unlock();
     assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
@@ -301,11 +301,12 @@ class LockContractTest {
   }
 
   private static void increment(DrivenLock lock, long[] counts, int index) {
-    lock.lock();
-    long count = counts[index];
-    Thread.onSpinWait();
-    counts[index] = count + 1;
-    lock.unlock();
+    lock.holding(
+        () -> {
+          long count = counts[index];
+          Thread.onSpinWait();
+          counts[index] = count + 1;
+        });
   }
 
   @Test

@@ -151,7 +151,7 @@ class StackOverflowTest {
 
     @Override
     void act() {
-      algorithm.tryAsOwner(lock.holder, lock.layout, freeHalf);
+      algorithm.tryAsOwner(lock.holder, lock.family, freeHalf);
     }
   }
 
@@ -190,12 +190,12 @@ class StackOverflowTest {
 
     @Override
     void act() {
-      int path = algorithm.tryAcquire(lock.holder, lock.layout);
+      int path = algorithm.tryAcquire(lock.holder, lock.family);
       if (path != Path.NONE && (countsNesting || path != Path.NESTED)) {
         holds++;
       }
       for (; holds > 0; holds--) {
-        algorithm.release(lock.holder, lock.layout);
+        algorithm.release(lock.holder, lock.family);
       }
     }
   }

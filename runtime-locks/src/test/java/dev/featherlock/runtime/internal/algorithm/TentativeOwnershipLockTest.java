@@ -64,8 +64,8 @@ class TentativeOwnershipLockTest {
     Rival.await("the check", () -> counted.phase2Waits.get() > 100 || resetter.isDone());
     assertThat(resetter.isDone()).isFalse();
 
-    UNSAFE.getAndBitwiseOrLong(lock.holder, lock.layout.word, TEL2);
-    UNSAFE.getAndAddInt(lock.holder, lock.layout.flags, -IN_PHASE_2);
+    UNSAFE.getAndBitwiseOrLong(lock.holder, lock.family.word, TEL2);
+    UNSAFE.getAndAddInt(lock.holder, lock.family.flags, -IN_PHASE_2);
     assertThat(resetter.result()).isEqualTo(Path.ATOMIC);
     assertThat(counted.flagResets).hasValue(1);
     assertThat(lock.word()).isEqualTo(Threads.idOf(resetter.thread));
@@ -98,12 +98,12 @@ class TentativeOwnershipLockTest {
   }
 
   private int resumeAfterFirstTest() {
-    return algorithm.extendOwnership(lock.holder, lock.layout, Threads.currentId());
+    return algorithm.extendOwnership(lock.holder, lock.family, Threads.currentId());
   }
 
   /** Puts the lock in a state that lasts only for instants, with this thread as its owner. */
   private void pose(long tels, int flags) {
-    UNSAFE.putLongVolatile(lock.holder, lock.layout.word, Threads.currentId() | tels);
-    UNSAFE.putIntVolatile(lock.holder, lock.layout.flags, flags);
+    UNSAFE.putLongVolatile(lock.holder, lock.family.word, Threads.currentId() | tels);
+    UNSAFE.putIntVolatile(lock.holder, lock.family.flags, flags);
   }
 }

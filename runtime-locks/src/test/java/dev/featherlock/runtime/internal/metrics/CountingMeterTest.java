@@ -200,7 +200,7 @@ class CountingMeterTest {
 
   private void acquire(Site at, Object lock, int path) {
     LockKind kind = LockKind.of(lock.getClass());
-    meter.acquired(at, lock, kind.holder(lock), kind.layout, path);
+    meter.acquired(at, lock, kind.holder(lock), kind.family, path);
   }
 
   private void inMonitor(Object lock, Runnable body) {

@@ -3,48 +3,60 @@ package dev.featherlock.runtime.internal.monitor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class HeatTest {
-  private static final int OBJECTS = 2_000;
+  private final Site site = new Site("Bank", "pay", 1, "java.lang.Object", true);
 
   @Test
   void samplingLeavesAnObjectUnhashed() {
     Object lock = new Object();
-    Heat.sample(lock, LockKind.of(Object.class));
+    Heat.recurs(site, lock);
 
     assertThat(ObjectHeader.isUnlockedAndUnhashed(lock)).isTrue();
   }
 
   @Test
-  void aCrowdedTableAdmitsOnlyObjectsThatAreSampledInQuickSuccession() {
-    LockKind kind = LockKind.of(Cell.class);
-    List<Cell> members = new ArrayList<>();
-    assertThat(hotInALaterPass(kind)).isGreaterThan(OBJECTS / 2);
+  void anObjectThatASiteKeepsMeetingRecursThoughNotAtOnce() {
+    Object busy = new Object();
 
+    assertThat(Heat.recurs(site, busy)).isFalse();
+    // More than enough, since a collection between two samples moves the object.
+    assertThat(Stream.generate(() -> Heat.recurs(site, busy)).limit(20)).contains(true);
+  }
+
+  @Test
+  void noneOfManyStripesRecurs() {
+    List<Object> stripes = Stream.generate(Object::new).limit(2_000).toList();
+
+    for (int pass = 0; pass < 8; pass++) {
+      assertThat(stripes).noneMatch(stripe -> Heat.recurs(site, stripe));
+    }
+  }
+
+  @Test
+  void aCrowdedTableHasNoRoomUntilItsObjectsDie() {
+    LockKind kind = LockKind.of(Cell.class);
+    assertThat(Heat.hasRoom(kind)).isTrue();
+    List<Cell> members = new ArrayList<>();
     for (int i = 0; i < 20_000; i++) {
       members.add(new Cell());
       kind.holder(members.get(i));
     }
 
-    assertThat(hotInALaterPass(kind)).isLessThan(OBJECTS / 20);
-    Cell busy = new Cell();
-    assertThat(Stream.generate(() -> Heat.sample(busy, kind)).limit(5)).contains(true);
+    assertThat(Heat.hasRoom(kind)).isFalse();
     assertThat(kind.findHolder(members.get(0))).isNotNull();
-  }
-
-  /** The best of several passes, since a collection between two moves the objects. */
-  private static long hotInALaterPass(LockKind kind) {
-    List<Cell> cells = Stream.generate(Cell::new).limit(OBJECTS).toList();
-    long most = 0;
-    for (int pass = 0; pass < 4; pass++) {
-      most = Math.max(most, cells.stream().filter(cell -> Heat.sample(cell, kind)).count());
-    }
-    return most;
+    members.clear();
+    System.gc();
+    assertThat(IntStream.range(0, 100 * Dice.PERIOD))
+        .anyMatch(acquisition -> Dice.roll() && Heat.hasRoom(kind));
   }
 
   private static final class Cell {}

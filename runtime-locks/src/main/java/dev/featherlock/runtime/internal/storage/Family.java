@@ -9,26 +9,19 @@ import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where the state of a family of locks lies in their <em>holders</em>, and what has been learned of
- * that family.
+ * The locks that share one layout and one policy: those of a class that declares lock fields, with
+ * its subclasses, or else the side-table entries for one class. Compiled code sees a family and its
+ * offsets as constants.
  *
- * <p>A lock's holder is the locked object itself if its class has injected fields, and otherwise
- * its {@link Entry} in a side table. A family is a class that declares the fields, with its
- * subclasses, or else all the entries for one class. Compiled code sees a layout and its offsets as
- * constants.
+ * <p>A lock's state lies in its <em>holder</em>, which is the locked object itself if that has the
+ * fields, and otherwise its {@link Entry}.
  */
-public final class Layout {
+public final class Family {
   /** The {@link #mode} of an object whose lock is the algorithm, for any thread. */
-  public static final int TAKEN_OVER = Integer.MAX_VALUE;
+  public static final int TAKEN_OVER = 1;
 
-  /** The {@link #temper} of a family whose cold objects are taken over too. */
-  public static final byte EAGER = 1;
-
-  /** The {@link #temper} of a family whose objects have come too fast for that. */
-  public static final byte PATIENT = 2;
-
-  /** The offset of {@link #epoch} in a layout. */
-  public static final long EPOCH_OFFSET = UNSAFE.objectFieldOffset(Layout.class, "epoch");
+  /** The offset of {@link #epoch} in a family. */
+  public static final long EPOCH_OFFSET = UNSAFE.objectFieldOffset(Family.class, "epoch");
 
   /** What the names of all injected fields begin with. */
   public static final String FIELD_PREFIX = "$featherlock$";
@@ -72,17 +65,11 @@ public final class Layout {
   /** Positive while spinning in {@code wait} pays; negative counts the waits until the next try. */
   public int waitSpinCredit;
 
-  /**
-   * Zero, then {@link #EAGER} once the family has had a hot object, then perhaps {@link #PATIENT}.
-   * Compiled code may keep either of the last two for good, and is correct with both.
-   */
-  @Stable public byte temper;
+  /** Samples of reservations that were earned, less samples of those that were taken away. */
+  public int reservationCredit;
 
-  /** How many cold objects have been taken over. */
-  public int eagerTakeOvers;
-
-  /** When that count was last checked against the clock, by {@code System.nanoTime}. */
-  public long eagerCheckNanos;
+  /** How many more objects are taken over at first sight, without waiting for a sample. */
+  public int eagerness = 4096;
 
   /** Whether code that can use only the JVM's monitor has ever met a taken-over lock here. */
   public volatile boolean everHandedBack;
@@ -90,7 +77,10 @@ public final class Layout {
   /** How many threads wait in the JVM's wait sets of the family's objects. */
   public final AtomicInteger jvmWaiters = new AtomicInteger();
 
-  private Layout(Class<?> holder, String word, String flags, String mode, @Nullable String last) {
+  @Stable private final boolean inFields;
+
+  private Family(Class<?> holder, String word, String flags, String mode, @Nullable String last) {
+    this.inFields = holder != Entry.class;
     this.word = UNSAFE.objectFieldOffset(holder, word);
     this.flags = UNSAFE.objectFieldOffset(holder, flags);
     this.mode = UNSAFE.objectFieldOffset(holder, mode);
@@ -103,19 +93,31 @@ public final class Layout {
     return UNSAFE.getIntAcquire(holder, mode) == TAKEN_OVER;
   }
 
+  /** Whether the holders are the locked objects themselves. */
+  @ForceInline
+  public boolean isInFields() {
+    return inFields;
+  }
+
+  /** A plain load, which only steers the caller: the check comes once it holds a lock. */
+  @ForceInline
+  public int modeOf(Object holder) {
+    return UNSAFE.getInt(holder, mode);
+  }
+
   /** A new family of side-table entries. */
-  static Layout ofEntries() {
-    return new Layout(Entry.class, "word", "flags", "mode", "lastHolder");
+  static Family ofEntries() {
+    return new Family(Entry.class, "word", "flags", "mode", "lastHolder");
   }
 
   /** A new family for the fields that this very class declares, or null if it has none. */
-  static @Nullable Layout ofFieldsIn(Class<?> type) {
+  static @Nullable Family ofFieldsIn(Class<?> type) {
     if (type.getClassLoader() == null || type.isArray()) {
       return null;
     }
     try {
       String last = Settings.measuring() ? LAST_HOLDER_FIELD : null;
-      return new Layout(type, WORD_FIELD, FLAGS_FIELD, MODE_FIELD, last);
+      return new Family(type, WORD_FIELD, FLAGS_FIELD, MODE_FIELD, last);
     } catch (InternalError noSuchField) {
       return null;
     }
