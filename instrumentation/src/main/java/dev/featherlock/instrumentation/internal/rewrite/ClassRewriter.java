@@ -4,6 +4,7 @@ import static org.objectweb.asm.Opcodes.ACC_PRIVATE;
 import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
 import static org.objectweb.asm.Opcodes.ACC_SYNTHETIC;
 import static org.objectweb.asm.Opcodes.ACC_TRANSIENT;
+import static org.objectweb.asm.Opcodes.V1_6;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
@@ -29,7 +30,7 @@ import org.objectweb.asm.tree.MethodNode;
  */
 public final class ClassRewriter {
   private final ClassReader reader;
-  private final boolean hasLockFields;
+  private final ClassOutline outline;
   private final RewriteContext context;
   private final MethodRewriter rewriter;
   private final Map<String, Effort> efforts = new HashMap<>();
@@ -39,7 +40,7 @@ public final class ClassRewriter {
 
   private ClassRewriter(byte[] classFile, ClassOutline outline, RewriteContext context) {
     this.reader = new ClassReader(classFile);
-    hasLockFields = outline.hasLockFields();
+    this.outline = outline;
     this.context = context;
     rewriter = new MethodRewriter(outline, context);
   }
@@ -74,7 +75,7 @@ public final class ClassRewriter {
           converted.add(method.signature());
         }
       }
-      boolean addsFields = !hasLockFields && context.addsFields();
+      boolean addsFields = !outline.hasLockFields() && context.addsFields();
       try {
         byte[] result = changed.isEmpty() && !addsFields ? null : write(addsFields);
         return new Rewritten(result, converted, addsFields, fallbacks, error);
@@ -143,9 +144,10 @@ public final class ClassRewriter {
   private Map<String, MethodNode> withBirths() {
     Map<String, MethodNode> methods = new HashMap<>(changed);
     int site = context.birthSite();
+    boolean withFrames = outline.majorVersion() >= V1_6;
     for (Map.Entry<String, MethodNode> parsed : parse(Set.of(Constructors.NAME)).entrySet()) {
       MethodNode constructor = changed.getOrDefault(parsed.getKey(), parsed.getValue());
-      if (site >= 0 && Constructors.addBirth(reader.getClassName(), constructor, site)) {
+      if (site >= 0 && Constructors.addBirth(outline.name(), constructor, site, withFrames)) {
         methods.put(parsed.getKey(), constructor);
       }
     }

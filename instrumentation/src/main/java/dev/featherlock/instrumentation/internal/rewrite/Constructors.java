@@ -2,18 +2,24 @@ package dev.featherlock.instrumentation.internal.rewrite;
 
 import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.DUP2_X1;
+import static org.objectweb.asm.Opcodes.IFEQ;
 import static org.objectweb.asm.Opcodes.INVOKESPECIAL;
 import static org.objectweb.asm.Opcodes.LCMP;
 import static org.objectweb.asm.Opcodes.LCONST_0;
 import static org.objectweb.asm.Opcodes.NEW;
+import static org.objectweb.asm.Opcodes.NOP;
 import static org.objectweb.asm.Opcodes.PUTFIELD;
 
 import dev.featherlock.runtime.internal.storage.Family;
+import java.util.List;
+import org.objectweb.asm.commons.AnalyzerAdapter;
 import org.objectweb.asm.commons.CodeSizeEvaluator;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
+import org.objectweb.asm.tree.JumpInsnNode;
+import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TypeInsnNode;
@@ -25,9 +31,11 @@ import org.objectweb.asm.tree.VarInsnNode;
  * constructor store into its own class's fields that early.
  *
  * <pre>
- *   this.word = birth(SITE);
- *   this.mode = this.word == 0 ? 0 : TAKEN_OVER;
- *   born();
+ *   if (birthsAreOpen(SITE)) {
+ *     this.word = birth(SITE);
+ *     this.mode = this.word == 0 ? 0 : TAKEN_OVER;
+ *     born();
+ *   }
  * </pre>
  */
 final class Constructors {
@@ -41,13 +49,16 @@ final class Constructors {
   private Constructors() {}
 
   /** Returns false if the constructor has a birth already, leaves that to another, or is huge. */
-  static boolean addBirth(String owner, MethodNode constructor, int site) {
+  static boolean addBirth(String owner, MethodNode constructor, int site, boolean withFrames) {
     CodeSizeEvaluator size = new CodeSizeEvaluator(null);
     constructor.instructions.accept(size);
     if (size.getMaxSize() > MAX_SIZE || needsNoBirth(owner, constructor)) {
       return false;
     }
     InsnList birth = new InsnList();
+    LabelNode original = new LabelNode();
+    RuntimeCalls.BIRTHS_ARE_OPEN.emit(birth, site);
+    birth.add(new JumpInsnNode(IFEQ, original));
     birth.add(new VarInsnNode(ALOAD, 0));
     birth.add(new VarInsnNode(ALOAD, 0));
     RuntimeCalls.BIRTH.emit(birth, site);
@@ -59,6 +70,14 @@ final class Constructors {
     birth.add(new InsnNode(LCMP));
     birth.add(new FieldInsnNode(PUTFIELD, owner, Family.MODE_FIELD, "I"));
     birth.add(RuntimeCalls.call("born", "()V"));
+    birth.add(original);
+    if (withFrames) {
+      List<Object> parameters =
+          new AnalyzerAdapter(owner, constructor.access, NAME, constructor.desc, null).locals;
+      birth.add(new Types(parameters, List.of()).toFrame());
+      // The first instruction may have a frame of its own, and two cannot share an offset.
+      birth.add(new InsnNode(NOP));
+    }
     constructor.instructions.insert(birth);
     constructor.maxStack = Math.max(constructor.maxStack, STACK);
     return true;

@@ -13,8 +13,10 @@ import org.objectweb.asm.tree.MethodInsnNode;
 
 /** The methods of {@link Monitors} whose last argument is the number of a site. */
 enum RuntimeCalls {
+  BIRTHS_ARE_OPEN("birthsAreOpen", "(I)Z"),
   BIRTH("birth", "(I)J"),
   ENTER("enter", "(Ljava/lang/Object;I)J"),
+  ENTER_COUNTING("enterCounting", "(Ljava/lang/Object;I)J"),
   ENTER_SLOWLY("enterSlowly", "(Ljava/lang/Object;I)J"),
   CONFIRM("confirm", "(Ljava/lang/Object;JI)Z"),
   ENTER_AFTER_ALL("enterAfterAll", "(Ljava/lang/Object;I)J"),

@@ -111,7 +111,7 @@ final class SiteWriter {
     SitePlan site = entry.site();
     // Resolves Object now. The debt handler needs it, and has no stack to ask a class loader.
     out.local(ALOAD, site.lock()).add(new TypeInsnNode(CHECKCAST, Types.OBJECT));
-    out.call(RuntimeCalls.ENTER, site.number());
+    out.call(measuring ? RuntimeCalls.ENTER_COUNTING : RuntimeCalls.ENTER, site.number());
     keepTokenAndJumpIfHeld(site, body);
     onLock(site, RuntimeCalls.ENTER_SLOWLY);
     keepTokenAndJumpIfHeld(site, body);

@@ -8,6 +8,7 @@ import dev.featherlock.instrumentation.internal.ownership.Storage;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.List;
@@ -30,6 +31,7 @@ final class ApplicationPlan implements RewriteContext {
   /** Set if the class has a shape already. */
   private final @Nullable ClassRecord earlier;
 
+  private @Nullable Family family;
   private int birthSite = OwnershipPolicy.NO_SITE;
 
   ApplicationPlan(Weaver weaver, ClassLoader loader, ClassOutline outline, Occasion occasion) {
@@ -141,14 +143,19 @@ final class ApplicationPlan implements RewriteContext {
 
   @Override
   public int birthSite() {
-    if (birthSite == OwnershipPolicy.NO_SITE) {
-      birthSite = earlier != null ? earlier.birthSite() : newSite("<init>", 0, null);
+    if (earlier != null) {
+      return earlier.birthSite();
+    }
+    if (family == null) {
+      family = Family.ofNewFields();
+      birthSite = newSite("<init>", 0, null);
+      Sites.get(birthSite).births = family;
     }
     return birthSite;
   }
 
   /** What to remember of the class once it has been rewritten. */
   ClassRecord record(ClassFacts facts, Set<String> converted) {
-    return new ClassRecord(facts, outline.superName(), Set.copyOf(converted), birthSite);
+    return new ClassRecord(facts, outline.superName(), Set.copyOf(converted), birthSite, family);
   }
 }

@@ -1,6 +1,7 @@
 package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
+import dev.featherlock.runtime.internal.storage.Family;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param superName an internal name
  * @param converted the signatures of the methods that are no longer {@code synchronized}
  * @param birthSite the number of the site that its constructors share, or a negative one
+ * @param family the one that it heads, if it was given lock fields
  */
 record ClassRecord(
-    ClassFacts facts, @Nullable String superName, Set<String> converted, int birthSite) {}
+    ClassFacts facts,
+    @Nullable String superName,
+    Set<String> converted,
+    int birthSite,
+    @Nullable Family family) {}

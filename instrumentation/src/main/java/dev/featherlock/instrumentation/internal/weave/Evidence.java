@@ -6,6 +6,7 @@ import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Ownership;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
+import dev.featherlock.instrumentation.internal.weave.BirthControl.Caution;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,13 +36,33 @@ final class Evidence {
   void remember(ClassLoader loader, ClassOutline outline, ClassRecord record) {
     LoaderRecords records = of(loader);
     records.classes.put(outline.name(), record);
-    births.recorded(outline.name(), record, ownership.isObstacle(record.facts()));
+    births.recorded(
+        outline.name(), record, ownership.isObstacle(record.facts()), isSurelyTakenOver(record));
     for (MethodOutline method : outline.methods()) {
       for (Type parameter : nativeParameters(method)) {
         records.nativeParameters.add(parameter.getInternalName());
-        births.bar(parameter.getInternalName());
+        if (parameter.getSort() == Type.OBJECT) {
+          births.givenToNativeCode(parameter.getInternalName());
+        }
       }
     }
+  }
+
+  /** Only in {@code java.*} does a superclass's name say which class it is before it is loaded. */
+  private boolean isSurelyTakenOver(ClassRecord record) {
+    if (record.family() == null) {
+      return false;
+    }
+    List<ClassFacts> hierarchy = new ArrayList<>(List.of(record.facts()));
+    for (String name = record.superName(); name != null; ) {
+      ClassOutline ancestor = name.startsWith("java/") ? jdk.outline(name) : null;
+      if (ancestor == null) {
+        return false;
+      }
+      hierarchy.add(ClassFacts.ofJdk(ancestor));
+      name = ancestor.superName();
+    }
+    return ownership.ofInstances(hierarchy).takenOver();
   }
 
   private static Type[] nativeParameters(MethodOutline method) {
@@ -55,7 +76,7 @@ final class Evidence {
 
   /** Notes a class that gets no record of its own, and so keeps the JVM's monitor. */
   void noteUnrecorded(ClassOutline outline) {
-    births.bar(outline.superName());
+    births.raise(outline.superName(), Caution.BARRED);
   }
 
   /**
@@ -70,9 +91,10 @@ final class Evidence {
       remember(
           loader,
           outline,
-          new ClassRecord(both, first.superName(), first.converted(), first.birthSite()));
+          new ClassRecord(
+              both, first.superName(), first.converted(), first.birthSite(), first.family()));
       if (!Objects.equals(first.superName(), outline.superName())) {
-        births.bar(outline.superName());
+        births.raise(outline.superName(), Caution.BARRED);
       }
     }
   }

@@ -62,7 +62,7 @@ public final class LoadedClasses implements OwnershipPolicy {
   @Override
   public int birthSite(Class<?> type) {
     ClassRecord record = weaver.evidence().recordOf(type);
-    return record != null && takesOverInstances(type) ? record.birthSite() : NO_SITE;
+    return record != null ? record.birthSite() : NO_SITE;
   }
 
   @Override

@@ -72,7 +72,7 @@ public final class Weaver {
       evidence.remember(
           loader,
           outline,
-          new ClassRecord(facts, outline.superName(), Set.of(), OwnershipPolicy.NO_SITE));
+          new ClassRecord(facts, outline.superName(), Set.of(), OwnershipPolicy.NO_SITE, null));
     } else if (occasion == Occasion.LOAD || occasion == Occasion.NESTED_LOAD) {
       evidence.amend(loader, outline, Set.of());
     }

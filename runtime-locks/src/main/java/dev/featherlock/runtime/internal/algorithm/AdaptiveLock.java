@@ -17,18 +17,19 @@ import jdk.internal.vm.annotation.ForceInline;
 /** The default: reserved while one thread uses it, one compare-and-swap while several do. */
 final class AdaptiveLock extends LockAlgorithm {
   /*
-   * The word is a zero, SHARED (1 bit), a counter (21), a thread id (40) and HELD (1). A word of
-   * zero is a reservation for no thread, and counts as shared.
+   * The word is a zero, SHARED (1 bit), a counter (21), FREE (1) and a thread id (40). An object that
+   * was not born reserved starts with a word of zero, which counts as free and shared.
    *
-   *   HELD SHARED  counter  thread       who may write the word, and how
-   *    0     1     score    last holder  anybody, by compare-and-swap
-   *    0     0     epoch    owner        the owner by a plain store, if the epoch is the family's;
+   *   FREE SHARED  counter  thread       who may write the word, and how
+   *    1     1     score    last holder  anybody, by compare-and-swap
+   *    1     0     epoch    owner        the owner by a plain store, if the epoch is the family's;
    *                                      anybody by compare-and-swap, once it is not and the owner
    *                                      has since been seen outside tryEnter
-   *    1    any    any      holder       the holder only
+   *    0    any    any      holder       the holder only
    *
-   * A token is the word to put back. So the owner's held word need not keep the epoch, and "held by
-   * me" is one comparison, which C2 folds away in an inlined inner call. Nesting writes nothing.
+   * A token is the word to put back. So the owner's held word need not keep the epoch: it is the bare
+   * thread id, and "held by me" is one comparison, which C2 folds away in an inlined inner call.
+   * Nesting writes nothing. A family's epoch is kept with FREE set, ready to add an id to.
    *
    * An object is born reserved for the thread that makes it, while that pays for its family (see
    * Reservations). Otherwise a streak of acquisitions by one thread earns a reservation, so a lock
@@ -43,7 +44,7 @@ final class AdaptiveLock extends LockAlgorithm {
    *
    * The flags change only atomically. PARKED asks the next release to wake the first in the queue.
    * No fence orders a release's look at the flags with its store, so it can miss a PARKED that is
-   * set at that instant, while the thread that set it still sees HELD. That thread's naps are short
+   * set at that instant, while the thread that set it still sees it held. That thread's naps are short
    * at first, and it looks again after each.
    *
    * Newcomers barge, which keeps a hot lock in one cache. Once the first in the queue has been passed
@@ -52,11 +53,11 @@ final class AdaptiveLock extends LockAlgorithm {
    * The model is src/spin/adaptive.pml.
    */
 
-  private static final long HELD = 1;
+  private static final long FREE = Family.FIRST_EPOCH;
   private static final long SHARED = 1L << 62;
   private static final int COUNTER_SHIFT = Threads.ID_BITS + 1;
   private static final long ONE = 1L << COUNTER_SHIFT;
-  private static final long THREAD = (ONE - 1) & ~HELD;
+  private static final long THREAD = FREE - 1;
   private static final long COUNTER = SHARED - ONE;
 
   /*
@@ -88,7 +89,7 @@ final class AdaptiveLock extends LockAlgorithm {
   private static final long STARVATION_NANOS = 1_000_000;
 
   private static final Reservations RESERVATIONS =
-      new Reservations(AdaptiveLock.class, "tryEnter", ONE, COUNTER);
+      new Reservations(AdaptiveLock.class, "tryEnter", ONE, COUNTER | FREE);
 
   private final Transitions transitions;
 
@@ -97,24 +98,30 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   /**
-   * This method is the window that {@link Owners} looks for. It spells out {@link #self}, since
+   * This method is the window that {@link Owners} looks for. It spells out {@link Threads#currentId}, since
    * each inlined frame costs every site some of C2's budget.
    */
   @Override
   @ForceInline
   public long tryEnter(Object holder, Family family) {
-    long self = UNSAFE.getLong(Thread.currentThread(), Threads.ID) << 1;
     // Plain. It can be stale only if a rival has ended the epoch or paid a debt, and we check both.
     long word = UNSAFE.getLong(holder, family.word);
-    if (word != self + HELD) {
+    if (word == 0) {
+      // Most objects on the JVM's monitor leave here.
+      return MISS;
+    }
+    long self = UNSAFE.getLong(Thread.currentThread(), Threads.ID);
+    if (word != self) {
       // Opaque: C2 may lift a volatile field's load above an earlier safepoint, but this one stays
       // here. The handshake orders it after a rival's endEpoch.
       if (word == UNSAFE.getLongOpaque(family, Family.EPOCH_OFFSET) + self) {
-        // No acquire is needed: this thread was also the last holder.
-        UNSAFE.putLong(holder, family.word, self + HELD);
-        return word;
+        // No acquire is needed: this thread was also the last holder. The id is loaded again, past
+        // the opaque load's barrier, so that C2 sees an inner call compare the very same value.
+        UNSAFE.putLong(holder, family.word, UNSAFE.getLong(Thread.currentThread(), Threads.ID));
+        // The mask changes nothing, but lets C2 drop the site's tests of the token.
+        return word & Long.MAX_VALUE;
       }
-      if ((word & (THREAD | HELD)) != self + HELD) {
+      if ((word & (FREE | THREAD)) != self) {
         return MISS;
       }
     }
@@ -125,8 +132,8 @@ final class AdaptiveLock extends LockAlgorithm {
   @Override
   @ForceInline
   public boolean tryExit(Object holder, Family family, long token) {
-    // Opaque, so that the load stays at the end of the critical section.
-    if (UNSAFE.getIntOpaque(holder, family.flags) < 0) {
+    // Plain, as each ordered access costs a site nodes of C2's budget. See the overview for a miss.
+    if (UNSAFE.getInt(holder, family.flags) < 0) {
       return false;
     }
     // Pairs with the compare-and-swap in tryAcquire.
@@ -137,7 +144,7 @@ final class AdaptiveLock extends LockAlgorithm {
   @Override
   @ForceInline
   long tokenOf(Object holder, Family family, int path) {
-    return UNSAFE.getLong(holder, family.word) - HELD;
+    return UNSAFE.getLong(holder, family.word) | FREE;
   }
 
   @Override
@@ -150,9 +157,9 @@ final class AdaptiveLock extends LockAlgorithm {
   @ForceInline
   public long wordAtBirth(Family family) {
     long id = Threads.currentId();
-    // Before the debts: an agent that retires leaves a debt, and then ends the epoch.
+    // First: a family is marked as withdrawn before its epoch ends.
     long epoch = family.epoch;
-    return family.reluctance == 0 && !Debts.exist() && Owners.enrol(id) ? epoch + (id << 1) : 0;
+    return family.reluctance == 0 && !family.withdrawn && Owners.enrol(id) ? epoch + id : 0;
   }
 
   @Override
@@ -164,13 +171,13 @@ final class AdaptiveLock extends LockAlgorithm {
   /** The lock is left alone while any of the flags {@code deferTo} is set. */
   @ForceInline
   private static int tryAcquire(Object holder, Family family, int deferTo) {
-    long self = self();
+    long self = Threads.currentId();
     while (true) {
       // Pairs with the store in release. The flags only steer us, so they need no order.
       long word = UNSAFE.getLongAcquire(holder, family.word);
       int flags = UNSAFE.getIntOpaque(holder, family.flags);
       boolean lastHolder = (word & THREAD) == self;
-      if ((word & HELD) != 0) {
+      if (isHeld(word)) {
         if (!lastHolder && isReserved(word) && (flags & PARKED) == 0) {
           askToGiveUp(holder, family);
         }
@@ -192,7 +199,7 @@ final class AdaptiveLock extends LockAlgorithm {
               ? continued(holder, word, flags, family)
               : shared(scoreAfterHandOver(word), self);
       // Pairs with the store in release: we see all that earlier holders wrote.
-      if (UNSAFE.compareAndSetLong(holder, family.word, word, next | HELD)) {
+      if (UNSAFE.compareAndSetLong(holder, family.word, word, next & ~FREE)) {
         if (Meter.ENABLED && revoking) {
           try {
             Meter.INSTANCE.revoked(holder);
@@ -208,16 +215,16 @@ final class AdaptiveLock extends LockAlgorithm {
   /** The word for one more acquisition by the last holder: a longer streak, or a reservation. */
   @ForceInline
   private static long continued(Object holder, long word, int flags, Family family) {
-    long self = self();
+    long self = Threads.currentId();
     int score = Math.min(scoreOf(word) + 1, BEST);
-    // Before the debts: an agent that retires leaves a debt, and then ends the epoch.
+    // First: a family is marked as withdrawn before its epoch ends.
     long epoch = family.epoch;
     if (RESERVATIONS.isEarned(family, score - EVEN, flags & SETBACKS)
         && (flags & PARKED) == 0
-        && !Debts.exist()
+        && !family.withdrawn
         // A hand-back after this look changes the word, and so fails our compare-and-swap.
         && family.isTakenOver(holder)
-        && Owners.enrol(threadOf(self))) {
+        && Owners.enrol(self)) {
       RESERVATIONS.noteEarned(family);
       return epoch | self;
     }
@@ -250,18 +257,12 @@ final class AdaptiveLock extends LockAlgorithm {
 
   @ForceInline
   private static long shared(int score, long thread) {
-    return SHARED | (long) score << COUNTER_SHIFT | thread;
-  }
-
-  /** The current thread, as the word has it. */
-  @ForceInline
-  private static long self() {
-    return Threads.currentId() << 1;
+    return SHARED | FREE | (long) score << COUNTER_SHIFT | thread;
   }
 
   @ForceInline
-  private static long threadOf(long word) {
-    return (word & THREAD) >>> 1;
+  private static boolean isHeld(long word) {
+    return word != 0 && (word & FREE) == 0;
   }
 
   @ForceInline
@@ -279,12 +280,13 @@ final class AdaptiveLock extends LockAlgorithm {
   /** Returns once the owner can no longer act on the reservation in this free word. */
   @DontInline
   private static void revoke(Object holder, Family family, long word) {
-    if ((word & COUNTER) == family.epoch) {
+    long epoch = word & ~THREAD;
+    if (epoch == family.epoch) {
       // First the setback, or the owner would simply renew its reservation.
       addSetback(holder, family);
-      RESERVATIONS.endEpoch(family, word & COUNTER);
+      RESERVATIONS.endEpoch(family, epoch);
     }
-    RESERVATIONS.awaitOwner(family, threadOf(word));
+    RESERVATIONS.awaitOwner(family, word & THREAD);
     RESERVATIONS.noteLost(family);
   }
 
@@ -391,7 +393,8 @@ final class AdaptiveLock extends LockAlgorithm {
   /** Leaves the lock shared, with an even score: others wait for it, or its holder is about to. */
   @Override
   public void release(Object holder, Family family) {
-    long free = shared(EVEN, UNSAFE.getLong(holder, family.word) & THREAD);
+    long last = UNSAFE.getLong(holder, family.word) & THREAD;
+    long free = family.modeOf(holder) < Family.TAKEN_OVER ? 0 : shared(EVEN, last);
     // Pairs with the compare-and-swap in tryAcquire.
     UNSAFE.putLongRelease(holder, family.word, free);
     try {
@@ -415,15 +418,15 @@ final class AdaptiveLock extends LockAlgorithm {
   public long ownerId(Object holder, Family family) {
     // Opaque, so that a caller that polls sees changes. It needs no order.
     long word = UNSAFE.getLongOpaque(holder, family.word);
-    return (word & HELD) != 0 ? threadOf(word) : 0;
+    return isHeld(word) ? word & THREAD : 0;
   }
 
   @Override
   @ForceInline
   public int holdCount(Object holder, Family family) {
-    // No order: only this thread writes its id with HELD, and callers have settled the debts.
+    // No order: only this thread writes its id without FREE, and callers have settled the debts.
     long word = UNSAFE.getLongOpaque(holder, family.word);
-    return (word & (HELD | THREAD)) == (HELD | self()) ? 1 : 0;
+    return (word & (FREE | THREAD)) == Threads.currentId() ? 1 : 0;
   }
 
   @Override

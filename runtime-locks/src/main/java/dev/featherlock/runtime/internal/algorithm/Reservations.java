@@ -70,7 +70,7 @@ final class Reservations {
     int reluctance = family.reluctance;
     int noise = Dice.noise();
     // Reading the clock at every sample would show.
-    if (reluctance != 0 && noise >>> 28 == 0) {
+    if (reluctance != 0 && noise >>> 18 == 0) {
       forgive(family);
     }
     return (noise & ((1 << (2 * reluctance)) - 1)) == 0;
@@ -139,6 +139,7 @@ final class Reservations {
       overdrawnNanos = OVERDRAFT_NANOS / 2;
       family.reluctance = Math.min(family.reluctance + 1, MAX_RELUCTANCE);
       family.reluctanceChangedNanos = now;
+      family.eagerness = 0;
     }
   }
 

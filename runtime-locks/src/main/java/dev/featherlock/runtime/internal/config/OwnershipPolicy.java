@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.config;
 
 /** Answers the runtime's questions about classes. Each is asked once per class, on a slow path. */
 public interface OwnershipPolicy {
-  /** The answer of {@link #birthSite} for a class whose constructors must reserve nothing. */
+  /** The answer of {@link #birthSite} for a class that was given no lock fields. */
   int NO_SITE = -1;
 
   /** Whether instances of exactly this class may leave the JVM's monitor. */

@@ -35,6 +35,11 @@ public final class Settings {
     return measuring;
   }
 
+  /** See {@link OwnershipPolicy#birthSite}. With no policy, no class has been rewritten. */
+  public static int birthSite(Class<?> type) {
+    return policy == null ? OwnershipPolicy.NO_SITE : policy.birthSite(type);
+  }
+
   public static OwnershipPolicy policy() {
     if (policy == null) {
       throw new IllegalStateException("The Featherlock runtime has not been started");

@@ -2,6 +2,7 @@ package dev.featherlock.runtime.internal.monitor;
 
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
+import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
@@ -29,6 +30,11 @@ final class Heat {
   /** A look-up in a larger table misses the cache, and is no quicker than the JVM's monitor. */
   private static final int MOST_SLOTS = 1 << 12;
 
+  /**
+   * A family's eagerness must last this long, and then its take-overs cost about 1% of the time.
+   */
+  private static final long EAGER_NANOS = 25_000_000;
+
   private static final int SCRAMBLE = 0x9e3779b9;
 
   private Heat() {}
@@ -39,10 +45,10 @@ final class Heat {
     return Dice.isDue() || Threads.monitorWouldPin();
   }
 
-  /** The same of an object that has a holder with this mode. */
+  /** The same of an object whose holder has this mode; also true if it is taken over. */
   @ForceInline
   static boolean mayWant(Family family, int mode) {
-    return (mode == 0 && family.eagerness > 0) || mayWant();
+    return (mode >= 0 && (mode > 0 || family.eagerness > 0)) || mayWant();
   }
 
   /** Whether an object that is taken over would be better off with the JVM's monitor. */
@@ -53,6 +59,15 @@ final class Heat {
 
   /** Counts an acquisition of an object that was seen on the JVM's monitor. */
   static boolean wants(Site site, Object lock, @Nullable Object holder, LockKind kind) {
+    try {
+      return decide(site, lock, holder, kind);
+    } catch (OutOfMemoryError full) {
+      // The JVM's monitor needs no heap.
+      return false;
+    }
+  }
+
+  private static boolean decide(Site site, Object lock, @Nullable Object holder, LockKind kind) {
     Family family = kind.family;
     int mode = holder == null ? 0 : family.modeOf(holder);
     if (holder != null && mode < 0) {
@@ -61,26 +76,46 @@ final class Heat {
       }
       return false;
     }
-    // Exact counts need the algorithm's lock, and so does a thread that must not be pinned.
-    if (Meter.ENABLED || Threads.monitorWouldPin()) {
+    if (holder != null && family.eagerness > 0) {
+      spendEagerness(lock, kind);
       return true;
     }
-    if (holder != null && family.eagerness > 0) {
-      // The first objects go at once, so that a site need not be compiled for both locks.
-      family.eagerness--;
+    // Exact counts need the algorithm's lock, and so does a thread that must not be pinned.
+    if (Meter.ENABLED || Threads.monitorWouldPin()) {
       return true;
     }
     if (holder != null) {
       return Dice.roll() && ALGORITHM.welcomes(family);
     }
-    try {
-      // Without an entry, an inflated object would be hashed by the JVM at every acquisition.
-      return ((kind.hasEntries() && ObjectHeader.isInflated(lock))
-              || (Dice.roll() && kind.isTakenOver(lock) && recurs(site, lock)))
-          && hasRoom(kind);
-    } catch (OutOfMemoryError full) {
-      // The JVM's monitor needs no heap.
-      return false;
+    // Without an entry, an inflated object would be hashed by the JVM at every acquisition.
+    return ((kind.hasEntries() && ObjectHeader.isInflated(lock))
+            || (Dice.roll() && kind.isTakenOver(lock) && recurs(site, lock)))
+        && hasRoom(kind);
+  }
+
+  /**
+   * While a family's objects come slowly, each is taken over at first sight, so that its sites need
+   * not be compiled for both locks. If they come too fast for that, its constructors take over.
+   * They do so from the start if the first object is of the very class that has them; the other
+   * subclasses of a broad base class may never be locked.
+   */
+  private static void spendEagerness(Object lock, LockKind kind) {
+    Family family = kind.family;
+    int left = family.eagerness - 1;
+    boolean first = family.eagerSinceNanos == 0;
+    boolean tooFast = false;
+    if (first || left <= 0) {
+      long now = System.nanoTime() | 1;
+      tooFast = !first && now - family.eagerSinceNanos < EAGER_NANOS;
+      family.eagerSinceNanos = now;
+      left = tooFast ? 0 : Family.EAGERNESS;
+    }
+    family.eagerness = left;
+    if (kind.hasFields() && (first || tooFast)) {
+      Class<?> head = LockKind.headOfFamily(lock.getClass());
+      if ((tooFast || head == lock.getClass()) && Settings.policy().takesOverInstances(head)) {
+        family.openBirths();
+      }
     }
   }
 

@@ -11,6 +11,7 @@ import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.parking.Poller;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Sites;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import jdk.internal.vm.annotation.ForceInline;
@@ -88,7 +89,7 @@ final class Modes {
     boolean allowed;
     Object holder;
     try {
-      allowed = kind.isTakenOver(lock) && !retired;
+      allowed = kind.isTakenOver(lock) && !retired && !family.withdrawn;
       // A refused Class gets an entry too, which spares its sites the look-up in the table.
       holder = allowed || lock instanceof Class ? kind.holder(lock) : kind.findHolder(lock);
     } catch (OutOfMemoryError full) {
@@ -172,7 +173,7 @@ final class Modes {
   /** Whether a thread that does not hold the algorithm's lock should help to hand it back. */
   static boolean isLeaving(Object holder, Family family) {
     int mode = UNSAFE.getIntVolatile(holder, family.mode);
-    return mode == LEAVING || (retired && mode == TAKEN_OVER);
+    return mode == LEAVING || (mode == TAKEN_OVER && (retired || family.withdrawn));
   }
 
   /** Takes over nothing more, and has each object handed back at its next acquisition. */
@@ -180,8 +181,19 @@ final class Modes {
     retired = true;
     Debts.closeFastPaths();
     for (LockKind kind : LockKind.all()) {
-      ALGORITHM.endReservations(kind.family);
+      withdraw(kind.family);
     }
+    for (Family family : Sites.families()) {
+      withdraw(family);
+    }
+  }
+
+  /** The same for one family, though a lock of the papers' stays on its fast path. */
+  static void withdraw(Family family) {
+    family.closeBirths(true);
+    // Before the epoch ends: whoever sees the new one, and might reserve in it, sees this.
+    family.withdrawn = true;
+    ALGORITHM.endReservations(family);
   }
 
   /** Gives a field-by-field copy, which no other thread has seen, the state of a new object. */

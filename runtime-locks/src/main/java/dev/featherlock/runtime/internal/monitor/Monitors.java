@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import dev.featherlock.runtime.internal.vm.*;
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
@@ -51,11 +52,18 @@ public class Monitors {
 
   protected Monitors() {}
 
+  /** Whether a constructor need call {@link #birth}. The branch is its own, as is the profile. */
+  @ForceInline
+  @SuppressWarnings("NullAway") // A constructor's site has a family.
+  public static boolean birthsAreOpen(int site) {
+    return Sites.get(site).births.birthsAreOpen;
+  }
+
   /** The word for a constructor to store, or zero if its object starts on the JVM's monitor. */
   @ForceInline
+  @SuppressWarnings("NullAway")
   public static long birth(int site) {
-    Family family = Sites.get(site).births.family();
-    return family == null ? 0 : ALGORITHM.wordAtBirth(family);
+    return ALGORITHM.wordAtBirth(Sites.get(site).births);
   }
 
   /** Follows that store. Whoever gets hold of the object, even through a race, must see it. */
@@ -68,19 +76,33 @@ public class Monitors {
   @ForceInline
   public static long enter(Object lock, int site) {
     Shortcut shortcut = Sites.get(site).shortcut;
-    Object holder = shortcut == null ? null : shortcut.holder(lock);
-    if (shortcut == null || holder == null) {
-      return MISS;
-    }
-    return Meter.ENABLED
+    Object holder;
+    return shortcut != null && (holder = shortcut.holder(lock)) != null
+        ? ALGORITHM.tryEnter(holder, shortcut.family)
+        : MISS;
+  }
+
+  /** In place of {@link #enter} while measuring. */
+  @ForceInline
+  public static long enterCounting(Object lock, int site) {
+    Shortcut shortcut = Sites.get(site).shortcut;
+    Object holder;
+    return shortcut != null && (holder = shortcut.holder(lock)) != null
         ? Acquisitions.tryEnter(Sites.get(site), lock, holder, shortcut.family)
-        : ALGORITHM.tryEnter(holder, shortcut.family);
+        : MISS;
   }
 
   /** Returns a token, or else a ticket for the JVM's monitor. */
   @ForceInline
   public static long enterSlowly(Object lock, int site) {
     Site at = Sites.get(site);
+    Shortcut shortcut = at.shortcut;
+    Object holder;
+    if (!Meter.ENABLED && shortcut != null && (holder = shortcut.holder(lock)) != null) {
+      int ticket = Tickets.beforeLookingAtMode(shortcut.family);
+      if (shortcut.family.modeOf(holder) < 0 && !Dice.isDue() && !Threads.monitorWouldPin()) return ticket;
+      return Acquisitions.acquire(at, lock, false);
+    }
     int ticket = Meter.ENABLED ? Tickets.NONE : Tickets.issue(at, lock, true);
     return ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
   }
@@ -88,7 +110,7 @@ public class Monitors {
   /** With the JVM's monitor held: whether it is still the object's lock. */
   @ForceInline
   public static boolean confirm(Object lock, long ticket, int site) {
-    boolean confirmed = Tickets.confirm(lock, (int) ticket);
+    boolean confirmed = Tickets.confirm(Sites.get(site), lock, (int) ticket);
     if (Meter.ENABLED && confirmed) {
       Meter.INSTANCE.enteredJvmMonitor(Sites.get(site), lock);
     }
@@ -108,8 +130,11 @@ public class Monitors {
       return true;
     }
     Shortcut shortcut = Sites.get(site).shortcut;
-    Object holder = shortcut == null ? null : shortcut.holder(lock);
-    return shortcut != null && holder != null && ALGORITHM.tryExit(holder, shortcut.family, token);
+    Object holder;
+    if (shortcut == null || (holder = shortcut.holder(lock)) == null) {
+      return false;
+    }
+    return ALGORITHM.tryExit(holder, shortcut.family, token);
   }
 
   /** Releases any token. If this throws, the lock is still held. */
@@ -138,7 +163,7 @@ public class Monitors {
   @ForceInline
   public static void claim(Object lock, int ticket, int site) {
     Site at = Sites.get(site);
-    if (!Tickets.confirm(lock, ticket)) {
+    if (!Tickets.confirm(at, lock, ticket)) {
       claim(lock);
     }
     if (Meter.ENABLED && at.inApplication) {
@@ -250,6 +275,11 @@ public class Monitors {
     return kind == MethodHandleInfo.REF_invokeSpecial
         ? ReflectiveCalls.foundSpecial(constant, owner, name)
         : ReflectiveCalls.foundVirtual(constant, owner, name);
+  }
+
+  /** Sends a family back to the JVM for good: see {@link Modes#withdraw}. */
+  public static void withdraw(Family family) {
+    Modes.withdraw(family);
   }
 
   /**

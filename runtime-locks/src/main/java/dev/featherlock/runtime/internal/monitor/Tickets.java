@@ -35,14 +35,12 @@ final class Tickets {
   static final int DOUBTFUL = NONE - 1;
   private static final int CERTAIN = NONE - 2;
 
-  /**
-   * Series are the lowest tickets, and there are this many. No field lies so far into an object.
-   */
-  private static final int SERIES = 1 << 30;
+  /** Series count down from here. No field lies so far into an object. */
+  private static final int FIRST_SERIES = -(1 << 30);
 
   private static final long CLASS_LOADER = UNSAFE.objectFieldOffset(Class.class, "classLoader");
 
-  private static volatile int tableTakeOvers;
+  private static volatile int series = FIRST_SERIES;
 
   private Tickets() {}
 
@@ -85,15 +83,15 @@ final class Tickets {
       return CERTAIN;
     }
     // Before the header: a take-over hashes the object and then starts a new series.
-    int series = series();
+    int ticket = series;
     if (kind.hasEntries() && !ObjectHeader.isUnlockedAndUnhashed(lock)) {
-      return forHashed(lock, kind, series, choosing);
+      return forHashed(lock, kind, ticket, choosing);
     }
-    return choosing && Heat.mayWant() ? NONE : series;
+    return choosing && Heat.mayWant() ? NONE : ticket;
   }
 
   @DontInline
-  private static int forHashed(Object lock, LockKind kind, int series, boolean choosing) {
+  private static int forHashed(Object lock, LockKind kind, int ticket, boolean choosing) {
     if (ObjectHeader.isThinlyLocked(lock)) {
       return choosing && Heat.mayWant() ? NONE : DOUBTFUL;
     }
@@ -101,41 +99,41 @@ final class Tickets {
     if (holder != null) {
       return forHolder(holder, kind.family, choosing);
     }
-    return choosing && (Heat.mayWant() || ObjectHeader.isInflated(lock)) ? NONE : series;
+    return choosing && (Heat.mayWant() || ObjectHeader.isInflated(lock)) ? NONE : ticket;
   }
 
   @ForceInline
   private static int forHolder(Object holder, Family family, boolean choosing) {
     int ticket = beforeLookingAtMode(family);
     int mode = family.modeOf(holder);
-    return mode >= Family.TAKEN_OVER || (choosing && Heat.mayWant(family, mode)) ? NONE : ticket;
+    return (choosing ? Heat.mayWant(family, mode) : mode >= Family.TAKEN_OVER) ? NONE : ticket;
   }
 
   /** The ticket that holds if the caller goes on to find the object on the JVM's monitor. */
   @ForceInline
   static int beforeLookingAtMode(Family family) {
-    return family.isInFields() ? (int) -family.mode : series();
-  }
-
-  /** The mask also tells C2 that this is below all other tickets. */
-  @ForceInline
-  private static int series() {
-    return Integer.MIN_VALUE + (tableTakeOvers & (SERIES - 1));
+    return family.isInFields() ? (int) -family.mode : series;
   }
 
   /** Follows the take-over of an entry, while its object's JVM monitor is still held. */
   static synchronized void startNewSeries() {
-    int next = tableTakeOvers + 1;
-    tableTakeOvers = next;
+    int last = series;
+    series = last == Integer.MIN_VALUE ? FIRST_SERIES : last - 1;
   }
 
   /** With the JVM's monitor held, which orders these loads: whether it is the object's lock. */
   @ForceInline
-  static boolean confirm(Object lock, int ticket) {
-    if (ticket < CERTAIN && ticket >= Integer.MIN_VALUE + SERIES) {
-      return UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER;
+  static boolean confirm(Site site, Object lock, int ticket) {
+    Shortcut shortcut = site.shortcut;
+    if (shortcut != null && shortcut.family.isInFields() && shortcut.holder(lock) != null) {
+      return shortcut.family.modeOf(lock) < Family.TAKEN_OVER;
     }
-    return ticket == CERTAIN || ticket == series() || confirmByLookUp(lock);
+    if (ticket == CERTAIN || ticket == series) {
+      return true;
+    }
+    return ticket < CERTAIN && ticket > FIRST_SERIES
+        ? UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER
+        : confirmByLookUp(lock);
   }
 
   @DontInline

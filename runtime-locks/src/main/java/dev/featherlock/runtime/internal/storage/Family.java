@@ -1,7 +1,9 @@
 package dev.featherlock.runtime.internal.storage;
 
+import dev.featherlock.runtime.internal.vm.Threads;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
+import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.config.Settings;
 import java.util.concurrent.atomic.AtomicInteger;
 import jdk.internal.vm.annotation.ForceInline;
@@ -19,6 +21,12 @@ import org.jspecify.annotations.Nullable;
 public final class Family {
   /** The {@link #mode} of an object whose lock is the algorithm, for any thread. */
   public static final int TAKEN_OVER = 1;
+
+  /** The {@link #eagerness} of a new family. */
+  public static final int EAGERNESS = 4096;
+
+  /** The {@link #epoch} of a new family: the lowest bit above a thread's id. */
+  public static final long FIRST_EPOCH = 1L << Threads.ID_BITS;
 
   /** The offset of {@link #epoch} in a family. */
   public static final long EPOCH_OFFSET = UNSAFE.objectFieldOffset(Family.class, "epoch");
@@ -39,19 +47,19 @@ public final class Family {
   public static final String LAST_HOLDER_FIELD = FIELD_PREFIX + "last";
 
   /** The offset of the algorithm's 64-bit lock word. It starts as zero. */
-  @Stable public final long word;
+  @Stable public long word;
 
   /** The offset of 32 more bits for the algorithm. They start as zero. */
-  @Stable public final long flags;
+  @Stable public long flags;
 
   /** The offset of the {@code int} that says whether the algorithm or the JVM has the lock. */
-  @Stable public final long mode;
+  @Stable public long mode;
 
   /** The offset of the last holder's thread id. Objects have that field only while measuring. */
-  @Stable public final long lastHolder;
+  @Stable public long lastHolder;
 
   /** The family's reservation epoch, as the algorithm encodes it in a lock word. */
-  public volatile long epoch;
+  public volatile long epoch = FIRST_EPOCH;
 
   /** The algorithm's clock when the epoch last changed. */
   public volatile long epochChangedAt;
@@ -69,7 +77,10 @@ public final class Family {
   public int reservationCredit;
 
   /** How many more objects are taken over at first sight, without waiting for a sample. */
-  public int eagerness = 4096;
+  public int eagerness = EAGERNESS;
+
+  /** When the eagerness was last full, by {@code System.nanoTime}. */
+  public long eagerSinceNanos;
 
   /** Whether code that can use only the JVM's monitor has ever met a taken-over lock here. */
   public volatile boolean everHandedBack;
@@ -77,14 +88,41 @@ public final class Family {
   /** How many threads wait in the JVM's wait sets of the family's objects. */
   public final AtomicInteger jvmWaiters = new AtomicInteger();
 
-  @Stable private final boolean inFields;
+  /**
+   * Whether constructors take their objects over. They must do that before they call the
+   * superclass's, which may lock or publish the object; and until then they cannot ask which class
+   * it has. So this is set only while <em>every</em> subclass may leave the JVM's monitor.
+   *
+   * <p>A plain field: a thread learns of a subclass through class loading, which orders its bar.
+   */
+  public boolean birthsAreOpen;
 
-  private Family(Class<?> holder, String word, String flags, String mode, @Nullable String last) {
-    this.inFields = holder != Entry.class;
-    this.word = UNSAFE.objectFieldOffset(holder, word);
-    this.flags = UNSAFE.objectFieldOffset(holder, flags);
-    this.mode = UNSAFE.objectFieldOffset(holder, mode);
-    this.lastHolder = last == null ? -1 : UNSAFE.objectFieldOffset(holder, last);
+  /** Whether each object must go back to the JVM at its next acquisition, and stay there. */
+  public volatile boolean withdrawn;
+
+  private boolean birthsAreBarred;
+
+  /** Not a boolean: a stable field is a constant only if it is not zero. */
+@Stable private final byte inFields;
+
+  private Family(boolean inFields) {
+    this.inFields = (byte) (inFields ? 1 : -1);
+  }
+
+  /** The family of a class that is being given lock fields. The JVM has yet to place them. */
+  public static Family ofNewFields() {
+    return new Family(true);
+  }
+
+  /** Opens births, unless they are barred. */
+  public synchronized void openBirths() {
+    birthsAreOpen = !birthsAreBarred;
+  }
+
+  /** Closes births until they are opened again; or, with {@code barred}, for good. */
+  public synchronized void closeBirths(boolean barred) {
+    birthsAreBarred |= barred;
+    birthsAreOpen = false;
   }
 
   @ForceInline
@@ -96,7 +134,7 @@ public final class Family {
   /** Whether the holders are the locked objects themselves. */
   @ForceInline
   public boolean isInFields() {
-    return inFields;
+    return inFields > 0;
   }
 
   /** A plain load, which only steers the caller: the check comes once it holds a lock. */
@@ -107,19 +145,37 @@ public final class Family {
 
   /** A new family of side-table entries. */
   static Family ofEntries() {
-    return new Family(Entry.class, "word", "flags", "mode", "lastHolder");
+    return new Family(false).placedIn(Entry.class, "word", "flags", "mode", "lastHolder");
   }
 
-  /** A new family for the fields that this very class declares, or null if it has none. */
+  /** The family for the fields that this very class declares, or null if it has none. */
   static @Nullable Family ofFieldsIn(Class<?> type) {
     if (type.getClassLoader() == null || type.isArray()) {
       return null;
     }
     try {
-      String last = Settings.measuring() ? LAST_HOLDER_FIELD : null;
-      return new Family(type, WORD_FIELD, FLAGS_FIELD, MODE_FIELD, last);
+      long unused = UNSAFE.objectFieldOffset(type, WORD_FIELD);
     } catch (InternalError noSuchField) {
       return null;
     }
+    int site = Settings.birthSite(type);
+    Family prepared = site == OwnershipPolicy.NO_SITE ? null : Sites.get(site).births;
+    String last = Settings.measuring() ? LAST_HOLDER_FIELD : null;
+    try {
+      return (prepared != null ? prepared : ofNewFields())
+          .placedIn(type, WORD_FIELD, FLAGS_FIELD, MODE_FIELD, last);
+    } catch (InternalError noSuchField) {
+      return null;
+    }
+  }
+
+  /** Comes before the family is published along with a {@link LockKind}. */
+  private Family placedIn(
+      Class<?> holder, String word, String flags, String mode, @Nullable String last) {
+    this.word = UNSAFE.objectFieldOffset(holder, word);
+    this.flags = UNSAFE.objectFieldOffset(holder, flags);
+    this.mode = UNSAFE.objectFieldOffset(holder, mode);
+    this.lastHolder = last == null ? -1 : UNSAFE.objectFieldOffset(holder, last);
+    return this;
   }
 }

@@ -1,6 +1,5 @@
 package dev.featherlock.runtime.internal.storage;
 
-import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.Memory;
@@ -14,9 +13,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the runtime knows of one class of locked objects. It never keeps the class alive.
  *
- * <p>Finding or making a kind loads no class and takes no lock but the table's, so the JDK's own
- * class loading may do it. Only {@link #isTakenOver} and {@link #inheritsObjectClone} ask the
- * policy.
+ * <p>Finding or making a kind loads no class and calls no loader, so the JDK's own class loading
+ * may do it. Only {@link #isTakenOver} asks the policy for a verdict.
  */
 public final class LockKind extends WeakTable.Node<Class<?>> {
   private static final WeakTable<Class<?>, LockKind> KINDS = new WeakTable<>();
@@ -110,11 +108,8 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   /** Whether the lock of this object, which is of this kind, may leave the JVM's monitor. */
   public boolean isTakenOver(Object lock) {
     if (takenOver == 0) {
-      boolean yes = lock instanceof Class || Settings.policy().takesOverInstances(lock.getClass());
-      if (yes && hasFields()) {
-        openBirths(headOfFamily(lock.getClass()));
-      }
-      takenOver = answer(yes);
+      takenOver =
+          answer(lock instanceof Class || Settings.policy().takesOverInstances(lock.getClass()));
     }
     return lock instanceof Class<?> type ? of(type).isClassLockTakenOver(type) : takenOver == YES;
   }
@@ -126,15 +121,8 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     return classLockTakenOver == YES;
   }
 
-  private void openBirths(Class<?> head) {
-    int site = Settings.policy().birthSite(head);
-    if (site != OwnershipPolicy.NO_SITE) {
-      Sites.get(site).births.open(family);
-    }
-  }
-
   /** The class that declares the lock fields which the given one has. */
-  static Class<?> headOfFamily(Class<?> type) {
+  public static Class<?> headOfFamily(Class<?> type) {
     Class<?> parent = type.getSuperclass();
     return parent != null && of(parent).hasFields() ? headOfFamily(parent) : type;
   }

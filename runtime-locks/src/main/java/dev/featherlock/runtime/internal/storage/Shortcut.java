@@ -74,8 +74,7 @@ public abstract class Shortcut {
     @Override
     @ForceInline
     public @Nullable Object holder(Object lock) {
-      // The cast costs nothing, and tells C2 which field is meant.
-      return head.isInstance(lock) ? head.cast(lock) : null;
+      return head.isInstance(lock) ? lock : null;
     }
   }
 

@@ -30,8 +30,8 @@ public final class Site {
   /** Null until the site has settled. Its fields are final, so a race on this is harmless. */
   @Stable public @Nullable Shortcut shortcut;
 
-  /** Used only by the site that stands for a class's constructors. */
-  @Stable public final Births births = new Births();
+  /** For the site that stands for the constructors of a class with lock fields, its family. */
+  @Stable public @Nullable Family births;
 
   /** The objects that were sampled here lately, in the sampler's own encoding. */
   public long @Nullable [] samples;

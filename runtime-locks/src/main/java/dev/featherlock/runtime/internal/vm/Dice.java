@@ -9,29 +9,33 @@ import jdk.internal.vm.annotation.ForceInline;
  * Picks about one in {@link #PERIOD} of a thread's events as samples. The gaps are random, since a
  * fixed one could keep missing one object of a loop.
  *
- * <p>Threads that share a stripe race, which loses or repeats a sample and nothing else.
+ * <p>This runs beside every JVM monitor that might be taken over, where each instruction shows. So
+ * it counts in the low bits of a field of the thread: the seed that the JDK's skip lists and pools
+ * draw their own random numbers from. Any value but zero serves them equally well, they replace a
+ * zero, and an application can neither set nor read it.
  */
 public final class Dice {
   /** The average number of events from one sample to the next. */
   public static final int PERIOD = 256;
 
-  private static final int STRIPES = 256;
+  /** The low bits count the gap down, and borrow from this one when it is over. */
+  private static final int DUE = 2 * PERIOD;
 
-  /** Longs from one stripe to the next, so that no two share a cache line. */
-  private static final int SPACING = 16;
+  private static final int NOISE_SHIFT = Integer.numberOfTrailingZeros(DUE) + 1;
+  private static final int SCRAMBLE = 0x9e3779b9;
 
-  /** Each stripe has the events left until its next sample, and then its generator's state. */
-  private static final long[] STATE = new long[(STRIPES + 1) * SPACING];
+  private static final long SEED =
+      UNSAFE.objectFieldOffset(Thread.class, "threadLocalRandomSecondarySeed");
 
   private Dice() {}
 
-  /** Counts an event. Once this has said yes, it goes on doing so until {@link #roll} is called. */
+  /** Counts an event. Once this has said yes, so will a {@link #roll} that follows. */
   @ForceInline
   public static boolean isDue() {
-    long at = Memory.longAt(stripe());
-    long left = UNSAFE.getLong(STATE, at) - 1;
-    UNSAFE.putLong(STATE, at, left);
-    return left < 0;
+    Thread self = Thread.currentThread();
+    int seed = UNSAFE.getInt(self, SEED) - 1;
+    UNSAFE.putInt(self, SEED, seed);
+    return (seed & DUE) != 0;
   }
 
   /** Counts an event, and says whether it is a sample. */
@@ -44,20 +48,16 @@ public final class Dice {
     return true;
   }
 
-  /** Some bits that differ from one sample to the next. */
+  /** Twenty-two bits that differ from one sample to the next. */
   public static int noise() {
-    return (int) (STATE[stripe() + 1] >>> Integer.SIZE);
+    return UNSAFE.getInt(Thread.currentThread(), SEED) >>> NOISE_SHIFT;
   }
 
+  /** The noise steps through all its values, so that it has no short cycle; the gap is its hash. */
   @DontInline
   private static void startGap() {
-    int at = stripe();
-    STATE[at + 1] = STATE[at + 1] * 6364136223846793005L + at + 1;
-    STATE[at] = noise() & (2 * PERIOD - 1);
-  }
-
-  @ForceInline
-  private static int stripe() {
-    return (((int) Threads.currentId() & (STRIPES - 1)) + 1) * SPACING;
+    int high = (noise() + (int) (2 * Threads.currentId() + 1) * SCRAMBLE) << NOISE_SHIFT;
+    int gap = ((high ^ (high >>> 15)) * SCRAMBLE) >>> (Integer.SIZE - NOISE_SHIFT + 1);
+    UNSAFE.putInt(Thread.currentThread(), SEED, high | gap);
   }
 }
