@@ -1,5 +1,21 @@
 package dev.featherlock.runtime.internal.algorithm;
 
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.COUNTER;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.FREE;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.LONGEST_STREAK;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.ONE;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.OUT;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.SETBACKS;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.SHARED;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.STARVING;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.THREAD;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.WAITS;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.WANTED;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.isHeld;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.isReserved;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.shared;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.streakOf;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.strikesOf;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.metrics.Meter;
@@ -17,11 +33,11 @@ import jdk.internal.vm.annotation.ForceInline;
 /** The default: reserved while one thread uses it, one compare-and-swap while several do. */
 final class AdaptiveLock extends LockAlgorithm {
   /*
-   * The word is a zero, SHARED (1 bit), a counter (21), FREE (1) and a thread id (40). An object that
-   * was not born reserved starts with a word of zero, which counts as free and shared.
+   * AdaptiveWord has the layout. An object that was not born reserved starts with a word of zero,
+   * which counts as free and shared.
    *
    *   FREE SHARED  counter  thread       who may write the word, and how
-   *    1     1     score    last holder  anybody, by compare-and-swap
+   *    1     1     record   last holder  anybody, by compare-and-swap
    *    1     0     epoch    owner        the owner by a plain store, if the epoch is the family's;
    *                                      anybody by compare-and-swap, once it is not and the owner
    *                                      has since been seen outside tryEnter
@@ -33,17 +49,19 @@ final class AdaptiveLock extends LockAlgorithm {
    *
    * An object is born reserved for the thread that makes it, while that pays for its family (see
    * Reservations). Otherwise a streak of acquisitions by one thread earns a reservation, so a lock
-   * that moves to another thread for good is reserved again.
+   * that moves to another thread for good is reserved again. One that earns none goes back to the JVM
+   * (see Sharing).
    *
-   * A rival that finds a reserved lock held sets PARKED, and the owner gives the reservation up as
-   * it leaves. One that finds it free must revoke, which is always in bulk: it ends the epoch of the
-   * whole family, and shakes hands with each owner at most once per epoch. Owners whose locks nobody
-   * wanted renew them with one compare-and-swap each. Since no owner is between its check and its
-   * store after the handshake, there is no stale store, and the fast path needs no second look. A
-   * token, or a birth, may store an epoch that has ended; that reservation is merely of no use.
+   * A rival that finds a reserved lock held, or known to be contended, sets WANTED, and the owner
+   * gives the reservation up as it next leaves. Failing that it must revoke, which is always in bulk:
+   * it ends the epoch of the whole family, and shakes hands with each owner at most once per epoch.
+   * Owners whose locks nobody wanted renew them with one compare-and-swap each. Since no owner is
+   * between its check and its store after the handshake, there is no stale store, and the fast path
+   * needs no second look. A token, or a birth, may store an epoch that has ended; that reservation is
+   * merely of no use.
    *
-   * The flags change only atomically. PARKED asks the next release to wake the first in the queue.
-   * No fence orders a release's look at the flags with its store, so it can miss a PARKED that is
+   * The flags change only atomically. WANTED also has the next release wake the first in the queue.
+   * No fence orders a release's look at the flags with its store, so it can miss a WANTED that is
    * set at that instant, while the thread that set it still sees it held. That thread's naps are short
    * at first, and it looks again after each.
    *
@@ -53,39 +71,9 @@ final class AdaptiveLock extends LockAlgorithm {
    * The model is src/spin/adaptive.pml.
    */
 
-  private static final long FREE = Family.FIRST_EPOCH;
-  private static final long SHARED = 1L << 62;
-  private static final int COUNTER_SHIFT = Threads.ID_BITS + 1;
-  private static final long ONE = 1L << COUNTER_SHIFT;
-  private static final long THREAD = FREE - 1;
-  private static final long COUNTER = SHARED - ONE;
+  /** How often a rival gives way to an owner that it has asked, before it revokes. */
+  private static final int YIELDS_TO_OWNER = 32;
 
-  /*
-   * A shared word's counter is its score, plus EVEN. Another acquisition by the last holder adds
-   * one, so a positive score is a streak. A hand-over takes much more away: it moves the word's
-   * cache line twice, for the load and for the compare-and-swap, where the JVM's inflated monitor
-   * moves one once. At zero the lock goes back to the JVM; unless threads have had to wait for it,
-   * where this lock is the quicker. Each wait buys one fresh start.
-   */
-  private static final int EVEN = 1024;
-  private static final int HAND_OVER = 16;
-  private static final int BEST = (int) (COUNTER >>> COUNTER_SHIFT);
-
-  /** The sign bit, which is the cheapest to test. */
-  private static final int PARKED = 1 << 31;
-
-  private static final int STARVING = 1 << 30;
-
-  /** These flags count how often a reservation of this very lock went wrong. */
-  private static final int SETBACKS = 7;
-
-  /** These count the waits that have not yet bought a fresh start. */
-  private static final int WAITS = 0x1f8;
-
-  private static final int ONE_WAIT = 8;
-
-  private static final int MAX_SETBACKS = 6;
-  private static final int SETBACKS_FOR_CONTENTION = 4;
   private static final long STARVATION_NANOS = 1_000_000;
 
   private static final Reservations RESERVATIONS =
@@ -98,8 +86,8 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   /**
-   * This method is the window that {@link Owners} looks for. It spells out {@link Threads#currentId}, since
-   * each inlined frame costs every site some of C2's budget.
+   * This method is the window that {@link Owners} looks for. It spells out {@link
+   * Threads#currentId}, since each inlined frame costs every site some of C2's budget.
    */
   @Override
   @ForceInline
@@ -164,63 +152,85 @@ final class AdaptiveLock extends LockAlgorithm {
 
   @Override
   @ForceInline
+  public long tryEnterSlowly(Object holder, Family family) {
+    return tryChecked(holder, family);
+  }
+
+  /** Lengthens a streak, between the points at which {@link #continued} has something to decide. */
+  @Override
+  @ForceInline
+  int tryFast(Object holder, Family family) {
+    long word = UNSAFE.getLong(holder, family.word);
+    long next = (word + ONE) & ~FREE;
+    return (word & (SHARED | FREE | THREAD)) == (SHARED | FREE | Threads.currentId())
+            && !Reservations.isMilestone(streakOf(word) + 1)
+            && (UNSAFE.getIntOpaque(holder, family.flags) & STARVING) == 0
+            && !family.withdrawn
+            // Pairs with the store in release, as in tryAcquire.
+            && UNSAFE.compareAndSetLong(holder, family.word, word, next)
+        ? Path.ATOMIC
+        : Path.NONE;
+  }
+
+  @Override
+  @ForceInline
   public int tryAcquire(Object holder, Family family) {
+    Sharing.standBackNowAndThen(holder, family);
     return tryAcquire(holder, family, STARVING);
   }
 
   /** The lock is left alone while any of the flags {@code deferTo} is set. */
   @ForceInline
   private static int tryAcquire(Object holder, Family family, int deferTo) {
-    long self = Threads.currentId();
-    while (true) {
-      // Pairs with the store in release. The flags only steer us, so they need no order.
-      long word = UNSAFE.getLongAcquire(holder, family.word);
-      int flags = UNSAFE.getIntOpaque(holder, family.flags);
-      boolean lastHolder = (word & THREAD) == self;
-      if (isHeld(word)) {
-        if (!lastHolder && isReserved(word) && (flags & PARKED) == 0) {
-          askToGiveUp(holder, family);
-        }
-        return lastHolder ? Path.NESTED : Path.NONE;
-      }
-      if ((flags & deferTo) != 0) {
+    // Pairs with the store in release. The flags only steer us, so they need no order.
+    long word = UNSAFE.getLongAcquire(holder, family.word);
+    int flags = UNSAFE.getIntOpaque(holder, family.flags);
+    boolean lastHolder = (word & THREAD) == Threads.currentId();
+    boolean revoking = !lastHolder && isReserved(word);
+    if (revoking && (isHeld(word) || (flags & WAITS) != 0) && (flags & WANTED) == 0) {
+      // The owner then leaves by release, which ends the reservation with no handshake.
+      UNSAFE.getAndBitwiseOrInt(holder, family.flags, WANTED);
+      return Path.NONE;
+    }
+    if (isHeld(word)) {
+      return lastHolder ? Path.NESTED : Path.NONE;
+    }
+    if ((flags & deferTo) != 0) {
+      return Path.NONE;
+    }
+    if (revoking) {
+      if ((flags & WAITS) != 0 && isGivenUpSoon(holder, family)) {
         return Path.NONE;
       }
-      if (!lastHolder && scoreOf(word) <= HAND_OVER && (flags & WAITS) != 0) {
-        startAfresh(holder, family, word, flags);
-        continue;
-      }
-      boolean revoking = !lastHolder && isReserved(word);
-      if (revoking) {
-        revoke(holder, family, word);
-      }
-      long next =
-          lastHolder || word == 0
-              ? continued(holder, word, flags, family)
-              : shared(scoreAfterHandOver(word), self);
-      // Pairs with the store in release: we see all that earlier holders wrote.
-      if (UNSAFE.compareAndSetLong(holder, family.word, word, next & ~FREE)) {
-        if (Meter.ENABLED && revoking) {
-          try {
-            Meter.INSTANCE.revoked(holder);
-          } catch (StackOverflowError uncounted) {
-            // The lock is held, so we must not throw.
-          }
-        }
-        return Path.ATOMIC;
+      revoke(holder, family, word);
+    }
+    long next =
+        lastHolder || word == 0
+            ? continued(holder, word, flags, family)
+            : handedOver(holder, word, flags, family);
+    // Pairs with the store in release: we see all that earlier holders wrote.
+    if (!UNSAFE.compareAndSetLong(holder, family.word, word, next & ~FREE)) {
+      return Path.NONE;
+    }
+    if (Meter.ENABLED && revoking) {
+      try {
+        Meter.INSTANCE.revoked(holder);
+      } catch (StackOverflowError uncounted) {
+        // The lock is held, so we must not throw.
       }
     }
+    return Path.ATOMIC;
   }
 
   /** The word for one more acquisition by the last holder: a longer streak, or a reservation. */
   @ForceInline
   private static long continued(Object holder, long word, int flags, Family family) {
     long self = Threads.currentId();
-    int score = Math.min(scoreOf(word) + 1, BEST);
+    int streak = (streakOf(word) + 1) & LONGEST_STREAK;
     // First: a family is marked as withdrawn before its epoch ends.
     long epoch = family.epoch;
-    if (RESERVATIONS.isEarned(family, score - EVEN, flags & SETBACKS)
-        && (flags & PARKED) == 0
+    if (RESERVATIONS.isEarned(family, streak, flags & SETBACKS)
+        && (flags & WANTED) == 0
         && !family.withdrawn
         // A hand-back after this look changes the word, and so fails our compare-and-swap.
         && family.isTakenOver(holder)
@@ -228,53 +238,27 @@ final class AdaptiveLock extends LockAlgorithm {
       RESERVATIONS.noteEarned(family);
       return epoch | self;
     }
-    return shared(score, self);
+    int strikes = streak == 0 ? Sharing.strikesAfter(holder, family, word, 0) : strikesOf(word);
+    return shared(strikes, streak, self);
   }
 
-  /** A lock that had one user for a while starts afresh with the next. */
+  /** The word for an acquisition by another thread than the last holder. */
   @ForceInline
-  private static int scoreAfterHandOver(long word) {
-    int score = scoreOf(word);
-    return isReserved(word) || score >= EVEN + HAND_OVER ? EVEN : Math.max(0, score - HAND_OVER);
+  private static long handedOver(Object holder, long word, int flags, Family family) {
+    int more = (flags & WAITS) != 0 ? 1 : RESERVATIONS.noteHandOver(family);
+    return shared(Sharing.strikesAfter(holder, family, word, more), 0, Threads.currentId());
   }
 
-  /**
-   * Spends a wait on an even score, and stands back for a moment. Two threads can fall into step on
-   * one hot lock, and then never meet; a batch for one of them is quicker than either lock.
-   */
+  /** The owner may need this very processor in order to answer. */
   @DontInline
-  private static void startAfresh(Object holder, Family family, long word, int flags) {
-    if (UNSAFE.compareAndSetLong(holder, family.word, word, shared(EVEN, word & THREAD))) {
-      UNSAFE.compareAndSetInt(holder, family.flags, flags, flags - ONE_WAIT);
-      Blocking.spin(1);
+  private static boolean isGivenUpSoon(Object holder, Family family) {
+    for (int i = 0; i < YIELDS_TO_OWNER; i++) {
+      Owners.giveWay();
+      if (UNSAFE.getIntOpaque(holder, family.flags) >= 0) {
+        return true;
+      }
     }
-  }
-
-  @ForceInline
-  private static int scoreOf(long word) {
-    return (word & SHARED) == 0 ? EVEN : (int) ((word & COUNTER) >>> COUNTER_SHIFT);
-  }
-
-  @ForceInline
-  private static long shared(int score, long thread) {
-    return SHARED | FREE | (long) score << COUNTER_SHIFT | thread;
-  }
-
-  @ForceInline
-  private static boolean isHeld(long word) {
-    return word != 0 && (word & FREE) == 0;
-  }
-
-  @ForceInline
-  private static boolean isReserved(long word) {
-    return word != 0 && (word & SHARED) == 0;
-  }
-
-  /** Has the holder of a reserved lock leave by {@link #release}, which ends the reservation. */
-  @DontInline
-  private static void askToGiveUp(Object holder, Family family) {
-    addSetback(holder, family);
-    UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
+    return false;
   }
 
   /** Returns once the owner can no longer act on the reservation in this free word. */
@@ -283,36 +267,17 @@ final class AdaptiveLock extends LockAlgorithm {
     long epoch = word & ~THREAD;
     if (epoch == family.epoch) {
       // First the setback, or the owner would simply renew its reservation.
-      addSetback(holder, family);
+      Sharing.noteSetback(holder, family);
       RESERVATIONS.endEpoch(family, epoch);
     }
     RESERVATIONS.awaitOwner(family, word & THREAD);
-    RESERVATIONS.noteLost(family);
-  }
-
-  /** The flags' counts publish nothing, and one that is lost in a race is not missed. */
-  private static void addSetback(Object holder, Family family) {
-    int flags = UNSAFE.getIntOpaque(holder, family.flags);
-    if ((flags & SETBACKS) < MAX_SETBACKS) {
-      UNSAFE.compareAndSetInt(holder, family.flags, flags, flags + 1);
-    }
-  }
-
-  private static void addWait(Object holder, Family family) {
-    int flags = UNSAFE.getIntOpaque(holder, family.flags);
-    int next =
-        (flags & ~(SETBACKS | WAITS))
-            | Math.max(flags & SETBACKS, SETBACKS_FOR_CONTENTION)
-            | Math.min((flags & WAITS) + ONE_WAIT, WAITS);
-    if (next != flags) {
-      UNSAFE.compareAndSetInt(holder, family.flags, flags, next);
-    }
   }
 
   @Override
+  @DontInline
   public void acquireContended(Object holder, Family family) {
-    addWait(holder, family);
-    if (spin(holder, family, STARVING)) {
+    Sharing.standBack(holder, family);
+    if (tryAcquire(holder, family, STARVING) != Path.NONE || spin(holder, family, STARVING)) {
       return;
     }
     Waiter waiter = Blocking.join(holder, transitions);
@@ -343,14 +308,14 @@ final class AdaptiveLock extends LockAlgorithm {
     long firstSince = 0;
     while (true) {
       waiter.rearm();
-      int wanted = PARKED;
+      int wanted = WANTED;
       if (first) {
         wanted |= System.nanoTime() - firstSince > STARVATION_NANOS ? STARVING : 0;
       } else if (isFirst(holder, waiter)) {
         first = true;
         firstSince = System.nanoTime();
       }
-      // A full fence: either the attempt below sees a release, or a later release sees PARKED.
+      // A full fence: either the attempt below sees a release, or a later release sees WANTED.
       UNSAFE.getAndBitwiseOrInt(holder, family.flags, wanted);
       int deferTo = first ? 0 : STARVING;
       if (tryAcquire(holder, family, deferTo) != Path.NONE) {
@@ -380,26 +345,26 @@ final class AdaptiveLock extends LockAlgorithm {
       Queues queues = partition.find(holder);
       // Atomic only to keep the other flags. The partition's monitor orders these with a join.
       if (queues == null || queues.entering.first() == null) {
-        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~(PARKED | STARVING));
+        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~(WANTED | STARVING));
         transitions.deflated(holder);
       } else {
         UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
-        UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
+        UNSAFE.getAndBitwiseOrInt(holder, family.flags, WANTED);
       }
     }
     waiter.finish();
   }
 
-  /** Leaves the lock shared, with an even score: others wait for it, or its holder is about to. */
+  /** Leaves the lock shared, with a clean record: others wait for it, or its holder is about to. */
   @Override
   public void release(Object holder, Family family) {
     long last = UNSAFE.getLong(holder, family.word) & THREAD;
-    long free = family.modeOf(holder) < Family.TAKEN_OVER ? 0 : shared(EVEN, last);
+    long free = family.modeOf(holder) < Family.TAKEN_OVER ? 0 : shared(0, 0, last);
     // Pairs with the compare-and-swap in tryAcquire.
     UNSAFE.putLongRelease(holder, family.word, free);
     try {
       // Plain, as the compilers keep it below the store. See the overview for the missing fence.
-      if ((UNSAFE.getInt(holder, family.flags) & PARKED) != 0) {
+      if ((UNSAFE.getInt(holder, family.flags) & WANTED) != 0) {
         wakeFirst(holder, family);
       }
     } catch (VirtualMachineError unwoken) {
@@ -410,7 +375,7 @@ final class AdaptiveLock extends LockAlgorithm {
   @DontInline
   private static void wakeFirst(Object holder, Family family) {
     // Before the wake-up, so that it cannot undo the next request in awaitTurn.
-    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~PARKED);
+    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~WANTED);
     Blocking.wakeFirst(holder);
   }
 
@@ -443,7 +408,7 @@ final class AdaptiveLock extends LockAlgorithm {
   @Override
   @ForceInline
   public boolean isLosing(Object holder, Family family) {
-    return (UNSAFE.getLong(holder, family.word) & (SHARED | COUNTER)) == SHARED;
+    return strikesOf(UNSAFE.getLong(holder, family.word)) == OUT;
   }
 
   @Override

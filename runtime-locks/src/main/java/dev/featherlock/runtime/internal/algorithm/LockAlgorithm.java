@@ -36,6 +36,18 @@ public abstract class LockAlgorithm {
    * @return a token, or {@link #MISS}
    */
   public long tryEnter(Object holder, Family family) {
+    return tryChecked(holder, family);
+  }
+
+  /** The same for what is common, but too long to inline: the first step of the slow path. */
+  @ForceInline
+  public long tryEnterSlowly(Object holder, Family family) {
+    return MISS;
+  }
+
+  /** Calls {@link #tryFast} while the algorithm is the object's lock. */
+  @ForceInline
+  final long tryChecked(Object holder, Family family) {
     int path = family.isTakenOver(holder) && !Debts.exist() ? tryFast(holder, family) : Path.NONE;
     if (path == Path.NONE) {
       return MISS;
@@ -95,7 +107,7 @@ public abstract class LockAlgorithm {
   }
 
   /**
-   * The algorithm's commonest cases, for {@link #tryEnter}.
+   * The algorithm's commonest cases, for {@link #tryChecked}.
    *
    * @return the {@link Path}, or {@link Path#NONE} to have {@link #tryAcquire} called
    */

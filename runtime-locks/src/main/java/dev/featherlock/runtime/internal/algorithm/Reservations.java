@@ -15,22 +15,23 @@ import jdk.internal.vm.annotation.ForceInline;
  * streaks before they are reserved again. Quiet seconds take the reluctance away, step by step.
  */
 final class Reservations {
-  /** The streak that earns a reservation when nothing has gone wrong. */
-  private static final int SHORTEST_STREAK = 1;
-
   /** Each setback of a lock, or step of its family's reluctance, asks for 8 times the streak. */
   private static final int STEP_BITS = 3;
 
   private static final int MAX_RELUCTANCE = 6;
   private static final int ELAPSED_PER_SPENT = 25;
   private static final long OVERDRAFT_NANOS = 2_000_000;
-  private static final long FORGIVENESS_NANOS = 2_000_000_000L;
+
+  /** A step of reluctance lasts this long, and twice as long after each relapse. */
+  private static final long FORGIVENESS_NANOS = 50_000_000;
+
+  private static final int MAX_RELAPSES = 7;
 
   /** What ending an epoch is taken to cost, in the renewals that it forces on other owners. */
   private static final long EPOCH_NANOS = 2_000;
 
-  /** What taking one object from its owner costs, and what giving one back to the JVM does. */
-  private static final long LOSS_NANOS = 20;
+  /** What one hand-over costs, and what giving one back to the JVM does. */
+  private static final long HAND_OVER_NANOS = 20;
 
   private static final long HAND_BACK_NANOS = 2_000;
   private static final int MAX_CREDIT = 4096;
@@ -55,6 +56,12 @@ final class Reservations {
     this.epochMask = epochMask;
   }
 
+  /** Whether {@link #isEarned} need be asked about a streak. That includes one that overflows. */
+  @ForceInline
+  static boolean isMilestone(int streak) {
+    return streak < 1 << STEP_BITS || ((streak + 1) & 0x3e) == 0;
+  }
+
   /** Whether a streak is long enough for a lock with so many setbacks of its own. */
   @ForceInline
   boolean isEarned(Family family, int streak, int setbacks) {
@@ -62,7 +69,7 @@ final class Reservations {
     if (reluctance != 0 && (streak & 0x3ff) == 0x7f) {
       forgive(family);
     }
-    return streak >= SHORTEST_STREAK << (STEP_BITS * Math.max(reluctance, setbacks));
+    return streak + 1 >= 1 << (STEP_BITS * Math.max(reluctance, setbacks));
   }
 
   /** Each step of a family's reluctance lets a quarter as many of its sampled objects in. */
@@ -103,7 +110,7 @@ final class Reservations {
     }
   }
 
-  /** Sampled, as is {@link #noteLost}: a count of each would make the family a hot spot. */
+  /** Sampled, as is {@link #noteHandOver}: a count of each would make the family a hot spot. */
   @ForceInline
   void noteEarned(Family family) {
     if (Dice.roll() && family.reservationCredit < MAX_CREDIT) {
@@ -111,15 +118,25 @@ final class Reservations {
     }
   }
 
-  /** A reservation that is taken away is no loss if the new holder earns one in its turn. */
-  void noteLost(Family family) {
-    if (!Dice.roll()) {
-      return;
+  /**
+   * Hears that a lock which nobody waits for changes hands, and returns the strikes that this
+   * deserves. They grow with the reluctance, or each of a great many locks would lose for long.
+   */
+  @ForceInline
+  int noteHandOver(Family family) {
+    if (Dice.roll()) {
+      chargeHandOver(family);
     }
+    return 1 << (2 * family.reluctance);
+  }
+
+  /** It is no loss if the new holder earns a reservation in its turn. */
+  @DontInline
+  private void chargeHandOver(Family family) {
     if (family.reservationCredit > 0) {
       family.reservationCredit--;
     } else {
-      charge(family, Dice.PERIOD * LOSS_NANOS);
+      charge(family, Dice.PERIOD * HAND_OVER_NANOS);
     }
   }
 
@@ -137,6 +154,10 @@ final class Reservations {
     overdrawnNanos = Math.max(0, overdrawnNanos - earned) + Math.min(nanos, OVERDRAFT_NANOS / 4);
     if (overdrawnNanos > OVERDRAFT_NANOS) {
       overdrawnNanos = OVERDRAFT_NANOS / 2;
+      if (family.wasForgiven) {
+        family.wasForgiven = false;
+        family.relapses = Math.min(family.relapses + 1, MAX_RELAPSES);
+      }
       family.reluctance = Math.min(family.reluctance + 1, MAX_RELUCTANCE);
       family.reluctanceChangedNanos = now;
       family.eagerness = 0;
@@ -147,7 +168,8 @@ final class Reservations {
   @DontInline
   private static void forgive(Family family) {
     long now = System.nanoTime();
-    if (now - family.reluctanceChangedNanos > FORGIVENESS_NANOS) {
+    if (now - family.reluctanceChangedNanos > FORGIVENESS_NANOS << family.relapses) {
+      family.wasForgiven = true;
       family.reluctanceChangedNanos = now;
       family.reluctance = Math.max(0, family.reluctance - 1);
     }

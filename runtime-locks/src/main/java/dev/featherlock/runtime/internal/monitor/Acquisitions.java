@@ -1,5 +1,7 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import dev.featherlock.runtime.internal.storage.Shortcut;
+import dev.featherlock.runtime.internal.vm.Dice;
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.NESTED;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
@@ -29,7 +31,7 @@ final class Acquisitions {
   private Acquisitions() {}
 
   /**
-   * Follows the object's mode until it is held, or is found to be on the JVM's monitor.
+   * Gets the object's lock, unless that is the JVM's monitor.
    *
    * @param insisting whether the caller cannot use the JVM's monitor
    * @return a token, or a ticket
@@ -37,46 +39,98 @@ final class Acquisitions {
   @DontInline
   static long acquire(Site site, Object lock, boolean insisting) {
     LockKind kind = site.kindOf(lock);
+    Object holder = kind.findHolder(lock);
+    long token = MISS;
+    if (holder != null) {
+      // The fast path, for an operand that the site has no shortcut to; then the next commonest.
+      token = tryEnter(site, lock, holder, kind.family);
+      if (token == MISS && !Meter.ENABLED) {
+        token = ALGORITHM.tryEnterSlowly(holder, kind.family);
+      }
+    }
+    return token != MISS ? token : followMode(site, lock, kind, insisting);
+  }
+
+  /** Follows the object's mode until it is held, or is found to be on the JVM's monitor. */
+  @DontInline
+  private static long followMode(Site site, Object lock, LockKind kind, boolean insisting) {
     Family family = kind.family;
     while (true) {
       Debts.settle();
       int ticket = Tickets.beforeLookingAtMode(family);
-      Object holder = kind.findHolder(lock);
 
-      // The fast path, for an operand that the site has no shortcut to.
-      long token = holder == null ? MISS : tryEnter(site, lock, holder, family);
-      if (token != MISS) {
-        return token;
-      }
-
-      // An object that is on its way back to the JVM, or should be, lets only its holder in.
-      if (holder != null
-          && (Modes.isLeaving(holder, family) || (!insisting && Heat.hasCooled(holder, family)))
-          && ALGORITHM.holdCount(holder, family) == 0) {
-        synchronized (lock) {
-          Modes.handBack(lock, holder, family);
+      // The object may be due to change locks. One that is with the JVM then stays there.
+      Object holder = review(site, lock, kind.findHolder(lock), kind, insisting);
+      if (holder == null) {
+        if (Meter.ENABLED && site.inApplication) {
+          Meter.INSTANCE.arrivingAtJvmMonitor(site, lock, false);
         }
+        return ticket;
       }
-
-      // One that is with the JVM stays there, unless it is hot or the caller has no choice.
-      if (insisting && (holder == null || !Modes.isAlgorithms(holder, family))) {
-        holder = kind.holder(lock);
-        Modes.takeOverNow(lock, holder, kind);
-      } else if (holder == null || !Modes.isAlgorithms(holder, family)) {
-        holder = Heat.wants(site, lock, holder, kind) ? Modes.tryTakeOver(lock, kind) : null;
-        if (holder == null) {
-          if (Meter.ENABLED && site.inApplication) {
-            Meter.INSTANCE.arrivingAtJvmMonitor(site, lock, false);
-          }
-          return ticket;
-        }
+      Shortcut shortcut = site.shortcut;
+      if (shortcut != null) {
+        shortcut.rest.noteAlgorithm();
       }
 
       // The algorithm's lock, which must still be the object's lock once we have it.
-      token = acquireAlgorithms(site, lock, holder, family);
+      long token = acquireAlgorithms(site, lock, holder, family);
       if (token != MISS) {
         return token;
       }
+    }
+  }
+
+  /**
+   * Moves the object to the lock that it should have.
+   *
+   * @return its holder if that is the algorithm, and null if it is the JVM's monitor
+   */
+  @ForceInline
+  private static @Nullable Object review(
+      Site site, Object lock, @Nullable Object holder, LockKind kind, boolean insisting) {
+    Family family = kind.family;
+    if (holder != null
+        && (Modes.isLeaving(holder, family) || (!insisting && Heat.hasCooled(holder, family)))
+        && ALGORITHM.holdCount(holder, family) == 0) {
+      synchronized (lock) {
+        Modes.handBack(lock, holder, family);
+      }
+    }
+    if (holder != null && Modes.isAlgorithms(holder, family)) {
+      return holder;
+    }
+    if (insisting) {
+      Object made = kind.holder(lock);
+      Modes.takeOverNow(lock, made, kind);
+      return made;
+    }
+    if (Heat.wants(site, lock, holder, kind)) {
+      return Modes.tryTakeOver(lock, kind);
+    }
+    Shortcut shortcut = site.shortcut;
+    if (shortcut != null && !Meter.ENABLED && (holder != null || family.entriesTakenOver != 0)) {
+      shortcut.rest.noteJvmMonitor();
+    }
+    return null;
+  }
+
+  /** For a site that has found, inside the JVM's monitor, that the object is taken over. */
+  static long acquireAfterAll(Site site, Object lock) {
+    Shortcut shortcut = site.shortcut;
+    if (shortcut != null) {
+      shortcut.rest.noteSurprise();
+    }
+    return acquire(site, lock, true);
+  }
+
+  /** A resting site's sample, which acquires nothing. */
+  @DontInline
+  static void sample(Site site, Object lock) {
+    LockKind kind = site.kindOf(lock);
+    Debts.settle();
+    if (review(site, lock, kind.findHolder(lock), kind, false) != null) {
+      // Heat has not seen this sample, so it is still due.
+      Dice.roll();
     }
   }
 

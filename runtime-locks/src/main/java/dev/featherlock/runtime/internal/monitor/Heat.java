@@ -88,7 +88,7 @@ final class Heat {
       return Dice.roll() && ALGORITHM.welcomes(family);
     }
     // Without an entry, an inflated object would be hashed by the JVM at every acquisition.
-    return ((kind.hasEntries() && ObjectHeader.isInflated(lock))
+    return ((family.entriesTakenOver != 0 && ObjectHeader.isInflated(lock))
             || (Dice.roll() && kind.isTakenOver(lock) && recurs(site, lock)))
         && hasRoom(kind);
   }

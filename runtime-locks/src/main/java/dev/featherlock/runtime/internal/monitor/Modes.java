@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import dev.featherlock.runtime.internal.vm.Dice;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
@@ -24,7 +25,7 @@ final class Modes {
   /*
    *   mode          the lock is     meaning
    *   no holder     JVM's monitor   never taken over
-   *   negative      JVM's monitor   put off, for so many samples
+   *   negative      JVM's monitor   put off, until samples have counted it up
    *   0             JVM's monitor   it is taken over once Heat wants it
    *   TAKEN_OVER    the algorithm   also what a constructor stores along with a reservation
    *   LEAVING       the algorithm   but only its present holder may enter; then it is handed back
@@ -55,11 +56,15 @@ final class Modes {
   private static final int TAKEN_OVER = Family.TAKEN_OVER;
   private static final int LEAVING = TAKEN_OVER + 1;
 
-  // How long an object is put off: if the JVM's monitor was in use, after a hand-back, and for
-  // good.
+  // How long an object is put off: if the JVM's monitor was in use; if code needed that monitor; if
+  // the algorithm was the slower; and if the policy refuses it.
   private static final int BRIEFLY = -2;
-  private static final int FOR_LONG = -1024;
+  private static final int FOR_A_WHILE = -16;
+  private static final int FOR_LONG = -256;
   private static final int FOR_GOOD = Integer.MIN_VALUE;
+
+  /** A long count takes one step in so many samples, since each step writes to a shared object. */
+  private static final int SAMPLES_A_STEP = 64;
 
   /** A hand-back tries this often before it polls, which takes a millisecond. */
   private static final int QUICK_TRIES = 64;
@@ -76,7 +81,9 @@ final class Modes {
 
   /** Counts a sample of an object that is put off with this mode. */
   static void countDown(Object holder, Family family, int mode) {
-    UNSAFE.compareAndSetInt(holder, family.mode, mode, mode + 1);
+    if (mode >= BRIEFLY || Dice.noise() % SAMPLES_A_STEP == 0) {
+      UNSAFE.compareAndSetInt(holder, family.mode, mode, mode + 1);
+    }
   }
 
   /**
@@ -129,10 +136,11 @@ final class Modes {
     if (!kind.hasFields()) {
       StackRoom.require();
     }
+    boolean counted = isAlgorithms(holder, kind.family);
     UNSAFE.putIntRelease(holder, kind.family.mode, TAKEN_OVER);
-    if (!kind.hasFields()) {
+    if (!kind.hasFields() && !counted) {
       // After the mode: a ticket of the new series was issued after a look at the new mode.
-      Tickets.startNewSeries();
+      Tickets.noteTakeOver(kind.family);
     }
   }
 
@@ -150,12 +158,16 @@ final class Modes {
       family.everHandedBack = true;
     }
     ALGORITHM.handedBack(family);
+    int putOff = ALGORITHM.isLosing(holder, family) ? FOR_LONG : FOR_A_WHILE;
     Poller poller = null;
     for (int tries = 0; isAlgorithms(holder, family); tries++) {
       UNSAFE.putIntVolatile(holder, family.mode, LEAVING);
       if (ALGORITHM.tryAcquire(holder, family) != Path.NONE) {
-        UNSAFE.putIntVolatile(holder, family.mode, FOR_LONG);
+        UNSAFE.putIntVolatile(holder, family.mode, putOff);
         ALGORITHM.release(holder, family);
+        if (!family.isInFields()) {
+          Tickets.noteHandBack(family);
+        }
       } else if (tries < QUICK_TRIES) {
         Thread.onSpinWait();
       } else {

@@ -1,6 +1,5 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import dev.featherlock.runtime.internal.vm.*;
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
@@ -11,6 +10,8 @@ import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Shortcut;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
+import dev.featherlock.runtime.internal.vm.Dice;
+import dev.featherlock.runtime.internal.vm.Threads;
 import dev.featherlock.runtime.internal.vm.Memory;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandleInfo;
@@ -77,7 +78,7 @@ public class Monitors {
   public static long enter(Object lock, int site) {
     Shortcut shortcut = Sites.get(site).shortcut;
     Object holder;
-    return shortcut != null && (holder = shortcut.holder(lock)) != null
+    return shortcut != null && !shortcut.rest.isResting() && (holder = shortcut.holder(lock)) != null
         ? ALGORITHM.tryEnter(holder, shortcut.family)
         : MISS;
   }
@@ -97,11 +98,11 @@ public class Monitors {
   public static long enterSlowly(Object lock, int site) {
     Site at = Sites.get(site);
     Shortcut shortcut = at.shortcut;
-    Object holder;
-    if (!Meter.ENABLED && shortcut != null && (holder = shortcut.holder(lock)) != null) {
-      int ticket = Tickets.beforeLookingAtMode(shortcut.family);
-      if (shortcut.family.modeOf(holder) < 0 && !Dice.isDue() && !Threads.monitorWouldPin()) return ticket;
-      return Acquisitions.acquire(at, lock, false);
+    if (shortcut != null && shortcut.rest.isResting() && !Threads.monitorWouldPin()) {
+      if (Dice.isDue()) {
+        Acquisitions.sample(at, lock);
+      }
+      return Tickets.issueAtRest(at, shortcut, lock);
     }
     int ticket = Meter.ENABLED ? Tickets.NONE : Tickets.issue(at, lock, true);
     return ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
@@ -120,7 +121,7 @@ public class Monitors {
   /** Returns a token, after {@link #confirm} has failed and the monitor is released. */
   @DontInline
   public static long enterAfterAll(Object lock, int site) {
-    return Acquisitions.acquire(Sites.get(site), lock, true);
+    return Acquisitions.acquireAfterAll(Sites.get(site), lock);
   }
 
   /** The fast way out. If this returns false, or throws, the lock is still held. */

@@ -63,6 +63,17 @@ final class Tickets {
     return belongsToJdk(lock.getClass()) ? CERTAIN : forUnusual(site, lock, choosing);
   }
 
+  /** A ticket for a resting site. It does not look at an object with fields until it confirms. */
+  @ForceInline
+  static int issueAtRest(Site site, Shortcut shortcut, Object lock) {
+    return isInFields(shortcut, lock) ? DOUBTFUL : issue(site, lock, false);
+  }
+
+  @ForceInline
+  private static boolean isInFields(Shortcut shortcut, Object lock) {
+    return shortcut.family.isInFields() && shortcut.holder(lock) != null;
+  }
+
   @ForceInline
   private static boolean belongsToJdk(Class<?> type) {
     return UNSAFE.getReference(type, CLASS_LOADER) == null
@@ -71,7 +82,13 @@ final class Tickets {
   }
 
   private static int forUnusual(Site site, Object lock, boolean choosing) {
-    return forKind(lock, site.kindOf(lock), choosing);
+    // Such an operand is confirmed by its ticket alone, so a series is better than a doubt.
+    int before = series;
+    LockKind kind = site.kindOf(lock);
+    if (hasNoEntries(kind) && !kind.isLeftToJvm()) {
+      return choosing && Heat.mayWant() ? NONE : before;
+    }
+    return forKind(lock, kind, choosing);
   }
 
   @ForceInline
@@ -82,10 +99,13 @@ final class Tickets {
     if (kind.isLeftToJvm()) {
       return CERTAIN;
     }
-    // Before the header: a take-over hashes the object and then starts a new series.
-    int ticket = series;
-    if (kind.hasEntries() && !ObjectHeader.isUnlockedAndUnhashed(lock)) {
-      return forHashed(lock, kind, ticket, choosing);
+    int ticket = DOUBTFUL;
+    if (kind.family.entriesTakenOver != 0) {
+      // Before the header: a take-over hashes the object and then starts a new series.
+      ticket = series;
+      if (!ObjectHeader.isUnlockedAndUnhashed(lock)) {
+        return forHashed(lock, kind, ticket, choosing);
+      }
     }
     return choosing && Heat.mayWant() ? NONE : ticket;
   }
@@ -116,30 +136,45 @@ final class Tickets {
   }
 
   /** Follows the take-over of an entry, while its object's JVM monitor is still held. */
-  static synchronized void startNewSeries() {
+  static synchronized void noteTakeOver(Family family) {
+    family.entriesTakenOver++;
     int last = series;
     series = last == Integer.MIN_VALUE ? FIRST_SERIES : last - 1;
+  }
+
+  /** Follows the hand-back of an entry. If this is never reached, only speed is lost. */
+  static synchronized void noteHandBack(Family family) {
+    family.entriesTakenOver--;
   }
 
   /** With the JVM's monitor held, which orders these loads: whether it is the object's lock. */
   @ForceInline
   static boolean confirm(Site site, Object lock, int ticket) {
     Shortcut shortcut = site.shortcut;
-    if (shortcut != null && shortcut.family.isInFields() && shortcut.holder(lock) != null) {
+    if (shortcut != null && isInFields(shortcut, lock)) {
       return shortcut.family.modeOf(lock) < Family.TAKEN_OVER;
+    }
+    if (shortcut != null && shortcut.usual.describes(lock) && hasNoEntries(shortcut.usual)) {
+      return true;
     }
     if (ticket == CERTAIN || ticket == series) {
       return true;
     }
-    return ticket < CERTAIN && ticket > FIRST_SERIES
+    return (ticket < CERTAIN && ticket > FIRST_SERIES)
         ? UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER
         : confirmByLookUp(lock);
+  }
+
+  /** Whether the kind has neither fields nor an entry that is taken over. */
+  @ForceInline
+  private static boolean hasNoEntries(LockKind kind) {
+    return !kind.hasFields() && kind.family.entriesTakenOver == 0;
   }
 
   @DontInline
   private static boolean confirmByLookUp(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
-    if (!kind.hasFields() && ObjectHeader.isHeldAndUnhashed(lock)) {
+    if (hasNoEntries(kind) || (!kind.hasFields() && ObjectHeader.isHeldAndUnhashed(lock))) {
       return true;
     }
     Object holder = kind.findHolder(lock);

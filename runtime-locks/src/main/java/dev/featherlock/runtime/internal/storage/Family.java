@@ -1,10 +1,10 @@
 package dev.featherlock.runtime.internal.storage;
 
-import dev.featherlock.runtime.internal.vm.Threads;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.concurrent.atomic.AtomicInteger;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -70,6 +70,12 @@ public final class Family {
   /** When the reluctance last changed, by {@code System.nanoTime}. */
   public long reluctanceChangedNanos;
 
+  /** Whether the reluctance last changed downwards. */
+  public boolean wasForgiven;
+
+  /** How often the reluctance has risen again after that. */
+  public int relapses;
+
   /** Positive while spinning in {@code wait} pays; negative counts the waits until the next try. */
   public int waitSpinCredit;
 
@@ -81,6 +87,12 @@ public final class Family {
 
   /** When the eagerness was last full, by {@code System.nanoTime}. */
   public long eagerSinceNanos;
+
+  /**
+   * How many entries are taken over, with those whose objects died so. It changes under the JVM
+   * monitor of the object in question, which orders it for {@code Tickets.confirm}.
+   */
+  public long entriesTakenOver;
 
   /** Whether code that can use only the JVM's monitor has ever met a taken-over lock here. */
   public volatile boolean everHandedBack;
@@ -103,7 +115,7 @@ public final class Family {
   private boolean birthsAreBarred;
 
   /** Not a boolean: a stable field is a constant only if it is not zero. */
-@Stable private final byte inFields;
+  @Stable private final byte inFields;
 
   private Family(boolean inFields) {
     this.inFields = (byte) (inFields ? 1 : -1);

@@ -140,12 +140,6 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     return objectClone == YES;
   }
 
-  /** Whether any object of this kind has ever had an entry. */
-  @ForceInline
-  public boolean hasEntries() {
-    return recent != null;
-  }
-
   /** The holder of this object's lock state, or null if it has none yet. */
   @ForceInline
   public @Nullable Object findHolder(Object lock) {

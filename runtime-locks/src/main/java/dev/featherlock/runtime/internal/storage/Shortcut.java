@@ -16,6 +16,8 @@ public abstract class Shortcut {
   /** The kind of a typical operand. */
   @Stable public final LockKind usual;
 
+  @Stable public final Rest rest = new Rest();
+
   private Shortcut(LockKind usual) {
     this.usual = usual;
     this.family = usual.family;
@@ -104,7 +106,7 @@ public abstract class Shortcut {
     @Override
     @ForceInline
     public @Nullable Object holder(Object lock) {
-      return usual.recentEntry(lock);
+      return family.entriesTakenOver == 0 ? null : usual.recentEntry(lock);
     }
   }
 }

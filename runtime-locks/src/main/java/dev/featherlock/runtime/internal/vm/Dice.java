@@ -53,10 +53,13 @@ public final class Dice {
     return UNSAFE.getInt(Thread.currentThread(), SEED) >>> NOISE_SHIFT;
   }
 
-  /** The noise steps through all its values, so that it has no short cycle; the gap is its hash. */
+  /**
+   * The noise gets back what the gap borrowed, and takes an odd step. So it goes through all its
+   * values, as do its low bits alone. The gap is its hash.
+   */
   @DontInline
   private static void startGap() {
-    int high = (noise() + (int) (2 * Threads.currentId() + 1) * SCRAMBLE) << NOISE_SHIFT;
+    int high = (noise() + 1 + (int) (2 * Threads.currentId() + 1) * SCRAMBLE) << NOISE_SHIFT;
     int gap = ((high ^ (high >>> 15)) * SCRAMBLE) >>> (Integer.SIZE - NOISE_SHIFT + 1);
     UNSAFE.putInt(Thread.currentThread(), SEED, high | gap);
   }

@@ -164,7 +164,7 @@ public final class Owners {
   }
 
   /** A virtual thread that yields loses its carrier, which taking a free lock must not cost it. */
-  private static void giveWay() {
+  public static void giveWay() {
     if (Threads.isVirtual(Thread.currentThread())) {
       Thread.onSpinWait();
     } else {
