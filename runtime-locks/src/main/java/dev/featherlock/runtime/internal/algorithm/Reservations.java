@@ -22,10 +22,14 @@ final class Reservations {
   private static final int ELAPSED_PER_SPENT = 25;
   private static final long OVERDRAFT_NANOS = 2_000_000;
 
-  /** A step of reluctance lasts this long, and twice as long after each relapse. */
+  /**
+   * A step of reluctance lasts this long, and four times as long after each relapse. The last one
+   * lasts longer still, since a change in births has the family's sites compiled again.
+   */
   private static final long FORGIVENESS_NANOS = 50_000_000;
 
-  private static final int MAX_RELAPSES = 7;
+  private static final int LAST_STEP_DOUBLINGS = 3;
+  private static final int MAX_DOUBLINGS = 7;
 
   /** What ending an epoch is taken to cost, in the renewals that it forces on other owners. */
   private static final long EPOCH_NANOS = 2_000;
@@ -156,7 +160,7 @@ final class Reservations {
       overdrawnNanos = OVERDRAFT_NANOS / 2;
       if (family.wasForgiven) {
         family.wasForgiven = false;
-        family.relapses = Math.min(family.relapses + 1, MAX_RELAPSES);
+        family.relapses = Math.min(family.relapses + 1, MAX_DOUBLINGS);
       }
       family.reluctance = Math.min(family.reluctance + 1, MAX_RELUCTANCE);
       family.reluctanceChangedNanos = now;
@@ -168,7 +172,8 @@ final class Reservations {
   @DontInline
   private static void forgive(Family family) {
     long now = System.nanoTime();
-    if (now - family.reluctanceChangedNanos > FORGIVENESS_NANOS << family.relapses) {
+    int doublings = 2 * family.relapses + (family.reluctance == 1 ? LAST_STEP_DOUBLINGS : 0);
+    if (now - family.reluctanceChangedNanos > FORGIVENESS_NANOS << Math.min(doublings, MAX_DOUBLINGS)) {
       family.wasForgiven = true;
       family.reluctanceChangedNanos = now;
       family.reluctance = Math.max(0, family.reluctance - 1);

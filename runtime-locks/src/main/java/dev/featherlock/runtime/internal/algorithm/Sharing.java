@@ -33,7 +33,7 @@ final class Sharing {
   private static final int STREAK_PER_STRIKE = 64;
 
   private static final int MOST_STRIKES_FOR_A_STREAK = 7;
-  private static final int WAITS_FOR_A_FRESH_START = 8;
+  private static final int WAITS_FOR_A_FRESH_START = 16;
   private static final int STRIKES_PER_STANDING_BACK = 8;
 
   private static final int MAX_SETBACKS = 5;

@@ -57,7 +57,6 @@ final class Acquisitions {
     Family family = kind.family;
     while (true) {
       Debts.settle();
-      int ticket = Tickets.beforeLookingAtMode(family);
 
       // The object may be due to change locks. One that is with the JVM then stays there.
       Object holder = review(site, lock, kind.findHolder(lock), kind, insisting);
@@ -65,7 +64,7 @@ final class Acquisitions {
         if (Meter.ENABLED && site.inApplication) {
           Meter.INSTANCE.arrivingAtJvmMonitor(site, lock, false);
         }
-        return ticket;
+        return Tickets.of(family);
       }
       Shortcut shortcut = site.shortcut;
       if (shortcut != null) {

@@ -87,10 +87,7 @@ final class Heat {
     if (holder != null) {
       return Dice.roll() && ALGORITHM.welcomes(family);
     }
-    // Without an entry, an inflated object would be hashed by the JVM at every acquisition.
-    return ((family.entriesTakenOver != 0 && ObjectHeader.isInflated(lock))
-            || (Dice.roll() && kind.isTakenOver(lock) && recurs(site, lock)))
-        && hasRoom(kind);
+    return Dice.roll() && kind.isTakenOver(lock) && recurs(site, lock) && hasRoom(kind);
   }
 
   /**

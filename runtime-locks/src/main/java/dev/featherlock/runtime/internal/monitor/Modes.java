@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import dev.featherlock.runtime.internal.storage.Entry;
 import dev.featherlock.runtime.internal.vm.Dice;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
@@ -132,16 +133,11 @@ final class Modes {
 
   /** Called with the JVM's monitor held, and not for an outer frame that relies on it. */
   static void markTakenOver(Object holder, LockKind kind) {
-    // A take-over that overflowed the stack must not be one that tickets fail to notice.
-    if (!kind.hasFields()) {
-      StackRoom.require();
+    // First, as either step can overflow the stack, and a count may be too high but not too low.
+    if (holder instanceof Entry entry && !isAlgorithms(holder, kind.family)) {
+      TakenEntries.add(entry);
     }
-    boolean counted = isAlgorithms(holder, kind.family);
     UNSAFE.putIntRelease(holder, kind.family.mode, TAKEN_OVER);
-    if (!kind.hasFields() && !counted) {
-      // After the mode: a ticket of the new series was issued after a look at the new mode.
-      Tickets.noteTakeOver(kind.family);
-    }
   }
 
   /** Makes the JVM's monitor, which the caller holds, the lock; unless the caller holds both. */
@@ -165,8 +161,8 @@ final class Modes {
       if (ALGORITHM.tryAcquire(holder, family) != Path.NONE) {
         UNSAFE.putIntVolatile(holder, family.mode, putOff);
         ALGORITHM.release(holder, family);
-        if (!family.isInFields()) {
-          Tickets.noteHandBack(family);
+        if (holder instanceof Entry entry) {
+          TakenEntries.remove(entry);
         }
       } else if (tries < QUICK_TRIES) {
         Thread.onSpinWait();

@@ -102,7 +102,7 @@ public class Monitors {
       if (Dice.isDue()) {
         Acquisitions.sample(at, lock);
       }
-      return Tickets.issueAtRest(at, shortcut, lock);
+      return Tickets.issue(at, lock, false);
     }
     int ticket = Meter.ENABLED ? Tickets.NONE : Tickets.issue(at, lock, true);
     return ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
@@ -150,7 +150,7 @@ public class Monitors {
   @ForceInline
   public static int arrive(@Nullable Object lock, int site) {
     if (lock == null) {
-      return Tickets.DOUBTFUL;
+      return Tickets.CERTAIN;
     }
     Site at = Sites.get(site);
     if (Meter.ENABLED && at.inApplication) {

@@ -13,60 +13,45 @@ import jdk.internal.vm.annotation.ForceInline;
 
 /**
  * The way to the JVM's monitor. A site gets a ticket before it enters, and the ticket says how to
- * confirm in one load, once inside, that the object has not been taken over meanwhile.
+ * confirm, once inside, that the object is not taken over.
  */
 final class Tickets {
   /*
    * Tickets are below every token, so a site keeps either in one variable.
    *
-   *   ticket                the object              it is confirmed if
-   *   CERTAIN               is never taken over     always
-   *   minus a field offset  has fields              its mode, at that offset, says so
-   *   a series              is not taken over now   no side-table entry has been taken over since
-   *   DOUBTFUL, or NONE     may be taken over       a look-up says so
-   *
-   * A series spares most objects without fields the look-up. That needs the object's hash, which is
-   * slow to get while the monitor is held, and on JDK 17 inflates it.
+   *   ticket                the object            it is confirmed if
+   *   CERTAIN               is never taken over   always
+   *   IN_TABLE              has no fields         its hash is not among TakenEntries, or else a
+   *                                               look-up says so
+   *   minus a field offset  has fields            its mode, at that offset, says so
    */
 
-  /** Tells a site that has the choice to take the slow path. */
+  /** Not a ticket: it tells a site that has the choice to take the slow path. */
   static final int NONE = (int) LockAlgorithm.MISS;
 
-  static final int DOUBTFUL = NONE - 1;
-  private static final int CERTAIN = NONE - 2;
-
-  /** Series count down from here. No field lies so far into an object. */
-  private static final int FIRST_SERIES = -(1 << 30);
+  static final int CERTAIN = NONE - 1;
+  private static final int IN_TABLE = NONE - 2;
 
   private static final long CLASS_LOADER = UNSAFE.objectFieldOffset(Class.class, "classLoader");
-
-  private static volatile int series = FIRST_SERIES;
 
   private Tickets() {}
 
   /**
-   * A ticket if the object plainly stays on the JVM's monitor. For the site's usual operands the
-   * first two cases are constants to the JIT, and leave a few instructions.
+   * The ticket for an object. For the site's usual operands the first two cases are constants to
+   * the JIT, and leave a few instructions.
    *
-   * @param choosing whether the site can use either lock, and so must let {@link Heat} see samples
+   * @param choosing whether to answer {@link #NONE} if the object may be, or become, taken over
    */
   @ForceInline
   static int issue(Site site, Object lock, boolean choosing) {
     Shortcut shortcut = site.shortcut;
-    Object holder = shortcut == null ? null : shortcut.holder(lock);
-    if (shortcut != null && holder != null) {
-      return forHolder(holder, shortcut.family, choosing);
+    if (shortcut != null && isInFields(shortcut, lock)) {
+      return forFields(lock, shortcut.family, choosing);
     }
     if (shortcut != null && shortcut.usual.describes(lock)) {
       return forKind(lock, shortcut.usual, choosing);
     }
     return belongsToJdk(lock.getClass()) ? CERTAIN : forUnusual(site, lock, choosing);
-  }
-
-  /** A ticket for a resting site. It does not look at an object with fields until it confirms. */
-  @ForceInline
-  static int issueAtRest(Site site, Shortcut shortcut, Object lock) {
-    return isInFields(shortcut, lock) ? DOUBTFUL : issue(site, lock, false);
   }
 
   @ForceInline
@@ -82,69 +67,39 @@ final class Tickets {
   }
 
   private static int forUnusual(Site site, Object lock, boolean choosing) {
-    // Such an operand is confirmed by its ticket alone, so a series is better than a doubt.
-    int before = series;
-    LockKind kind = site.kindOf(lock);
-    if (hasNoEntries(kind) && !kind.isLeftToJvm()) {
-      return choosing && Heat.mayWant() ? NONE : before;
-    }
-    return forKind(lock, kind, choosing);
+    return forKind(lock, site.kindOf(lock), choosing);
   }
 
   @ForceInline
   private static int forKind(Object lock, LockKind kind, boolean choosing) {
     if (kind.hasFields()) {
-      return forHolder(lock, kind.family, choosing);
+      return forFields(lock, kind.family, choosing);
     }
     if (kind.isLeftToJvm()) {
       return CERTAIN;
     }
-    int ticket = DOUBTFUL;
-    if (kind.family.entriesTakenOver != 0) {
-      // Before the header: a take-over hashes the object and then starts a new series.
-      ticket = series;
-      if (!ObjectHeader.isUnlockedAndUnhashed(lock)) {
-        return forHashed(lock, kind, ticket, choosing);
-      }
-    }
-    return choosing && Heat.mayWant() ? NONE : ticket;
+    return choosing && (mayHaveEntry(lock, kind) || Heat.mayWant()) ? NONE : IN_TABLE;
   }
 
-  @DontInline
-  private static int forHashed(Object lock, LockKind kind, int ticket, boolean choosing) {
-    if (ObjectHeader.isThinlyLocked(lock)) {
-      return choosing && Heat.mayWant() ? NONE : DOUBTFUL;
+  /** A guess. One that is wrongly false costs the site a needless turn in the JVM's monitor. */
+  @ForceInline
+  private static boolean mayHaveEntry(Object lock, LockKind kind) {
+    if (kind.family.entriesTakenOver == 0 || ObjectHeader.isUnlockedAndUnhashed(lock)) {
+      return false;
     }
-    Object holder = kind.findHolder(lock);
-    if (holder != null) {
-      return forHolder(holder, kind.family, choosing);
-    }
-    return choosing && (Heat.mayWant() || ObjectHeader.isInflated(lock)) ? NONE : ticket;
+    int hash = ObjectHeader.hashInPlace(lock);
+    return hash == ObjectHeader.UNKNOWN ? kind.recentEntry(lock) != null : TakenEntries.mayHave(hash);
   }
 
   @ForceInline
-  private static int forHolder(Object holder, Family family, boolean choosing) {
-    int ticket = beforeLookingAtMode(family);
-    int mode = family.modeOf(holder);
-    return (choosing ? Heat.mayWant(family, mode) : mode >= Family.TAKEN_OVER) ? NONE : ticket;
+  private static int forFields(Object lock, Family family, boolean choosing) {
+    return choosing && Heat.mayWant(family, family.modeOf(lock)) ? NONE : of(family);
   }
 
-  /** The ticket that holds if the caller goes on to find the object on the JVM's monitor. */
+  /** The ticket for any object of the family. */
   @ForceInline
-  static int beforeLookingAtMode(Family family) {
-    return family.isInFields() ? (int) -family.mode : series;
-  }
-
-  /** Follows the take-over of an entry, while its object's JVM monitor is still held. */
-  static synchronized void noteTakeOver(Family family) {
-    family.entriesTakenOver++;
-    int last = series;
-    series = last == Integer.MIN_VALUE ? FIRST_SERIES : last - 1;
-  }
-
-  /** Follows the hand-back of an entry. If this is never reached, only speed is lost. */
-  static synchronized void noteHandBack(Family family) {
-    family.entriesTakenOver--;
+  static int of(Family family) {
+    return family.isInFields() ? (int) -family.mode : IN_TABLE;
   }
 
   /** With the JVM's monitor held, which orders these loads: whether it is the object's lock. */
@@ -154,30 +109,33 @@ final class Tickets {
     if (shortcut != null && isInFields(shortcut, lock)) {
       return shortcut.family.modeOf(lock) < Family.TAKEN_OVER;
     }
-    if (shortcut != null && shortcut.usual.describes(lock) && hasNoEntries(shortcut.usual)) {
+    if (shortcut != null && !shortcut.family.isInFields() && shortcut.usual.describes(lock)) {
+      return shortcut.family.entriesTakenOver == 0 || confirmByHash(lock);
+    }
+    if (ticket == CERTAIN) {
       return true;
     }
-    if (ticket == CERTAIN || ticket == series) {
-      return true;
-    }
-    return (ticket < CERTAIN && ticket > FIRST_SERIES)
-        ? UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER
-        : confirmByLookUp(lock);
+    return ticket == IN_TABLE
+        ? confirmUnusualByHash(lock)
+        : UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER;
   }
 
-  /** Whether the kind has neither fields nor an entry that is taken over. */
+  private static boolean confirmUnusualByHash(Object lock) {
+    return confirmByHash(lock);
+  }
+
   @ForceInline
-  private static boolean hasNoEntries(LockKind kind) {
-    return !kind.hasFields() && kind.family.entriesTakenOver == 0;
+  private static boolean confirmByHash(Object lock) {
+    int hash = ObjectHeader.hashOfHeld(lock);
+    return hash == 0
+        || (hash != ObjectHeader.UNKNOWN && !TakenEntries.mayHave(hash))
+        || confirmByLookUp(lock);
   }
 
   @DontInline
   private static boolean confirmByLookUp(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
-    if (hasNoEntries(kind) || (!kind.hasFields() && ObjectHeader.isHeldAndUnhashed(lock))) {
-      return true;
-    }
-    Object holder = kind.findHolder(lock);
+    Object holder = kind.family.entriesTakenOver == 0 ? null : kind.findHolder(lock);
     return holder == null || !Modes.isAlgorithms(holder, kind.family);
   }
 }

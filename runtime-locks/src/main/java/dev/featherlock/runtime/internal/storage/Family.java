@@ -88,10 +88,7 @@ public final class Family {
   /** When the eagerness was last full, by {@code System.nanoTime}. */
   public long eagerSinceNanos;
 
-  /**
-   * How many entries are taken over, with those whose objects died so. It changes under the JVM
-   * monitor of the object in question, which orders it for {@code Tickets.confirm}.
-   */
+  /** How many entries are taken over, as {@code TakenEntries} counts them. */
   public long entriesTakenOver;
 
   /** Whether code that can use only the JVM's monitor has ever met a taken-over lock here. */

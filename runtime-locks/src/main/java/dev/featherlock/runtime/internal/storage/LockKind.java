@@ -152,7 +152,7 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
 
   /** The object's entry, if that is in the cache. */
   @ForceInline
-  @Nullable Entry recentEntry(Object lock) {
+  public @Nullable Entry recentEntry(Object lock) {
     @Nullable Entry[] cache = recent;
     Entry entry = cache == null ? null : cache[slotOf(lock)];
     return entry != null && entry.refersTo(lock) ? entry : null;

@@ -30,7 +30,8 @@ public final class WeakTable<K, N extends WeakTable.Node<K>> {
    * a key that a finalizer can still use must keep its node, as sites may remember that node.
    */
   public static class Node<K> extends PhantomReference<K> {
-    final int hash;
+    /** The identity hash of the key. */
+    public final int hash;
 
     protected Node(K key) {
       super(key, null);

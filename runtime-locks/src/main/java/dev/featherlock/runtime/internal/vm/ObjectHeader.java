@@ -8,11 +8,14 @@ import jdk.internal.vm.annotation.ForceInline;
  * Reads HotSpot's mark word, to learn in one load what would otherwise take a call into the JVM.
  *
  * <p>The layout is found by experiment at start-up. Where the experiment fails, every question gets
- * the answer "don't know", which is {@code false}, and callers take their slower route.
+ * the answer "don't know", which is {@code false} or {@link #UNKNOWN}, and callers take their slower route.
  */
 public final class ObjectHeader {
   /** Whether this is HotSpot, on whose safepoints and headers the fastest paths rely. */
   public static final boolean HOTSPOT = isHotSpot();
+
+  /** In place of a hash that cannot be read. */
+  public static final int UNKNOWN = -1;
 
   private static final long LOCK_BITS = 0b111;
   private static final long TAG_BITS = 0b011;
@@ -25,6 +28,23 @@ public final class ObjectHeader {
   /** Whether locking leaves the header in place, which stack locking does not. */
   static final boolean SURVIVES_LOCKING = survivesLocking();
 
+  /** Whether inflation leaves it in place, and else whether the monitor begins with it. */
+  private static final boolean SURVIVES_INFLATION;
+
+  private static final boolean IS_FIRST_IN_MONITOR;
+
+  static {
+    Object probe = new Object();
+    int hash = System.identityHashCode(probe);
+    synchronized (probe) {
+      long mark = READABLE && inflate(probe) ? mark(probe) : 0;
+      boolean inflated = (mark & TAG_BITS) == INFLATED;
+      SURVIVES_INFLATION = inflated && hashIn(mark) == hash;
+      IS_FIRST_IN_MONITOR =
+          inflated && !SURVIVES_INFLATION && hashIn(UNSAFE.getLong(mark - INFLATED)) == hash;
+    }
+  }
+
   private ObjectHeader() {}
 
   /** Whether no thread holds the object's JVM monitor at this instant. */
@@ -33,35 +53,42 @@ public final class ObjectHeader {
     return READABLE && (mark(object) & LOCK_BITS) == UNLOCKED;
   }
 
-  /** Whether some thread holds the object's JVM monitor, and no other has had to wait for it. */
-  @ForceInline
-  public static boolean isThinlyLocked(Object object) {
-    return READABLE && (mark(object) & TAG_BITS) == 0;
-  }
-
   /** Whether the object has never been given an identity hash, and so is in no table. */
   @ForceInline
   public static boolean isUnlockedAndUnhashed(Object object) {
     return READABLE && (mark(object) & (HASH_BITS | LOCK_BITS)) == UNLOCKED;
   }
 
-  /**
-   * The same for an object whose JVM monitor the current thread holds. Asking such an object for
-   * its hash would, under stack locking, inflate the monitor.
-   */
-  public static boolean isHeldAndUnhashed(Object object) {
+  /** The identity hash, or zero if there is none yet; {@link #UNKNOWN} if a lock has displaced it. */
+  @ForceInline
+  public static int hashInPlace(Object object) {
     long mark = READABLE ? mark(object) : 0;
-    if (mark == 0 || (mark & TAG_BITS) != 0) {
-      return false;
-    }
-    // A stack lock points to the real header, which lies in this thread's own stack.
-    long header = SURVIVES_LOCKING ? mark : UNSAFE.getLongVolatile(null, mark);
-    return (header & HASH_BITS) == 0 && mark(object) == mark;
+    return (mark & LOCK_BITS) == UNLOCKED ? hashIn(mark) : UNKNOWN;
   }
 
-  /** Whether the JVM has given the object a heavyweight monitor, which makes hashing it slow. */
-  public static boolean isInflated(Object object) {
-    return READABLE && (mark(object) & TAG_BITS) == INFLATED;
+  /**
+   * The same for an object whose JVM monitor the current thread holds. Asking the JVM would give the
+   * object a hash, and under stack locking inflate its monitor.
+   */
+  @ForceInline
+  public static int hashOfHeld(Object object) {
+    long mark = READABLE ? mark(object) : 0;
+    long tag = mark & TAG_BITS;
+    if (tag == INFLATED ? SURVIVES_INFLATION : tag == 0 && mark != 0 && SURVIVES_LOCKING) {
+      return hashIn(mark);
+    }
+    if (tag == INFLATED ? !IS_FIRST_IN_MONITOR : tag != 0 || mark == 0) {
+      return UNKNOWN;
+    }
+    // The mark points to the real header. That lies in this thread's own stack, or in a monitor that
+    // the JVM cannot free while we hold it. If our frame has moved meanwhile, the mark has changed.
+    long header = UNSAFE.getLongVolatile(null, mark - tag);
+    return mark(object) == mark ? hashIn(header) : UNKNOWN;
+  }
+
+  @ForceInline
+  private static int hashIn(long header) {
+    return (int) ((header & HASH_BITS) >>> Long.numberOfTrailingZeros(HASH_BITS));
   }
 
   /**
@@ -75,10 +102,20 @@ public final class ObjectHeader {
 
   private static boolean survivesLocking() {
     Object probe = new Object();
-    long hash = System.identityHashCode(probe);
+    int hash = System.identityHashCode(probe);
     synchronized (probe) {
-      return READABLE
-          && (mark(probe) & HASH_BITS) >>> Long.numberOfTrailingZeros(HASH_BITS) == hash;
+      return READABLE && hashIn(mark(probe)) == hash;
+    }
+  }
+
+  @SuppressWarnings("WaitNotInLoop") // Any wait needs a heavyweight monitor.
+  private static boolean inflate(Object held) {
+    try {
+      held.wait(1);
+      return true;
+    } catch (InterruptedException interrupt) {
+      Thread.currentThread().interrupt();
+      return false;
     }
   }
 
