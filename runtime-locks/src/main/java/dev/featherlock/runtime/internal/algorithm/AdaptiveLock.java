@@ -145,9 +145,8 @@ final class AdaptiveLock extends LockAlgorithm {
   @ForceInline
   public long wordAtBirth(Family family) {
     long id = Threads.currentId();
-    // First: a family is marked as withdrawn before its epoch ends.
-    long epoch = family.epoch;
-    return family.reluctance == 0 && !family.withdrawn && Owners.enrol(id) ? epoch + id : 0;
+    long epoch = family.birthEpoch;
+    return epoch != 0 && Owners.enrol(id) ? epoch + id : 0;
   }
 
   @Override

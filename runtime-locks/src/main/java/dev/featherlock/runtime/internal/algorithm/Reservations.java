@@ -97,6 +97,7 @@ final class Reservations {
       family.epochChangedAt = now;
       family.epoch = (epoch + epochUnit) & epochMask;
       clock = now;
+      family.updateBirths();
     }
   }
 
@@ -165,6 +166,7 @@ final class Reservations {
       family.reluctance = Math.min(family.reluctance + 1, MAX_RELUCTANCE);
       family.reluctanceChangedNanos = now;
       family.eagerness = 0;
+      family.updateBirths();
     }
   }
 
@@ -173,10 +175,12 @@ final class Reservations {
   private static void forgive(Family family) {
     long now = System.nanoTime();
     int doublings = 2 * family.relapses + (family.reluctance == 1 ? LAST_STEP_DOUBLINGS : 0);
-    if (now - family.reluctanceChangedNanos > FORGIVENESS_NANOS << Math.min(doublings, MAX_DOUBLINGS)) {
+    if (now - family.reluctanceChangedNanos
+        > FORGIVENESS_NANOS << Math.min(doublings, MAX_DOUBLINGS)) {
       family.wasForgiven = true;
       family.reluctanceChangedNanos = now;
       family.reluctance = Math.max(0, family.reluctance - 1);
+      family.updateBirths();
     }
   }
 }

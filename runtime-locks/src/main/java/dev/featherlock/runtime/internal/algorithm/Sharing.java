@@ -1,11 +1,11 @@
 package dev.featherlock.runtime.internal.algorithm;
 
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.WANTED;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.ONE_WAIT;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.OUT;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.SETBACKS;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.THREAD;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.WAITS;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.WANTED;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.isHeld;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.isReserved;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.streakOf;

@@ -1,7 +1,5 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import dev.featherlock.runtime.internal.storage.Shortcut;
-import dev.featherlock.runtime.internal.vm.Dice;
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.NESTED;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
@@ -12,7 +10,9 @@ import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.storage.Entry;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Shortcut;
 import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import java.util.Objects;
 import java.util.function.Consumer;

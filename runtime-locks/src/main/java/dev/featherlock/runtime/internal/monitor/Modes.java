@@ -1,7 +1,5 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import dev.featherlock.runtime.internal.storage.Entry;
-import dev.featherlock.runtime.internal.vm.Dice;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
@@ -11,9 +9,11 @@ import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.parking.Poller;
+import dev.featherlock.runtime.internal.storage.Entry;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Sites;
+import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import jdk.internal.vm.annotation.ForceInline;

@@ -11,8 +11,8 @@ import dev.featherlock.runtime.internal.storage.Shortcut;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import dev.featherlock.runtime.internal.vm.Dice;
-import dev.featherlock.runtime.internal.vm.Threads;
 import dev.featherlock.runtime.internal.vm.Memory;
+import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandleInfo;
 import jdk.internal.vm.annotation.DontInline;
@@ -57,7 +57,7 @@ public class Monitors {
   @ForceInline
   @SuppressWarnings("NullAway") // A constructor's site has a family.
   public static boolean birthsAreOpen(int site) {
-    return Sites.get(site).births.birthsAreOpen;
+    return Sites.get(site).births.birthEpoch != 0;
   }
 
   /** The word for a constructor to store, or zero if its object starts on the JVM's monitor. */
@@ -78,7 +78,9 @@ public class Monitors {
   public static long enter(Object lock, int site) {
     Shortcut shortcut = Sites.get(site).shortcut;
     Object holder;
-    return shortcut != null && !shortcut.rest.isResting() && (holder = shortcut.holder(lock)) != null
+    return shortcut != null
+            && !shortcut.rest.isResting()
+            && (holder = shortcut.holder(lock)) != null
         ? ALGORITHM.tryEnter(holder, shortcut.family)
         : MISS;
   }

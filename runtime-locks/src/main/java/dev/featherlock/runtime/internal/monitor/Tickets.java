@@ -32,8 +32,6 @@ final class Tickets {
   static final int CERTAIN = NONE - 1;
   private static final int IN_TABLE = NONE - 2;
 
-  private static final long CLASS_LOADER = UNSAFE.objectFieldOffset(Class.class, "classLoader");
-
   private Tickets() {}
 
   /**
@@ -48,22 +46,15 @@ final class Tickets {
     if (shortcut != null && isInFields(shortcut, lock)) {
       return forFields(lock, shortcut.family, choosing);
     }
-    if (shortcut != null && shortcut.usual.describes(lock)) {
+    if (shortcut != null && shortcut.isUsual(lock)) {
       return forKind(lock, shortcut.usual, choosing);
     }
-    return belongsToJdk(lock.getClass()) ? CERTAIN : forUnusual(site, lock, choosing);
+    return LockKind.belongsToJdk(lock.getClass()) ? CERTAIN : forUnusual(site, lock, choosing);
   }
 
   @ForceInline
   private static boolean isInFields(Shortcut shortcut, Object lock) {
     return shortcut.family.isInFields() && shortcut.holder(lock) != null;
-  }
-
-  @ForceInline
-  private static boolean belongsToJdk(Class<?> type) {
-    return UNSAFE.getReference(type, CLASS_LOADER) == null
-        && type != Object.class
-        && type != Class.class;
   }
 
   private static int forUnusual(Site site, Object lock, boolean choosing) {
@@ -88,7 +79,9 @@ final class Tickets {
       return false;
     }
     int hash = ObjectHeader.hashInPlace(lock);
-    return hash == ObjectHeader.UNKNOWN ? kind.recentEntry(lock) != null : TakenEntries.mayHave(hash);
+    return hash == ObjectHeader.UNKNOWN
+        ? kind.recentEntry(lock) != null
+        : TakenEntries.mayHave(hash);
   }
 
   @ForceInline
@@ -109,7 +102,7 @@ final class Tickets {
     if (shortcut != null && isInFields(shortcut, lock)) {
       return shortcut.family.modeOf(lock) < Family.TAKEN_OVER;
     }
-    if (shortcut != null && !shortcut.family.isInFields() && shortcut.usual.describes(lock)) {
+    if (shortcut != null && !shortcut.family.isInFields() && shortcut.isUsual(lock)) {
       return shortcut.family.entriesTakenOver == 0 || confirmByHash(lock);
     }
     if (ticket == CERTAIN) {
@@ -120,6 +113,7 @@ final class Tickets {
         : UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER;
   }
 
+  /** Not forced inline, so that only sites with such operands have a second copy. */
   private static boolean confirmUnusualByHash(Object lock) {
     return confirmByHash(lock);
   }

@@ -98,17 +98,20 @@ public final class Family {
   public final AtomicInteger jvmWaiters = new AtomicInteger();
 
   /**
-   * Whether constructors take their objects over. They must do that before they call the
-   * superclass's, which may lock or publish the object; and until then they cannot ask which class
-   * it has. So this is set only while <em>every</em> subclass may leave the JVM's monitor.
+   * The epoch in which constructors reserve their objects, or zero if they leave them to the JVM.
+   * They must decide before they call the superclass's, which may lock or publish the object; and
+   * until then they cannot ask which class it has. So births are open only while <em>every</em>
+   * subclass may leave the JVM's monitor.
    *
-   * <p>A plain field: a thread learns of a subclass through class loading, which orders its bar.
+   * <p>A plain field: a thread learns of a subclass through class loading, which orders its bar. An
+   * epoch that has ended makes a reservation that is merely of no use.
    */
-  public boolean birthsAreOpen;
+  public long birthEpoch;
 
   /** Whether each object must go back to the JVM at its next acquisition, and stay there. */
   public volatile boolean withdrawn;
 
+  private boolean birthsAreOpen;
   private boolean birthsAreBarred;
 
   /** Not a boolean: a stable field is a constant only if it is not zero. */
@@ -126,12 +129,19 @@ public final class Family {
   /** Opens births, unless they are barred. */
   public synchronized void openBirths() {
     birthsAreOpen = !birthsAreBarred;
+    updateBirths();
   }
 
   /** Closes births until they are opened again; or, with {@code barred}, for good. */
   public synchronized void closeBirths(boolean barred) {
     birthsAreBarred |= barred;
     birthsAreOpen = false;
+    updateBirths();
+  }
+
+  /** Follows any change to the epoch or the reluctance. */
+  public synchronized void updateBirths() {
+    birthEpoch = birthsAreOpen && reluctance == 0 ? epoch : 0;
   }
 
   @ForceInline

@@ -21,6 +21,9 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   private static final Class<?> BUILT_IN_LOADER =
       ClassLoader.getPlatformClassLoader().getClass().getSuperclass();
 
+  private static final long CLASS_LOADER =
+      Memory.UNSAFE.objectFieldOffset(Class.class, "classLoader");
+
   // Stable fields are constants only once they are non-zero, so booleans won't do.
   private static final byte YES = 1;
   private static final byte NO = 2;
@@ -70,6 +73,14 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
   public static LockKind of(Class<?> type) {
     LockKind kind = KINDS.find(type);
     return kind != null ? kind : create(type);
+  }
+
+  /** Whether the JDK's own code may lock the class's instances, so that the JVM keeps them all. */
+  @ForceInline
+  public static boolean belongsToJdk(Class<?> type) {
+    return Memory.UNSAFE.getReference(type, CLASS_LOADER) == null
+        && type != Object.class
+        && type != Class.class;
   }
 
   /** The kinds made so far. */

@@ -26,10 +26,16 @@ public abstract class Shortcut {
   /** The holder of the operand's lock state, or null if that is not found so quickly. */
   public abstract @Nullable Object holder(Object lock);
 
+  /** Whether the operand is of the usual kind, and that is worth knowing. */
+  @ForceInline
+  public boolean isUsual(Object lock) {
+    return usual.describes(lock);
+  }
+
   /** For a site whose operands could be anything, and mostly are of this one's family. */
   static Shortcut forLikesOf(Object lock, LockKind kind) {
     if (!kind.hasFields()) {
-      return new InTable(kind);
+      return LockKind.belongsToJdk(lock.getClass()) ? new Nowhere(kind) : new InTable(kind);
     }
     Class<?> head = LockKind.headOfFamily(lock.getClass());
     return LockKind.of(head).isPermanent() ? new Below(kind, head) : new WeaklyBelow(kind, head);
@@ -94,6 +100,25 @@ public abstract class Shortcut {
     public @Nullable Object holder(Object lock) {
       Class<?> type = head.get();
       return type != null && type.isInstance(lock) ? lock : null;
+    }
+  }
+
+  /** The operands are mostly the JDK's, and have no holders. */
+  private static final class Nowhere extends Shortcut {
+    Nowhere(LockKind usual) {
+      super(usual);
+    }
+
+    @Override
+    @ForceInline
+    public @Nullable Object holder(Object lock) {
+      return null;
+    }
+
+    @Override
+    @ForceInline
+    public boolean isUsual(Object lock) {
+      return false;
     }
   }
 

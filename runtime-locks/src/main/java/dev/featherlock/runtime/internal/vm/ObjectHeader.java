@@ -8,7 +8,8 @@ import jdk.internal.vm.annotation.ForceInline;
  * Reads HotSpot's mark word, to learn in one load what would otherwise take a call into the JVM.
  *
  * <p>The layout is found by experiment at start-up. Where the experiment fails, every question gets
- * the answer "don't know", which is {@code false} or {@link #UNKNOWN}, and callers take their slower route.
+ * the answer "don't know", which is {@code false} or {@link #UNKNOWN}, and callers take their
+ * slower route.
  */
 public final class ObjectHeader {
   /** Whether this is HotSpot, on whose safepoints and headers the fastest paths rely. */
@@ -28,22 +29,14 @@ public final class ObjectHeader {
   /** Whether locking leaves the header in place, which stack locking does not. */
   static final boolean SURVIVES_LOCKING = survivesLocking();
 
-  /** Whether inflation leaves it in place, and else whether the monitor begins with it. */
-  private static final boolean SURVIVES_INFLATION;
-
-  private static final boolean IS_FIRST_IN_MONITOR;
-
-  static {
-    Object probe = new Object();
-    int hash = System.identityHashCode(probe);
-    synchronized (probe) {
-      long mark = READABLE && inflate(probe) ? mark(probe) : 0;
-      boolean inflated = (mark & TAG_BITS) == INFLATED;
-      SURVIVES_INFLATION = inflated && hashIn(mark) == hash;
-      IS_FIRST_IN_MONITOR =
-          inflated && !SURVIVES_INFLATION && hashIn(UNSAFE.getLong(mark - INFLATED)) == hash;
-    }
+  /** Where the header is once the JVM has given the object a heavyweight monitor. */
+  private enum Inflated {
+    IN_PLACE,
+    FIRST_IN_MONITOR,
+    ELSEWHERE
   }
+
+  private static final Inflated WHEN_INFLATED = READABLE ? findInflated() : Inflated.ELSEWHERE;
 
   private ObjectHeader() {}
 
@@ -59,7 +52,9 @@ public final class ObjectHeader {
     return READABLE && (mark(object) & (HASH_BITS | LOCK_BITS)) == UNLOCKED;
   }
 
-  /** The identity hash, or zero if there is none yet; {@link #UNKNOWN} if a lock has displaced it. */
+  /**
+   * The identity hash, or zero if there is none yet; {@link #UNKNOWN} if a lock has displaced it.
+   */
   @ForceInline
   public static int hashInPlace(Object object) {
     long mark = READABLE ? mark(object) : 0;
@@ -67,20 +62,23 @@ public final class ObjectHeader {
   }
 
   /**
-   * The same for an object whose JVM monitor the current thread holds. Asking the JVM would give the
-   * object a hash, and under stack locking inflate its monitor.
+   * The same for an object whose JVM monitor the current thread holds. Asking the JVM would give
+   * the object a hash, and under stack locking inflate its monitor.
    */
   @ForceInline
   public static int hashOfHeld(Object object) {
     long mark = READABLE ? mark(object) : 0;
     long tag = mark & TAG_BITS;
-    if (tag == INFLATED ? SURVIVES_INFLATION : tag == 0 && mark != 0 && SURVIVES_LOCKING) {
+    if (tag == INFLATED
+        ? WHEN_INFLATED == Inflated.IN_PLACE
+        : tag == 0 && mark != 0 && SURVIVES_LOCKING) {
       return hashIn(mark);
     }
-    if (tag == INFLATED ? !IS_FIRST_IN_MONITOR : tag != 0 || mark == 0) {
+    if (tag == INFLATED ? WHEN_INFLATED == Inflated.ELSEWHERE : tag != 0 || mark == 0) {
       return UNKNOWN;
     }
-    // The mark points to the real header. That lies in this thread's own stack, or in a monitor that
+    // The mark points to the real header. That lies in this thread's own stack, or in a monitor
+    // that
     // the JVM cannot free while we hold it. If our frame has moved meanwhile, the mark has changed.
     long header = UNSAFE.getLongVolatile(null, mark - tag);
     return mark(object) == mark ? hashIn(header) : UNKNOWN;
@@ -109,13 +107,25 @@ public final class ObjectHeader {
   }
 
   @SuppressWarnings("WaitNotInLoop") // Any wait needs a heavyweight monitor.
-  private static boolean inflate(Object held) {
-    try {
-      held.wait(1);
-      return true;
-    } catch (InterruptedException interrupt) {
-      Thread.currentThread().interrupt();
-      return false;
+  private static Inflated findInflated() {
+    Object probe = new Object();
+    int hash = System.identityHashCode(probe);
+    synchronized (probe) {
+      try {
+        probe.wait(1);
+      } catch (InterruptedException interrupt) {
+        Thread.currentThread().interrupt();
+      }
+      long mark = mark(probe);
+      if ((mark & TAG_BITS) != INFLATED) {
+        return Inflated.ELSEWHERE;
+      }
+      if (hashIn(mark) == hash) {
+        return Inflated.IN_PLACE;
+      }
+      return hashIn(UNSAFE.getLong(mark - INFLATED)) == hash
+          ? Inflated.FIRST_IN_MONITOR
+          : Inflated.ELSEWHERE;
     }
   }
 
