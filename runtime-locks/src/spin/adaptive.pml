@@ -1,17 +1,22 @@
 /*
- * AdaptiveLock, Reservations and Owners. The lock starts reserved for thread 1.
+ * AdaptiveLock, Reservations and Owners. The lock starts reserved for thread 1, as after a birth.
  *
- * Streaks, setbacks and reluctance are a free choice of whether to reserve, and the starvation
- * timer is a free choice too. The epoch does not wrap. Nesting writes nothing, and is left out.
+ * Streaks, setbacks and reluctance are a free choice of whether to reserve. The starvation timer is
+ * a free choice too, and so is whether a lock counts as contended. Standing back is only a delay,
+ * and a longer streak is one more compare-and-swap of a shared word. The epoch does not wrap. Nesting
+ * writes nothing, and is left out.
+ *
  * With SLEEPS, thread 1 sleeps before each acquisition, and a rival that sees it asleep skips the
  * handshake. NO_WAKING_FENCE is then what -XX:+UseSystemMemoryBarrier would do if Owners ignored it.
  * ONE_REVOCATION denies that a lock is reserved and revoked again, to show that the search gets there.
+ * NO_EPOCH_CHECK has the owner trust any reservation in its name, such as one that a token put back.
  *
  * check ROUNDS=111: holds
  * check ROUNDS=32: holds
  * check ROUNDS=22 SLEEPS: holds
  * check ROUNDS=111 NO_REMOTE_BARRIER: breaks exclusion
  * check ROUNDS=111 NO_WINDOW_CHECK: breaks exclusion
+ * check ROUNDS=21 NO_EPOCH_CHECK: breaks exclusion
  * check ROUNDS=11 SLEEPS NO_WAKING_FENCE: breaks exclusion
  * check ROUNDS=111 ONE_REVOCATION: breaks the word
  * check ROUNDS=11 NO_NAP: breaks progress
@@ -22,39 +27,43 @@
 #define ONE 4
 #define EPOCH 60
 #define RESERVED 64
-#define HELD 128
+#define FREE 128
 #define LOCK 255
 
 /* Thread 1's Thread.State. It is no part of the lock, but goes through the same buffer. */
 #define ASLEEP 256
 
-#define FIRST_WORD (RESERVED | 1)
+#define FIRST_WORD (RESERVED | FREE | 1)
 #define MAX_DEPTH 1
 #ifdef ONE_REVOCATION
 #define LEGAL(w) (clock < 2)
 #endif
-#define LOCALS byte mine, changedAt, before; bool first, sawParked, refused
+#define LOCALS byte token, changedAt, before; bool first, sawWanted, refused
 
 #include "machine.h"
 #include "parking.h"
 
-bool parked, starving;
+bool wanted, starving;
 byte entering;
 
 byte epoch, epochChangedAt, clock, seenOutsideAt[4];
 bool endingEpoch;
 
-inline tryPrivately() {
-  d_step { inWindow[me] = true; mine = epoch | RESERVED | me };
-  d_step { won = ((LOAD & LOCK) == mine); inWindow[me] = won; mine = (won -> mine : 0) };
+/* The held word has no epoch. The token keeps it. */
+inline tryEnter() {
+  d_step { inWindow[me] = true; token = LOAD & LOCK };
+#ifdef NO_EPOCH_CHECK
+  d_step { won = ((token & ~EPOCH) == (RESERVED | FREE | me)); inWindow[me] = won; token = (won -> token : 0) };
+#else
+  d_step { won = (token == (epoch | RESERVED | FREE | me)); inWindow[me] = won; token = (won -> token : 0) };
+#endif
   if
-  :: won -> atomic { store(LOCK, mine | HELD); inWindow[me] = false; mine = 0 }
+  :: won -> atomic { store(LOCK, RESERVED | me); inWindow[me] = false }
   :: else
   fi
 }
 
-/* With Reservations.endEpoch. */
-inline objectTo() {
+inline endEpoch() {
   if
   :: (seen & EPOCH) != epoch
   :: d_step { (seen & EPOCH) == epoch && FENCED && !endingEpoch; endingEpoch = true; epochChangedAt = clock + 1 };
@@ -76,38 +85,38 @@ inline awaitOwner(owner) {
 
 #define MINE ((seen & THREAD) == me)
 
+#define REVOKING (!MINE && (seen & RESERVED))
+
 inline tryAcquire(defers) {
-  do
-  :: seen = LOAD & LOCK;
-     d_step { refused = (seen & HELD) || (defers && starving); sawParked = !refused && MINE && parked };
+  seen = LOAD & LOCK;
+  d_step { refused = !(seen & FREE) || (defers && starving); sawWanted = wanted };
+  if
+  /* Asks the owner to give up: always if the lock is held, and else if it is contended. */
+  :: d_step { REVOKING && !sawWanted && FENCED; wanted = true }
+  :: refused && !(REVOKING && !sawWanted && !(seen & FREE))
+  :: !refused ->
      if
-     :: !MINE && (seen & RESERVED) && ((seen & HELD) || !refused) -> objectTo()
+     /* Somebody has answered the request. */
+     :: REVOKING && sawWanted && !wanted
+     :: REVOKING -> endEpoch(); awaitOwner((seen & THREAD)); token = FREE | me
+     :: d_step { !REVOKING; token = FREE | me }
+     :: d_step { MINE && !sawWanted; token = epoch | RESERVED | FREE | me }
+     fi;
+     if
+     :: token != 0 -> compareAndSet((word & ASLEEP) | seen, (word & ASLEEP) | (token & ~FREE))
      :: else
-     fi;
-     if
-     :: d_step { refused; refused = false; seen = 0 }; break
-     :: !refused && !MINE && (seen & RESERVED) -> awaitOwner((seen & THREAD)); mine = me
-     :: d_step { !refused && (MINE || !(seen & RESERVED)); mine = me }
-     :: d_step { !refused && MINE && !sawParked; mine = epoch | RESERVED | me }
-     fi;
-     atomic {
-       compareAndSet((word & ASLEEP) | seen, (word & ASLEEP) | mine | HELD);
-       seen = 0; mine = 0; sawParked = false;
-       if
-       :: won -> break
-       :: else
-       fi
-     }
-  od
+     fi
+  fi;
+  d_step { seen = 0; refused = false; sawWanted = false; token = (won -> token : 0) }
 }
 
 inline awaitTurn() {
   do
   :: rearm();
      if
-     :: d_step { first; parked = true; starving = true }
-     :: first -> parked = true
-     :: d_step { !first; first = (FIRST(entering) == me) }; parked = true
+     :: d_step { first; wanted = true; starving = true }
+     :: first -> wanted = true
+     :: d_step { !first; first = (FIRST(entering) == me) }; wanted = true
      fi;
      tryAcquire(!first);
      if
@@ -131,9 +140,9 @@ inline dequeue() {
     first = false;
     starving = false;
 #ifdef NO_PASSING_ON
-    parked = false
+    wanted = false
 #else
-    parked = (entering != 0)
+    wanted = (entering != 0)
 #endif
   }
 }
@@ -154,7 +163,7 @@ inline lock() {
   :: else
   fi;
 #endif
-  tryPrivately();
+  tryEnter();
   if
   :: !won -> tryAcquire(true)
   :: else
@@ -165,11 +174,19 @@ inline lock() {
   fi
 }
 
+/*
+ * tryExit looks at the flags before its store, and release after. A thread that is held up between
+ * the two is like one whose store is still in its buffer, which a waiter's naps are taken to outlast.
+ */
 inline unlock() {
-  store(LOCK, LOAD & LOCK & ~HELD);
   if
-  :: parked -> d_step { FENCED; parked = false }; wakeFirst(entering)
-  :: else
+  :: atomic { !wanted && newer[me].mask == 0; store(LOCK, token); token = 0 }
+  :: wanted ->
+     atomic { store(LOCK, FREE | me); token = 0 };
+     if
+     :: wanted -> d_step { FENCED; wanted = false }; wakeFirst(entering)
+     :: else
+     fi
   fi
 }
 

@@ -4,16 +4,21 @@
  *
  * In each round a thread does as it likes, nested up to two deep: it enters a site with two
  * copies, enters a site that must claim, or waits with a timeout. Heat is a free choice. The object
- * has fields, or with TABLE an entry in the side table; AT_ONCE is every algorithm but adaptive.
+ * has fields, or with TABLE an entry in the side table. With BORN, thread 1 makes it taken over and
+ * publishes it through a race, which without a fence may overtake the store of the mode.
+ *
+ * With RESERVES the algorithm has a fast path that does not look at the mode: a thread may reserve
+ * the lock while it is taken over, and anybody who acquires it otherwise ends that reservation.
  *
  * This checks exclusion, and that no thread blocks for good. It does not exclude livelock: a
  * scheduler could have one thread hand the object back each time that another has taken it over.
- * A private fast path, which checks the mode when it reserves, is not modelled.
  *
  * check ROUNDS=211: holds
  * check ROUNDS=33: holds
  * check ROUNDS=33 TABLE: holds
- * check ROUNDS=33 AT_ONCE: holds
+ * check ROUNDS=33 BORN RESERVES: holds
+ * check ROUNDS=11 BORN RESERVES NO_BIRTH_FENCE: breaks exclusion
+ * check ROUNDS=22 RESERVES NO_CHECK_TO_RESERVE: breaks exclusion
  * check ROUNDS=11 NO_MODE_CHECK: breaks exclusion
  * check ROUNDS=22 NO_CLAIM_AFTER_WAIT: breaks exclusion
  * check ROUNDS=22 NO_POLLING: breaks progress
@@ -22,19 +27,21 @@
 
 #include "rounds.h"
 
-/* UNTOUCHED is mode 0 under AT_ONCE. COLD also stands for TRY_LATER and LEFT_TO_JVM. */
-mtype = { UNTOUCHED, COLD, HOT, LEAVING, TAKEN_OVER, JVM, ALGORITHM, NOTHING };
+/* PUT_OFF stands for every mode that is not above zero. */
+mtype = { PUT_OFF, LEAVING, TAKEN_OVER, JVM, ALGORITHM, NESTED };
 
-#ifdef AT_ONCE
-mtype mode = UNTOUCHED;
+mtype mode = PUT_OFF;
+
+#ifdef BORN
+bool published;
 #else
-mtype mode = HOT;
+#define published true
 #endif
 
-byte monitor, algorithm, jvmWaiters, holder;
+byte monitor, algorithm, owner, jvmWaiters, holder;
 
-/* A ticket is good while the count of take-overs has not changed since it was issued. */
-bool ticketGood[4];
+/* The object's share of the counts in TakenEntries. */
+byte taken;
 
 #define IS_ALGORITHMS (mode == LEAVING || mode == TAKEN_OVER)
 
@@ -53,62 +60,52 @@ inline letGoUntil(condition) {
 }
 
 /* Sets "ok". */
-inline confirmJvm() {
-  atomic {
-    ok = !IS_ALGORITHMS;
-    if
-    :: mode == UNTOUCHED || mode == COLD -> mode = HOT
-    :: mode != UNTOUCHED
-    fi
-  }
-}
-
 inline confirm() {
 #ifdef TABLE
-  ok = ticketGood[me] || !IS_ALGORITHMS
+  ok = (taken == 0 || !IS_ALGORITHMS)
 #else
-  confirmJvm()
+  ok = !IS_ALGORITHMS
 #endif
 }
 
 inline markTakenOver() {
-  mode = TAKEN_OVER;
 #if defined(TABLE) && !defined(NO_COUNT)
-  d_step { ticketGood[1] = false; ticketGood[2] = false; ticketGood[3] = false }
+  taken = taken + !IS_ALGORITHMS;
 #endif
+  mode = TAKEN_OVER
+}
+
+/* Any way to the algorithm's lock but the fast path of a reservation. */
+inline acquire() {
+  d_step { algorithm == 0; algorithm = me; owner = 0 }
 }
 
 inline handBack() {
-  confirmJvm();
   do
-  :: ok || algorithm == me || !IS_ALGORITHMS -> break
+  :: algorithm == me || !IS_ALGORITHMS -> break
   :: else ->
      mode = LEAVING;
      if
-     :: d_step { algorithm == 0; algorithm = me }; mode = COLD; algorithm = 0
+     :: acquire(); mode = PUT_OFF; algorithm = 0;
+#if defined(TABLE) && !defined(NO_COUNT)
+        taken--
+#endif
 #ifndef NO_POLLING
      :: algorithm != 0 -> letGoUntil(algorithm == 0 || mode != LEAVING)
 #endif
      fi
-  od;
-  ok = false
+  od
 }
 
 /* Sets "ok" if the algorithm is the lock. */
-inline takeOver() {
+inline tryTakeOver() {
+  monitorEnter();
   if
-#ifdef AT_ONCE
-  :: d_step { mode == UNTOUCHED; mode = TAKEN_OVER; ok = true }
-#endif
-  :: mode != UNTOUCHED ->
-     monitorEnter();
-     if
-     :: IS_ALGORITHMS -> ok = true
-     :: !IS_ALGORITHMS -> mode = COLD
-     :: !IS_ALGORITHMS && recursions == 1 && jvmWaiters == 0 -> markTakenOver(); ok = true
-     fi;
-     monitorExit()
-  fi
+  :: IS_ALGORITHMS -> ok = true
+  :: !IS_ALGORITHMS
+  :: !IS_ALGORITHMS && recursions == 1 && jvmWaiters == 0 -> markTakenOver(); ok = true
+  fi;
+  monitorExit()
 }
 
 inline takeOverNow() {
@@ -131,77 +128,87 @@ inline checkMode() {
   fi
 }
 
-inline attempt() {
+inline tryEnter() {
   if
-  :: algorithm == me -> token = NOTHING
-  :: d_step { algorithm == 0; algorithm = me }; checkMode()
+  :: algorithm == me -> token = NESTED
+#ifdef RESERVES
+  :: d_step { algorithm == 0 && owner == me; algorithm = me; token = ALGORITHM }
+#endif
+  :: true
+  fi
+}
+
+inline tryAcquire() {
+  if
+  :: algorithm == me -> token = NESTED
+  :: acquire(); checkMode()
+#ifdef RESERVES
+  /* The look at the mode and the compare-and-swap are one step: a hand-back would fail the latter. */
+#ifdef NO_CHECK_TO_RESERVE
+  :: d_step { algorithm == 0; algorithm = me; owner = me }; checkMode()
+#else
+  :: d_step { algorithm == 0 && mode == TAKEN_OVER; algorithm = me; owner = me }; checkMode()
+#endif
+#endif
   :: algorithm != 0 && algorithm != me
   fi
 }
 
+/* Sets "ok" if the algorithm is the lock. A hand-back of a lock that is losing is a free choice. */
+inline review(insisting) {
+  if
+  :: algorithm != me && (mode == LEAVING || (mode == TAKEN_OVER && !insisting && !cooled)) ->
+     d_step { cooled = true };
+     monitorEnter(); handBack(); monitorExit()
+  :: algorithm == me || mode != LEAVING
+  fi;
+  if
+  :: IS_ALGORITHMS -> ok = true
+  :: !IS_ALGORITHMS && insisting -> takeOverNow(); ok = true
+  :: !IS_ALGORITHMS && !insisting
+  :: !IS_ALGORITHMS && !insisting -> tryTakeOver()
+  fi
+}
+
 /* Leaves the token zero for "use the JVM's monitor". */
-inline enterAnyhow(insisting) {
+inline followMode(insisting) {
   do
   :: token != 0 -> break
   :: else ->
+     review(insisting);
      if
-     :: algorithm != me && mode == LEAVING -> monitorEnter(); handBack(); monitorExit()
-     :: else
+     :: ok -> ok = false
+     :: else -> break
      fi;
+     tryAcquire();
      if
-     :: algorithm == me || IS_ALGORITHMS
-     :: algorithm != me && !IS_ALGORITHMS && insisting -> takeOverNow()
-     :: algorithm != me && mode == COLD && !insisting -> break
-     :: algorithm != me && !IS_ALGORITHMS && !insisting ->
-        takeOver();
-        if
-        :: ok -> ok = false
-        :: else -> break
-        fi
-     fi;
-     attempt();
-     if
-     :: token == 0 && mode == TAKEN_OVER -> d_step { algorithm == 0; algorithm = me }; checkMode()
+     :: token == 0 && mode == TAKEN_OVER -> acquire(); checkMode()
      :: else
      fi
-  od
+  od;
+  cooled = false
 }
 
+/* A site may go to the JVM's monitor whatever the mode is: it may be resting, or misled by a hint. */
 inline enterWithTwoCopies() {
-#ifdef TABLE
-  ticketGood[me] = true;
-#endif
+  tryEnter();
   if
-#ifdef TABLE
-  /* No take-over has been counted yet, or there is no entry, or the dice say no. */
-  :: !IS_ALGORITHMS
-#else
-  :: mode == COLD
-#endif
-  :: true ->
-     if
-     :: attempt()
-     :: true
-     fi;
-     enterAnyhow(false)
+  :: followMode(false)
+  :: true
   fi;
   if
   :: token == 0 ->
      monitorEnter();
      confirm();
      if
-     :: ok -> token = JVM
-     :: else -> monitorExit(); enterAnyhow(true)
+     :: d_step { ok; token = JVM; ok = false }
+     :: else -> monitorExit(); followMode(true)
      fi
   :: else
   fi
 }
 
 inline enterAndClaim() {
-#ifdef TABLE
-  ticketGood[me] = true;
-  ticketGood[me] = ticketGood[me] && !IS_ALGORITHMS;
-#endif
   monitorEnter();
   confirm();
   if
@@ -213,12 +220,12 @@ inline enterAndClaim() {
 
 /* WaitSets.awaitSignal and reacquire. */
 inline waitInOurSet() {
-  algorithm = 0;
+  d_step { algorithm = 0; owner = 0 };
   if
   :: recursions > 0 ->
      letGoUntil(true);
      do
-     :: d_step { algorithm == 0; algorithm = me }; break
+     :: acquire(); break
      :: algorithm != 0 -> letGoUntil(algorithm == 0)
      od;
      if
@@ -227,7 +234,7 @@ inline waitInOurSet() {
      fi
   :: else ->
      do
-     :: d_step { algorithm == 0; algorithm = me };
+     :: acquire();
         if
         :: mode == TAKEN_OVER -> break
         :: else -> algorithm = 0; takeOverNow()
@@ -248,13 +255,24 @@ inline waitInJvmsSet() {
 
 inline arrive() {
   assert(holder == 0 || holder == me);
-  holder = me; ok = false; ticketGood[me] = false
+  holder = me; ok = false
 }
 
 active [THREADS] proctype thread() {
   byte left = MY_ROUNDS, depth, recursions;
   mtype token, tokens[2];
-  bool ok;
+  bool ok, cooled;
+#ifdef BORN
+  if
+  :: me == 1 ->
+#ifdef NO_BIRTH_FENCE
+     published = true;
+#endif
+     owner = me; mode = TAKEN_OVER; published = true
+  :: else
+  fi;
+#endif
+  published;
   do
   :: d_step { left > 0 && depth < 2; left-- };
      if
