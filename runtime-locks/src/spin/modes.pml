@@ -8,7 +8,7 @@
  * publishes it through a race, which without a fence may overtake the store of the mode.
  *
  * With RESERVES the algorithm has a fast path that does not look at the mode: a thread may reserve
- * the lock while it is taken over, and anybody who acquires it otherwise ends that reservation.
+ * the lock as it acquires it, and anybody who acquires it otherwise ends that reservation.
  *
  * This checks exclusion, and that no thread blocks for good. It does not exclude livelock: a
  * scheduler could have one thread hand the object back each time that another has taken it over.
@@ -18,7 +18,7 @@
  * check ROUNDS=33 TABLE: holds
  * check ROUNDS=33 BORN RESERVES: holds
  * check ROUNDS=11 BORN RESERVES NO_BIRTH_FENCE: breaks exclusion
- * check ROUNDS=22 RESERVES NO_CHECK_TO_RESERVE: breaks exclusion
+ * check ROUNDS=22 RESERVES NO_WIPING: breaks exclusion
  * check ROUNDS=11 NO_MODE_CHECK: breaks exclusion
  * check ROUNDS=22 NO_CLAIM_AFTER_WAIT: breaks exclusion
  * check ROUNDS=22 NO_POLLING: breaks progress
@@ -122,7 +122,11 @@ inline takeOverNow() {
 inline checkMode() {
   if
 #ifndef NO_MODE_CHECK
+#ifdef NO_WIPING
   :: mode != TAKEN_OVER -> algorithm = 0
+#else
+  :: mode != TAKEN_OVER -> d_step { algorithm = 0; owner = 0 }
+#endif
 #endif
   :: else -> token = ALGORITHM
   fi
@@ -143,12 +147,7 @@ inline tryAcquire() {
   :: algorithm == me -> token = NESTED
   :: acquire(); checkMode()
 #ifdef RESERVES
-  /* The look at the mode and the compare-and-swap are one step: a hand-back would fail the latter. */
-#ifdef NO_CHECK_TO_RESERVE
   :: d_step { algorithm == 0; algorithm = me; owner = me }; checkMode()
-#else
-  :: d_step { algorithm == 0 && mode == TAKEN_OVER; algorithm = me; owner = me }; checkMode()
-#endif
 #endif
   :: algorithm != 0 && algorithm != me
   fi
@@ -290,6 +289,10 @@ active [THREADS] proctype thread() {
      if
      :: tokens[depth] == JVM -> monitorExit()
      :: tokens[depth] == ALGORITHM -> algorithm = 0
+#ifdef RESERVES
+     /* A token from before a wait may put a reservation back. */
+     :: tokens[depth] == ALGORITHM -> d_step { algorithm = 0; owner = me }
+#endif
      :: else
      fi;
      tokens[depth] = 0

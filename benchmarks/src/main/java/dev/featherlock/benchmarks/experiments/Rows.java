@@ -14,7 +14,7 @@ final class Rows {
   static final List<String> SMALL_HEAP = List.of("-Xmx512m", "-XX:+UseSerialGC");
 
   private static final Timing LIBRARY = new Timing(true, 2.5, 0.9);
-  private static final Timing PATTERN = new Timing(true, 0.4, 0.25);
+  private static final Timing PATTERN = new Timing(true, 0.8, 0.25);
 
   private Rows() {}
 

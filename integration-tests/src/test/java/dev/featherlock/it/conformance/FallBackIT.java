@@ -31,6 +31,16 @@ class FallBackIT {
         System.out.println(keepsOut(block(lock), Generated.guard(full, lock)::pass));
       }
       System.out.println(whoseLock(block(new Tally())));
+      Class<?> late = Class.forName(FullMethod.class.getName() + "$Late");
+      System.out.println(whoseLock((Guard) late.getDeclaredConstructor().newInstance()));
+    }
+
+    /** Its constructor would take it over, had it been loaded before the warning. */
+    static final class Late implements Guard {
+      @Override
+      public synchronized void around(Action action) throws Throwable {
+        action.perform();
+      }
     }
   }
 
@@ -84,7 +94,8 @@ class FallBackIT {
     Outcome outcome =
         Jvm.on(jdk).withAgent().librariesOf(ClassWriter.class).run(FullMethod.class).succeeded();
     assertThat(outcome.lines())
-        .containsExactly("agent", "agent", "kept out", "kept out", "kept out", "kept out", "jvm");
+        .containsExactly(
+            "agent", "agent", "kept out", "kept out", "kept out", "kept out", "jvm", "jvm");
     assertThat(outcome.warnings()).singleElement().asString().contains("conformance.Full");
   }
 

@@ -119,18 +119,19 @@ final class Probes {
 
   /** Warms the guard's lock, and asks the JVM whether that is one of its monitors. */
   static String whoseLock(Guard guard) throws Throwable {
+    return whoseLockAsIs(guard.warm().warm());
+  }
+
+  static String whoseLockAsIs(Guard guard) throws Throwable {
     long[] self = {Thread.currentThread().getId()};
     int[] monitors = new int[1];
-    guard
-        .warm()
-        .warm()
-        .around(
-            () ->
-                monitors[0] =
-                    ManagementFactory.getThreadMXBean()
-                        .getThreadInfo(self, true, false)[0]
-                        .getLockedMonitors()
-                        .length);
+    guard.around(
+        () ->
+            monitors[0] =
+                ManagementFactory.getThreadMXBean()
+                    .getThreadInfo(self, true, false)[0]
+                    .getLockedMonitors()
+                    .length);
     return monitors[0] == 0 ? "agent" : "jvm";
   }
 }

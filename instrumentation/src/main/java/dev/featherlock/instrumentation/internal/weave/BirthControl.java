@@ -5,8 +5,10 @@ import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +35,9 @@ final class BirthControl {
 
   /** By internal name. */
   private final Map<String, Caution> cautions = new HashMap<>();
+
+  /** The classes whose subclasses have been withdrawn too. */
+  private final Set<String> given = new HashSet<>();
 
   BirthControl(WeakTable<ClassLoader, LoaderRecords> loaders) {
     this.loaders = loaders;
@@ -72,7 +77,23 @@ final class BirthControl {
   /** Follows the declaration of a native method with a parameter of this class. */
   synchronized void givenToNativeCode(String type) {
     // With no class of that name yet, there is no object to send back.
-    raise(type, recordsOf(type).isEmpty() ? Caution.BARRED : Caution.WITHDRAWN);
+    if (recordsOf(type).isEmpty()) {
+      raise(type, Caution.BARRED);
+    } else if (given.add(type)) {
+      raise(type, Caution.WITHDRAWN);
+      withdrawBelow(type);
+    }
+  }
+
+  /** A subclass may have lock fields that the class has not, and so a family of its own. */
+  private void withdrawBelow(String name) {
+    for (LoaderRecords records : loaders.nodes()) {
+      for (Map.Entry<String, ClassRecord> each : records.classes.entrySet()) {
+        if (name.equals(each.getValue().superName())) {
+          givenToNativeCode(each.getKey());
+        }
+      }
+    }
   }
 
   private void apply(ClassRecord record, @Nullable Caution caution) {

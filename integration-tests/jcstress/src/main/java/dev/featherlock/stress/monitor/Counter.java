@@ -18,6 +18,12 @@ final class Counter {
     return new Counter(new WithFields());
   }
 
+  /** The same, but no constructor has run, so it starts on the JVM's monitor. */
+  static Counter inFieldsOfAClone() {
+    Probe.forgive(WithFields.class);
+    return new Counter(new WithFields().copy());
+  }
+
   /** Its lock's state is in the side table. */
   static Counter inTable() {
     return new Counter(new Object());
@@ -69,9 +75,17 @@ final class Counter {
     return count;
   }
 
-  private static final class WithFields {
+  private static final class WithFields implements Cloneable {
     /** A class gets lock fields if it locks its own instances. */
     @SuppressWarnings("unused")
     synchronized void lockItself() {}
+
+    Object copy() {
+      try {
+        return clone();
+      } catch (CloneNotSupportedException e) {
+        throw new AssertionError(e);
+      }
+    }
   }
 }

@@ -3,6 +3,7 @@ package dev.featherlock.stress.monitor;
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
 import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
 import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 
 /**
@@ -25,14 +26,22 @@ final class Probe {
     return holder != null && ALGORITHM.holdCount(holder, kind.family) > 0;
   }
 
+  /** A family that is revoked this often would soon get no more reservations. */
+  static void forgive(Class<?> type) {
+    Family family = LockKind.of(type).family;
+    if (family.reluctance != 0) {
+      family.reluctance = 0;
+      family.updateBirths();
+    }
+  }
+
   /**
    * Locks an object that nobody else is using until it is taken over, and reserved if the algorithm
    * reserves. Returns whether the algorithm's fast path then serves the current thread.
    */
   static boolean warmUp(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
-    // A family that is revoked this often would soon get no more reservations.
-    kind.family.reluctance = 0;
+    forgive(lock.getClass());
     int streak = 0;
     for (int i = 0; streak < STREAK && i < MOST_ACQUISITIONS; i++) {
       synchronized (lock) {

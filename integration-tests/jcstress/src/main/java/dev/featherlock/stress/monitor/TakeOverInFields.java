@@ -13,12 +13,13 @@ import org.openjdk.jcstress.infra.results.IZ_Result;
 /** Two threads make a new object hot, so that it leaves the JVM's monitor under them. */
 @JCStressTest
 @Outcome(id = "0, true", expect = ACCEPTABLE, desc = "No update is lost")
-@Outcome(expect = FORBIDDEN, desc = "An update is lost, or the object was not taken over")
+@Outcome(id = "0, false", expect = ACCEPTABLE, desc = "It was not taken over, or has gone back")
+@Outcome(expect = FORBIDDEN, desc = "An update is lost")
 @State
 public class TakeOverInFields {
-  private static final int EACH = 12;
+  private static final int EACH = 300;
 
-  private final Heating heating = new Heating(Counter.inFields(), EACH);
+  private final Heating heating = new Heating(Counter.inFieldsOfAClone(), EACH);
 
   @Actor
   public void first() {

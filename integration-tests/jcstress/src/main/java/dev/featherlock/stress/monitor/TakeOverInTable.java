@@ -10,14 +10,16 @@ import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.IZ_Result;
 
-/** The same race as {@link TakeOverInFields}, for an object whose heat is sampled. */
+/**
+ * The same race as {@link TakeOverInFields}, for an object that needs an entry in the side table.
+ */
 @JCStressTest
 @Outcome(id = "0, true", expect = ACCEPTABLE, desc = "No update is lost")
 @Outcome(id = "0, false", expect = ACCEPTABLE, desc = "The samples missed the object")
 @Outcome(expect = FORBIDDEN, desc = "An update is lost")
 @State
 public class TakeOverInTable {
-  private static final int EACH = 600;
+  private static final int EACH = 1200;
 
   private final Heating heating = new Heating(Counter.inTable(), EACH);
 

@@ -43,7 +43,7 @@ final class AdaptiveLock extends LockAlgorithm {
    *                                      has since been seen outside tryEnter
    *    0    any    any      holder       the holder only
    *
-   * A token is the word to put back. So the owner's held word need not keep the epoch: it is the bare
+   * A token is the word to put back. So the fast path need not keep the epoch: it stores the bare
    * thread id, and "held by me" is one comparison, which C2 folds away in an inlined inner call.
    * Nesting writes nothing. A family's epoch is kept with FREE set, ready to add an id to.
    *
@@ -146,7 +146,7 @@ final class AdaptiveLock extends LockAlgorithm {
   public long wordAtBirth(Family family) {
     long id = Threads.currentId();
     long epoch = family.birthEpoch;
-    return epoch != 0 && Owners.enrol(id) ? epoch + id : 0;
+    return epoch != 0 && Owners.enrolWithoutLoading(id) ? epoch + id : 0;
   }
 
   @Override
@@ -231,7 +231,7 @@ final class AdaptiveLock extends LockAlgorithm {
     if (RESERVATIONS.isEarned(family, streak, flags & SETBACKS)
         && (flags & WANTED) == 0
         && !family.withdrawn
-        // A hand-back after this look changes the word, and so fails our compare-and-swap.
+        // Spares a hand-back the enrolment. The check that counts is keepIfTakenOver.
         && family.isTakenOver(holder)
         && Owners.enrol(self)) {
       RESERVATIONS.noteEarned(family);

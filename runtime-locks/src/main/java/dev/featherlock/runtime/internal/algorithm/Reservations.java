@@ -24,7 +24,7 @@ final class Reservations {
 
   /**
    * A step of reluctance lasts this long, and four times as long after each relapse. The last one
-   * lasts longer still, since a change in births has the family's sites compiled again.
+   * lasts longer still, since new births wake the family's sites, which costs compilations.
    */
   private static final long FORGIVENESS_NANOS = 50_000_000;
 

@@ -91,6 +91,7 @@ final class Acquisitions {
     if (holder != null
         && (Modes.isLeaving(holder, family) || (!insisting && Heat.hasCooled(holder, family)))
         && ALGORITHM.holdCount(holder, family) == 0) {
+      StackRoom.require();
       synchronized (lock) {
         Modes.handBack(lock, holder, family);
       }
@@ -99,6 +100,7 @@ final class Acquisitions {
       return holder;
     }
     if (insisting) {
+      StackRoom.require();
       Object made = kind.holder(lock);
       Modes.takeOverNow(lock, made, kind);
       return made;

@@ -15,7 +15,6 @@ import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Sites;
 import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
-import dev.featherlock.runtime.internal.vm.StackRoom;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
@@ -29,12 +28,12 @@ final class Modes {
    *   negative      JVM's monitor   put off, until samples have counted it up
    *   0             JVM's monitor   it is taken over once Heat wants it
    *   TAKEN_OVER    the algorithm   also what a constructor stores along with a reservation
-   *   LEAVING       the algorithm   but only its present holder may enter; then it is handed back
+   *   LEAVING       the algorithm   but only its holder or owner may enter; then it is handed back
    *
    * Invariants:
    *  1. A thread checks the mode after it has acquired either lock, and lets go if that lock was the
    *     wrong one. A JVM monitor nested inside the algorithm's lock needs no check, nor does a
-   *     reservation, which is made only for an object that is taken over and ends with any hand-back.
+   *     reservation: a failed check wipes it out, as does any hand-back.
    *  2. Taking over holds the JVM's monitor, outermost. Handing back holds both locks. So the mode
    *     never changes under a thread that has passed its check, and each lock's happens-before
    *     edges carry over to the other.
@@ -70,8 +69,6 @@ final class Modes {
   /** A hand-back tries this often before it polls, which takes a millisecond. */
   private static final int QUICK_TRIES = 64;
 
-  private static volatile boolean retired;
-
   private Modes() {}
 
   /** Whether the algorithm is the lock, even if only for its present holder. */
@@ -97,7 +94,7 @@ final class Modes {
     boolean allowed;
     Object holder;
     try {
-      allowed = kind.isTakenOver(lock) && !retired && !family.withdrawn;
+      allowed = kind.isTakenOver(lock) && !Family.retired && !family.withdrawn;
       // A refused Class gets an entry too, which spares its sites the look-up in the table.
       holder = allowed || lock instanceof Class ? kind.holder(lock) : kind.findHolder(lock);
     } catch (OutOfMemoryError full) {
@@ -140,12 +137,14 @@ final class Modes {
     UNSAFE.putIntRelease(holder, kind.family.mode, TAKEN_OVER);
   }
 
-  /** Makes the JVM's monitor, which the caller holds, the lock; unless the caller holds both. */
+  /**
+   * Makes the JVM's monitor, which the caller holds, the lock; unless the caller holds both. The
+   * caller must have made sure of the stack: on the way out of {@code wait}, it is too late here.
+   */
   static void handBack(Object lock, Object holder, Family family) {
     if (!isAlgorithms(holder, family)) {
       return;
     }
-    StackRoom.require();
     Debts.settle();
     if (ALGORITHM.holdCount(holder, family) > 0) {
       return;
@@ -181,12 +180,12 @@ final class Modes {
   /** Whether a thread that does not hold the algorithm's lock should help to hand it back. */
   static boolean isLeaving(Object holder, Family family) {
     int mode = UNSAFE.getIntVolatile(holder, family.mode);
-    return mode == LEAVING || (mode == TAKEN_OVER && (retired || family.withdrawn));
+    return mode == LEAVING || (mode == TAKEN_OVER && (Family.retired || family.withdrawn));
   }
 
   /** Takes over nothing more, and has each object handed back at its next acquisition. */
   static void retire() {
-    retired = true;
+    Family.retired = true;
     Debts.closeFastPaths();
     for (LockKind kind : LockKind.all()) {
       withdraw(kind.family);

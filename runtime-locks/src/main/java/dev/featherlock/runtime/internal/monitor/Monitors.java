@@ -12,6 +12,7 @@ import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.Memory;
+import dev.featherlock.runtime.internal.vm.StackRoom;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandleInfo;
@@ -179,7 +180,8 @@ public class Monitors {
   public static void claim(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
     Object holder = kind.findHolder(lock);
-    if (holder != null) {
+    if (holder != null && Modes.isAlgorithms(holder, kind.family)) {
+      StackRoom.require();
       Modes.handBack(lock, holder, kind.family);
     }
   }

@@ -46,6 +46,9 @@ public final class Family {
   /** The injected {@code long} behind {@link #lastHolder}. */
   public static final String LAST_HOLDER_FIELD = FIELD_PREFIX + "last";
 
+  /** Whether every family counts as {@link #withdrawn}, even those to come. */
+  public static volatile boolean retired;
+
   /** The offset of the algorithm's 64-bit lock word. It starts as zero. */
   @Stable public long word;
 
@@ -128,7 +131,7 @@ public final class Family {
 
   /** Opens births, unless they are barred. */
   public synchronized void openBirths() {
-    birthsAreOpen = !birthsAreBarred;
+    birthsAreOpen = !birthsAreBarred && !retired;
     updateBirths();
   }
 
@@ -156,7 +159,9 @@ public final class Family {
     return inFields > 0;
   }
 
-  /** A plain load, which only steers the caller: the check comes once it holds a lock. */
+  /**
+   * A plain load: a mere hint, unless the caller holds the lock under which the mode last changed.
+   */
   @ForceInline
   public int modeOf(Object holder) {
     return UNSAFE.getInt(holder, mode);

@@ -58,8 +58,8 @@ public final class Rest {
 
   /** The site has entered the JVM's monitor of an object that is taken over. */
   public void noteSurprise() {
-    if (--calm <= 0 && resting.isOn()) {
-      calm = 0;
+    noteAlgorithm();
+    if (calm <= 0 && resting.isOn()) {
       patience = Math.min(patience, MAX_PATIENCE / 8) * 8;
       resting.set(false);
     }

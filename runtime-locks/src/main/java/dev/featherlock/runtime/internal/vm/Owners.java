@@ -88,11 +88,20 @@ public final class Owners {
   /** Enrols the current thread, whose id is given. Returns whether it may hold reservations. */
   @ForceInline
   public static boolean enrol(long id) {
-    return SUPPORTED && (FIT[(int) id & (FIT.length - 1)] == id || enrolSlowly(id));
+    return SUPPORTED && (FIT[(int) id & (FIT.length - 1)] == id || enrolSlowly(id, true));
+  }
+
+  /** The same for a constructor, which must not run the class loader of a subclass of Thread. */
+  @ForceInline
+  public static boolean enrolWithoutLoading(long id) {
+    return SUPPORTED && (FIT[(int) id & (FIT.length - 1)] == id || enrolSlowly(id, false));
   }
 
   @DontInline
-  private static boolean enrolSlowly(long id) {
+  private static boolean enrolSlowly(long id, boolean mayLoad) {
+    if (!mayLoad && Thread.currentThread().getClass().getClassLoader() != null) {
+      return false;
+    }
     try {
       if (id == 0 || !ownerFor(id).inspectable) {
         return false;
