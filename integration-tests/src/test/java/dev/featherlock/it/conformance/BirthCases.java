@@ -19,6 +19,14 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class BirthCases {
   private static final int RIVALS_TURNS = 20_000;
 
+  static {
+    // After so many, an object that was not born taken over is no longer taken over at first sight.
+    Cub original = new Cub();
+    for (int i = 0; i < 10 * Probes.HOT; i++) {
+      original.copy().increment();
+    }
+  }
+
   private BirthCases() {}
 
   /** A class of this kind, with no subclass, is reserved by its constructor. */
@@ -48,8 +56,12 @@ final class BirthCases {
       return count;
     }
 
-    Cub copy() throws CloneNotSupportedException {
-      return (Cub) clone();
+    Cub copy() {
+      try {
+        return (Cub) clone();
+      } catch (CloneNotSupportedException e) {
+        throw new AssertionError(e);
+      }
     }
   }
 

@@ -90,6 +90,10 @@ class PolicyIT {
 
     @Case(alone = true)
     static Object aNewObject() throws Throwable {
+      // Without births, so many would leave the next one to the JVM.
+      for (int i = 0; i < 20 * Probes.HOT; i++) {
+        new Fresh().around(() -> {});
+      }
       return whoseLockAsIs(new Fresh()::around);
     }
 
