@@ -17,6 +17,22 @@ class InliningIT {
   @OnEveryJdk
   void aHotSiteIsCompiledOnceAndWithoutItsColdParts(Jdk jdk, @TempDir Path folder)
       throws Exception {
+    assertThat(lastCompilation(jdk, folder, "addTwice"))
+        .contains("name='tryEnter'")
+        .as("the copy for the JVM's monitor, and the slow paths")
+        .doesNotContain("name='confirm'", "name='enterSlowly'", "name='exitSlowly'")
+        .as("a second attempt")
+        .doesNotContain("<failure reason='retry");
+  }
+
+  @OnEveryJdk
+  void aTrapStandsInForTheDebtHandler(Jdk jdk, @TempDir Path folder) throws Exception {
+    assertThat(lastCompilation(jdk, folder, "lockAny"))
+        .contains("name='exitSlowly'")
+        .containsPattern("<uncommon_trap [^>]*reason='(uninitialized|unreached)'");
+  }
+
+  private static String lastCompilation(Jdk jdk, Path folder, String method) throws Exception {
     Path log = folder.resolve("compilation.xml");
     Jvm.on(jdk)
         .withAgent()
@@ -31,18 +47,15 @@ class InliningIT {
                     task.lines()
                         .findFirst()
                         .orElse("")
-                        .matches("(?!.*level=).*\\$Counter addTwice .*"))
+                        .matches("(?!.*level=).*\\$Counter " + method + " .*"))
             .toList();
 
     assertThat(byC2).isNotEmpty();
-    assertThat(byC2.get(byC2.size() - 1))
-        .contains("name='tryEnter'")
-        .as("the copy for the JVM's monitor")
-        .doesNotContain("name='confirm'")
-        .as("a second attempt")
-        .doesNotContain("<failure reason='retry")
-        .as("a trap in place of the debt handler")
-        .containsPattern("<uncommon_trap [^>]*reason='(uninitialized|unreached)'");
+    return byC2.get(byC2.size() - 1);
+  }
+
+  static final class Other {
+    synchronized void giveFields() {}
   }
 
   static final class Counter {
@@ -53,6 +66,16 @@ class InliningIT {
       Arrays.setAll(counters, i -> new Counter());
       for (int i = 0; i < 200_000; i++) {
         counters[i % counters.length].addTwice();
+      }
+      Object[] ofTwoFamilies = {counters[0], new Other()};
+      for (int i = 0; i < 200_000; i++) {
+        lockAny(ofTwoFamilies[i % 2]);
+      }
+    }
+
+    static void lockAny(Object lock) {
+      synchronized (lock) {
+        Thread.onSpinWait();
       }
     }
 

@@ -23,11 +23,11 @@ public final class Teller extends HttpServlet {
         account.withJournal(() -> {});
         account.deposit(1);
       }
+    } else if (request.getRequestURI().endsWith("/locks")) {
+      response.getWriter().print(account.whoseLocks());
     } else {
       boolean ownClasses = Account.class.getClassLoader() == getServletContext().getClassLoader();
-      response
-          .getWriter()
-          .print(ownClasses + " " + account.deposit(0) + " " + account.whoseLocks());
+      response.getWriter().print(ownClasses + " " + account.deposit(0));
     }
   }
 }

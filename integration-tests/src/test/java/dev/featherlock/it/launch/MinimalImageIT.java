@@ -18,18 +18,16 @@ class MinimalImageIT {
 
   @TempDir static Path folder;
 
-  /** Holds a hot lock and a cold one until its input ends. */
+  /** Holds a hot lock and a cold plain object until its input ends. */
   static final class Program {
     static final class Hot {}
-
-    static final class Cold {}
 
     public static void main(String[] args) throws IOException {
       Hot hot = new Hot();
       for (int i = 5_000; i >= 0; i--) {
         synchronized (hot) {
           if (i == 0) {
-            synchronized (new Cold()) {
+            synchronized (new Object()) {
               System.out.println("holding");
               System.in.readAllBytes();
             }
@@ -46,7 +44,9 @@ class MinimalImageIT {
       jvm.awaitOutput("^holding");
       Outcome dump = Jvm.on(jdk).run("-m", "jdk.jcmd/sun.tools.jstack.JStack", "" + jvm.pid());
 
-      assertThat(dump.succeeded().out()).contains("Program$Cold)").doesNotContain("Program$Hot)");
+      assertThat(dump.succeeded().out())
+          .containsPattern("Program.main.*\\s+- locked .*java.lang.Object\\)")
+          .doesNotContain("Program$Hot)");
       assertThat(jvm.awaitExit().succeeded().warnings()).isEmpty();
     }
   }

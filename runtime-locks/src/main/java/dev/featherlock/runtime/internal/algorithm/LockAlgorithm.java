@@ -48,9 +48,13 @@ public abstract class LockAlgorithm {
   /** Calls {@link #tryFast} while the algorithm is the object's lock. */
   @ForceInline
   final long tryChecked(Object holder, Family family) {
+    boolean countsNesting = countsNesting();
     int path = family.isTakenOver(holder) && !Debts.exist() ? tryFast(holder, family) : Path.NONE;
     if (path == Path.NONE) {
       return MISS;
+    }
+    if (path == Path.NESTED && !countsNesting) {
+      return NESTED;
     }
     // No call may come between the acquisition and the try.
     try {
@@ -88,7 +92,7 @@ public abstract class LockAlgorithm {
   /** The {@link Path} by which {@link #tryEnter} got this token. */
   @ForceInline
   public int pathOf(long token) {
-    return (int) token;
+    return token == NESTED ? Path.NESTED : (int) token;
   }
 
   /**

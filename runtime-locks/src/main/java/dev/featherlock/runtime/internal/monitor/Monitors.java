@@ -101,13 +101,11 @@ public class Monitors {
   public static long enterSlowly(Object lock, int site) {
     Site at = Sites.get(site);
     Shortcut shortcut = at.shortcut;
-    if (shortcut != null && shortcut.rest.isResting() && !Threads.monitorWouldPin()) {
-      if (Dice.isDue()) {
-        Acquisitions.sample(at, lock);
-      }
-      return Tickets.issue(at, lock, false);
+    boolean resting = shortcut != null && shortcut.rest.isResting() && !Threads.monitorWouldPin();
+    if (resting && Dice.isDue()) {
+      Acquisitions.sample(at, lock);
     }
-    int ticket = Meter.ENABLED ? Tickets.NONE : Tickets.issue(at, lock, true);
+    int ticket = Meter.ENABLED ? Tickets.NONE : Tickets.issue(at, lock, !resting);
     return ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
   }
 

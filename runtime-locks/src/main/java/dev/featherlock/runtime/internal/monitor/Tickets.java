@@ -73,7 +73,6 @@ final class Tickets {
   }
 
   /** A guess. One that is wrongly false costs the site a needless turn in the JVM's monitor. */
-  @ForceInline
   private static boolean mayHaveEntry(Object lock, LockKind kind) {
     if (kind.family.entriesTakenOver == 0 || ObjectHeader.isUnlockedAndUnhashed(lock)) {
       return false;
@@ -109,16 +108,11 @@ final class Tickets {
       return true;
     }
     return ticket == IN_TABLE
-        ? confirmUnusualByHash(lock)
+        ? confirmByHash(lock)
         : UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER;
   }
 
-  /** Not forced inline, so that only sites with such operands have a second copy. */
-  private static boolean confirmUnusualByHash(Object lock) {
-    return confirmByHash(lock);
-  }
-
-  @ForceInline
+  /** Not forced inline: C1 would put it into every site, and then refuse methods with several. */
   private static boolean confirmByHash(Object lock) {
     int hash = ObjectHeader.hashOfHeld(lock);
     return hash == 0

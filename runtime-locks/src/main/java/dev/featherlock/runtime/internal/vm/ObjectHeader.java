@@ -78,8 +78,7 @@ public final class ObjectHeader {
       return UNKNOWN;
     }
     // The mark points to the real header. That lies in this thread's own stack, or in a monitor
-    // that
-    // the JVM cannot free while we hold it. If our frame has moved meanwhile, the mark has changed.
+    // that can't be freed while we hold it. If our frame has moved meanwhile, the mark has changed.
     long header = UNSAFE.getLongVolatile(null, mark - tag);
     return mark(object) == mark ? hashIn(header) : UNKNOWN;
   }

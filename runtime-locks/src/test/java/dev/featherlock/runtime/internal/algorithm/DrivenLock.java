@@ -50,15 +50,14 @@ final class DrivenLock {
   int holding(Runnable body) {
     long token = algorithm.tryEnter(holder, family);
     int path = token == LockAlgorithm.MISS ? lock() : algorithm.pathOf(token);
-    if (path == Path.NESTED && !algorithm.countsNesting()) {
-      body.run();
-      return path;
+    if (token == LockAlgorithm.MISS) {
+      boolean counted = path != Path.NESTED || algorithm.countsNesting();
+      token = counted ? algorithm.keepIfTakenOver(holder, family, path) : LockAlgorithm.NESTED;
     }
-    token = token == LockAlgorithm.MISS ? algorithm.keepIfTakenOver(holder, family, path) : token;
     try {
       body.run();
     } finally {
-      if (!algorithm.tryExit(holder, family, token)) {
+      if (token != LockAlgorithm.NESTED && !algorithm.tryExit(holder, family, token)) {
         unlock();
       }
     }
