@@ -13,7 +13,8 @@ import org.openjdk.jcstress.infra.results.IZ_Result;
 /** A static method and a nested block on the class exclude each other. */
 @JCStressTest
 @Outcome(id = "2, true", expect = ACCEPTABLE, desc = "Both increments count")
-@Outcome(expect = FORBIDDEN, desc = "An update is lost, or the class was not taken over")
+@Outcome(id = "2, false", expect = ACCEPTABLE, desc = "It has gone back to the JVM as a loss")
+@Outcome(expect = FORBIDDEN, desc = "An update is lost")
 @State
 public class ClassLockExclusion {
   static {

@@ -41,15 +41,18 @@ final class Probe {
    */
   static boolean warmUp(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
-    forgive(lock.getClass());
+    // With a holder and an eager family it need not wait for samples, or for room in the table.
+    Object holder = kind.holder(lock);
+    long token = LockAlgorithm.MISS;
     int streak = 0;
-    for (int i = 0; streak < STREAK && i < MOST_ACQUISITIONS; i++) {
+    for (int i = 0; token == LockAlgorithm.MISS && i < MOST_ACQUISITIONS; i++) {
+      forgive(lock.getClass());
+      kind.family.eagerness = Family.EAGERNESS;
       synchronized (lock) {
         streak += holdsAlgorithms(lock) ? 1 : 0;
       }
+      token = streak < STREAK ? LockAlgorithm.MISS : ALGORITHM.tryEnter(holder, kind.family);
     }
-    Object holder = kind.holder(lock);
-    long token = streak < STREAK ? LockAlgorithm.MISS : ALGORITHM.tryEnter(holder, kind.family);
     if (token == LockAlgorithm.MISS) {
       return false;
     }
