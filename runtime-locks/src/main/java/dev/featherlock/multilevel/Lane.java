@@ -49,10 +49,12 @@ final class Lane extends Padding {
 
   /** Tries to lock {@code target} for the owner, which holds nothing. */
   boolean tryEnter(Node target, LockMode wanted) {
+    return target.admitsLane(wanted.intention().conflicts) && tryEnterAdmitted(target, wanted);
+  }
+
+  /** Steps 1 to 3. The look before them only spares work, and may be stale by now. */
+  boolean tryEnterAdmitted(Node target, LockMode wanted) {
     long conflicts = wanted.intention().conflicts;
-    if (!target.admitsLane(conflicts)) {
-      return false;
-    }
     // Both stores pair with the reads in intentionOn.
     MODE.setRelease(this, wanted.ordinal());
     NODE.setRelease(this, target);

@@ -13,9 +13,12 @@ import dev.featherlock.it.metrics.Http;
 import dev.featherlock.it.metrics.Scrape;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 class AttachIT {
@@ -47,7 +50,7 @@ class AttachIT {
   @Test
   void withoutTheFlightRecorderItCountsAndSaysWhatIsMissing() throws Exception {
     Jdk jdk = Jdk.newest();
-    Jvm lean = Jvm.on(jdk).flags("--limit-modules=java.instrument,jdk.httpserver");
+    Jvm lean = Jvm.on(jdk).flags("--limit-modules=java.instrument");
     try (RunningJvm jvm = workshop(lean);
         ServerSocket busy = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       assertThat(run(jdk, "attach").succeeded().out())
@@ -63,6 +66,21 @@ class AttachIT {
       scrape = new Scrape(Http.send("GET", portIn(attached), "/metrics").body());
       assertThat(paths("Blocked")).containsExactly(2.0, 0.0, 0.0);
       assertThat(paths("Inner")).containsExactly(1.0, 0.0, 1.0);
+    }
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aJvmThatTheSignalWouldEndIsNotSentIt() throws Exception {
+    Jdk jdk = Jdk.oldest();
+    try (RunningJvm deaf = workshop(Jvm.on(jdk).flags("-Xrs"));
+        RunningJvm listening = workshop(Jvm.on(jdk).flags("-Xrs"))) {
+      Files.delete(Path.of("/tmp/.java_pid" + deaf.pid()));
+
+      assertRefused(run(jdk, "attach", deaf.pid()), "-Xrs");
+      deaf.awaitExit().succeeded();
+      assertThat(run(jdk, "attach", listening.pid()).out()).contains("Attached");
+      listening.awaitExit().succeeded();
     }
   }
 

@@ -35,6 +35,8 @@ class ConformanceIT {
           new Flags("-XX:LockingMode=1", 21, 25));
   private static final List<Flags> MORE_FLAGS =
       List.of(
+          new Flags("-XX:LockingMode=0", 21, 25),
+          new Flags("-XX:+UseCompactObjectHeaders", 25, Integer.MAX_VALUE),
           new Flags("-Xint", 17, Integer.MAX_VALUE),
           new Flags("-XX:TieredStopAtLevel=1", 17, Integer.MAX_VALUE),
           new Flags("-XX:-TieredCompilation -Xbatch", 17, Integer.MAX_VALUE),

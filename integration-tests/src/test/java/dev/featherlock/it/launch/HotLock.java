@@ -3,7 +3,7 @@ package dev.featherlock.it.launch;
 import java.lang.management.ManagementFactory;
 
 /** A class that finds out whose lock its instances have, once they are hot. */
-final class HotLock {
+public final class HotLock {
   private HotLock() {}
 
   /** Returns "agent" or "jvm". */

@@ -52,15 +52,11 @@ class MinimalImageIT {
   }
 
   @OnEveryJdk
-  void writesAReportAndSaysWhatThePortNeeds(Jdk jdk) throws Exception {
+  void writesAReport(Jdk jdk) throws Exception {
     Path report = folder.resolve(jdk.feature() + ".html");
-    Outcome outcome =
-        Jvm.on(imageOf(jdk)).withAgent("metrics.port=0", "report=" + report).run(Program.class);
+    Outcome outcome = Jvm.on(imageOf(jdk)).withAgent("report=" + report).run(Program.class);
 
-    assertThat(outcome.succeeded().warnings())
-        .singleElement()
-        .asString()
-        .contains("lacks the module jdk.httpserver");
+    assertThat(outcome.succeeded().warnings()).isEmpty();
     assertThat(Files.readString(report)).contains("Program$Hot");
   }
 
@@ -72,7 +68,7 @@ class MinimalImageIT {
       Outcome fromJdk = Jvm.on(jdk).run("-jar", AGENT, "attach", "" + jvm.pid());
 
       assertThat(fromImage.err()).contains("lacks the module jdk.attach");
-      assertThat(fromJdk.err()).contains("lacks the module jdk.httpserver");
+      assertThat(fromJdk.succeeded().out()).contains("lacks the module jdk.jfr");
       jvm.awaitExit().succeeded();
     }
   }

@@ -84,7 +84,7 @@ class EndpointIT {
   }
 
   @OnEveryJdk
-  void waitsForLoggingThatIsConfigured(Jdk jdk, @TempDir Path folder) throws Exception {
+  void leavesLoggingThatIsConfiguredAlone(Jdk jdk, @TempDir Path folder) throws Exception {
     Path configuration = Files.createFile(folder.resolve("logging.properties"));
     Jvm command =
         Jvm.on(jdk)
@@ -106,34 +106,43 @@ class EndpointIT {
 
   @Test
   void aBusyPortIsAWarning() throws Exception {
-    try (ServerSocket busy = new ServerSocket(0, 1, LOOPBACK)) {
-      Outcome outcome =
-          Jvm.on(Jdk.oldest()).withAgent("metrics.port=" + busy.getLocalPort()).run(Idle.class);
-      assertThat(outcome.succeeded().lines()).containsExactly(Idle.READY);
-      assertThat(outcome.warnings())
-          .singleElement()
-          .asString()
-          .contains(":" + busy.getLocalPort(), "BindException");
+    try (ServerSocket busy = new ServerSocket(0, 1, LOOPBACK);
+        RunningJvm jvm =
+            Jvm.on(Jdk.oldest())
+                .withAgent("metrics.port=" + busy.getLocalPort())
+                .start(Idle.class)) {
+      jvm.awaitOutput("warning.*:" + busy.getLocalPort() + ".*BindException");
+
+      assertThat(jvm.awaitExit().succeeded().lines()).containsExactly(Idle.READY);
     }
   }
 
-  @OnEveryJdk
-  void aMissingModuleIsAWarningThatNamesIt(Jdk jdk) throws Exception {
-    Outcome outcome =
-        Jvm.on(jdk)
-            .flags("--limit-modules", "java.instrument")
-            .withAgent("metrics.port=0")
-            .run(Idle.class);
-    assertThat(outcome.succeeded().lines()).containsExactly(Idle.READY);
-    assertThat(outcome.warnings()).singleElement().asString().contains("jdk.httpserver");
+  @Test
+  void aBadRequestIsToldWhy() throws Exception {
+    try (RunningJvm jvm = Jvm.on(Jdk.oldest()).withAgent("metrics.port=0").start(Idle.class)) {
+      int port = Http.portOf(jvm);
+
+      assertThat(replyTo(port, "hello\r\n\r\n")).contains(" 400 ", "no HTTP/1 request");
+      assertThat(replyTo(port, "GET /%x HTTP/1.1\r\n\r\n")).contains(" 400 ", "Bad path");
+      assertThat(replyTo(port, "GET /" + "x".repeat(70_000))).contains(" 400 ", "past the limit");
+      assertThat(replyTo(port, "\r\nGET /report.txt?a=b HTTP/1.0\n\n")).contains(" 200 ");
+    }
+  }
+
+  private static String replyTo(int port, String request) throws IOException {
+    try (Socket socket = new Socket(LOOPBACK, port)) {
+      socket.getOutputStream().write(request.getBytes(US_ASCII));
+      return new String(socket.getInputStream().readAllBytes(), US_ASCII);
+    }
   }
 
   @Test
-  void needsNoModuleButTheServers() throws Exception {
+  void needsNoFurtherModule() throws Exception {
     Jvm command =
         Jvm.on(Jdk.newest())
-            .flags("--limit-modules", "java.instrument,jdk.httpserver")
+            .flags("--limit-modules", "java.instrument")
             .withAgent("metrics.port=0");
+
     assertThat(Http.scrapeWhenIdle(command, Idle.class).values("info")).containsExactly(1.0);
   }
 }

@@ -30,6 +30,7 @@ final class Soak {
   private final LongAdder objects = new LongAdder();
   private final LongAdder threads = new LongAdder();
   private final LongAdder rallies = new LongAdder();
+  private final LongAdder takenOver = new LongAdder();
   private volatile boolean over;
 
   public static void main(String[] args) throws InterruptedException {
@@ -56,13 +57,11 @@ final class Soak {
     }
     over = true;
     lanes.forEach(Soak::finish);
-    int takenOver = 0;
     for (int slot = 0; slot < SHARED; slot++) {
-      takenOver += shared.get(slot).isTakenOver() ? 1 : 0;
       counted.add(shared.get(slot).close());
     }
     System.out.printf(
-        "made %s%ncounted %s%nobjects %s%nthreads %s%nrallies %s%ntakenOver %d%n",
+        "made %s%ncounted %s%nobjects %s%nthreads %s%nrallies %s%ntakenOver %s%n",
         made, counted, objects, threads, rallies, takenOver);
   }
 
@@ -77,6 +76,8 @@ final class Soak {
     for (int burst = 0; burst < BURSTS; burst++) {
       int slot = random.nextInt(SHARED);
       addTo(shared.get(slot), 1 << random.nextInt(12));
+      // As it goes: a shared lock may well be back with the JVM by the end.
+      takenOver.add(burst == 0 && shared.get(slot).isTakenOver() ? 1 : 0);
       if (slot >= PERMANENT && random.nextInt(16) == 0) {
         counted.add(shared.getAndSet(slot, newTally(slot)).close());
       }

@@ -3,14 +3,13 @@ package dev.featherlock.agent.internal.attach;
 import dev.featherlock.agent.internal.launch.Launcher;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.ClassSource;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.weave.Occasion;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import dev.featherlock.runtime.internal.metrics.ClassOutcomes;
 import dev.featherlock.runtime.internal.storage.WeakTable;
-import java.io.IOException;
-import java.io.InputStream;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -113,17 +112,18 @@ final class ReversibleWeaving implements ClassFileTransformer {
    */
   private boolean mayChange(Class<?> type) {
     String name = internalName(type);
-    try (InputStream in = type.getResourceAsStream("/" + name + ".class")) {
-      if (in == null) {
-        return true;
-      }
-      byte[] classFile = in.readAllBytes();
+    ClassSource source = weaver.noteSource(type.getClassLoader(), type.getProtectionDomain());
+    byte[] classFile = source == null ? null : source.read(name);
+    if (classFile == null) {
+      return true;
+    }
+    try {
       ClassOutline outline = ClassOutline.read(classFile);
       return outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL)
           || outline.hasSynchronizedMethod(false)
           || outline.hasSynchronizedMethod(true)
           || weaver.weave(type.getClassLoader(), name, classFile, Occasion.ATTACHED) != null;
-    } catch (IOException | RuntimeException | LinkageError unreadable) {
+    } catch (RuntimeException | LinkageError unreadable) {
       return true;
     }
   }

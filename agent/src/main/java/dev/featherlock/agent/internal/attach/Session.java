@@ -35,7 +35,7 @@ final class Session {
   /** Changes no class yet, and leaves nothing running if it throws. */
   Session(Options options, Instrumentation jvm, long earlierNanos) throws IOException {
     log = new Log(options.log());
-    reportFile = options.report();
+    reportFile = options.report() == null ? null : options.report().resolve();
     Weaver weaver = LateStart.observe(options, log);
     weaving = new ReversibleWeaving(jvm, weaver, log);
     blockedEntries = listen();

@@ -8,6 +8,7 @@ import com.sun.tools.attach.AttachNotSupportedException;
 import com.sun.tools.attach.VirtualMachine;
 import com.sun.tools.attach.VirtualMachineDescriptor;
 import dev.featherlock.agent.internal.attach.Protocol;
+import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.OptionException;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.options.Printable;
@@ -34,7 +35,9 @@ final class Attacher {
   }
 
   void attach(Arguments arguments) throws CommandException, OptionException {
-    String request = request(Options.parse(Protocol.OBSERVING + arguments.options()));
+    Options options = Options.parse(Protocol.OBSERVING + arguments.options());
+    String request = request(options);
+    options.warnings().forEach(new Log(options.log())::warn);
     if (arguments.operands().isEmpty()) {
       list();
       return;
@@ -76,7 +79,7 @@ final class Attacher {
     if (!options.algorithm().equals(Options.OBSERVE)) {
       throw new CommandException(Protocol.ONLY_OBSERVES, CommandException.MISUSED);
     }
-    String report = Objects.toString(options.report(), "");
+    String report = options.report() == null ? "" : options.report().pattern();
     if (report.contains(",")) {
       throw new CommandException("the report's path can't have a comma: " + report);
     }

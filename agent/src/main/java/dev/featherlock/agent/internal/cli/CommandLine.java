@@ -3,6 +3,7 @@ package dev.featherlock.agent.internal.cli;
 import dev.featherlock.agent.internal.explain.BadInputException;
 import dev.featherlock.agent.internal.explain.Explanation;
 import dev.featherlock.agent.internal.options.Choices;
+import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.OptionException;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.options.Printable;
@@ -95,6 +96,7 @@ public final class CommandLine {
       throws CommandException, OptionException, BadInputException {
     Options options = Options.parse(arguments.options());
     options.checkAlgorithm();
+    options.warnings().forEach(new Log(options.log())::warn);
     if (arguments.operands().isEmpty()) {
       throw new CommandException(
           "explain needs a jar, a WAR or a folder of classes", CommandException.MISUSED);

@@ -17,6 +17,9 @@ import java.util.stream.Stream;
 final class Processes {
   private static final Path PROC = Path.of("/proc");
 
+  /** The bit of signal 3 in a mask. */
+  private static final long SIGQUIT = 1 << 2;
+
   private Processes() {}
 
   /** The JVMs that announce themselves to this user, but for this one. */
@@ -44,6 +47,13 @@ final class Processes {
       throw new CommandException(
           "process " + pid + " is not a JVM that can be attached to; 'attach' alone lists those");
     }
+    if (wouldDieOfAttaching(id)) {
+      throw new CommandException(
+          "JVM "
+              + pid
+              + " neither listens for an attach nor catches the signal that asks it to, which would"
+              + " end it. It is still starting, or has -Xrs and has lost or disabled its socket");
+    }
     return id;
   }
 
@@ -59,6 +69,30 @@ final class Processes {
       throw new CommandException(
           "process " + pid + " can't be inspected; run this command as the user who owns it");
     }
+  }
+
+  /** Only Linux tells which signals a process catches. JDK 17's own attach does not look. */
+  private static boolean wouldDieOfAttaching(String pid) throws CommandException {
+    Path process = PROC.resolve(pid);
+    if (!Files.exists(process.resolve("status"))) {
+      return false;
+    }
+    try {
+      List<String> status = Files.readAllLines(process.resolve("status"), ISO_8859_1);
+      long caught = Long.parseUnsignedLong(lastWordOf(status, "SigCgt:", "0"), 16);
+      String socket = "root/tmp/.java_pid" + lastWordOf(status, "NSpid:", pid);
+      return (caught & SIGQUIT) == 0 && !Files.exists(process.resolve(socket));
+    } catch (IOException | NumberFormatException e) {
+      throw new CommandException("process " + pid + " can't be inspected: " + e.getMessage());
+    }
+  }
+
+  private static String lastWordOf(List<String> lines, String label, String otherwise) {
+    return lines.stream()
+        .filter(line -> line.startsWith(label))
+        .map(line -> line.substring(line.lastIndexOf('\t') + 1))
+        .findFirst()
+        .orElse(otherwise);
   }
 
   private static boolean hasLine(String pid, String file, Predicate<String> wanted)

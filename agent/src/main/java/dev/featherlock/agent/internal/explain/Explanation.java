@@ -47,6 +47,9 @@ public final class Explanation {
           : new BadInputException("no class file can be read:", explanation.unreadable.get(0));
     }
     explanation.print(explanation.run.finish(), out);
+    List<String> names = new ArrayList<>(explanation.run.names());
+    names.add(Object.class.getName());
+    section(out, "Patterns without effect", options.scope().unmatched(names));
   }
 
   private void add(String where, byte[] classFile) {

@@ -5,7 +5,9 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.InvocationTargetException;
+import java.net.URI;
 import java.net.URISyntaxException;
+import java.security.CodeSource;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +27,13 @@ public final class Launcher {
   private Launcher() {}
 
   /** Called by the JVM for {@code -javaagent}. */
-  public static void premain(@Nullable String arguments, Instrumentation jvm) throws Throwable {
-    enter("startup.Startup", "premain", arguments, jvm);
+  public static void premain(@Nullable String arguments, Instrumentation jvm) {
+    try {
+      enter("startup.Startup", "premain", arguments, jvm);
+    } catch (Throwable failure) {
+      // From here it would abort the JVM.
+      System.err.println("[featherlock] warning: the agent could not start: " + failure);
+    }
   }
 
   /** Called by a running JVM for each attach and detach. */
@@ -66,8 +73,14 @@ public final class Launcher {
 
   private static File ownJar() throws IOException {
     try {
-      return new File(Launcher.class.getProtectionDomain().getCodeSource().getLocation().toURI());
-    } catch (URISyntaxException | IllegalArgumentException e) {
+      CodeSource source = Launcher.class.getProtectionDomain().getCodeSource();
+      if (source != null && source.getLocation() != null) {
+        return new File(source.getLocation().toURI());
+      }
+      // The boot loader, for one, gives its classes no source.
+      String url = String.valueOf(Launcher.class.getResource("Launcher.class"));
+      return new File(new URI(url.substring("jar:".length(), url.lastIndexOf("!/"))));
+    } catch (URISyntaxException | IllegalArgumentException | IndexOutOfBoundsException e) {
       throw new IOException("Featherlock cannot find its own jar", e);
     }
   }

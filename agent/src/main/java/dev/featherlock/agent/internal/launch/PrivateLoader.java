@@ -2,6 +2,7 @@ package dev.featherlock.agent.internal.launch;
 
 import static dev.featherlock.agent.internal.launch.Launcher.FOLDER;
 
+import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,6 +14,7 @@ import java.security.ProtectionDomain;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
+import java.util.Objects;
 import java.util.jar.JarFile;
 import java.util.zip.ZipEntry;
 import org.jspecify.annotations.Nullable;
@@ -28,20 +30,20 @@ final class PrivateLoader extends ClassLoader {
   }
 
   private final File file;
-  private final JarFile jar;
+  private final JarCopy copy;
   private final ProtectionDomain domain;
 
   PrivateLoader(File file) throws IOException {
     super("featherlock", getPlatformClassLoader());
     this.file = file;
-    jar = new JarFile(file, false);
+    copy = new JarCopy(file);
     Permissions all = new Permissions();
     all.add(new AllPermission());
     domain = new ProtectionDomain(null, all);
   }
 
   JarFile jar() {
-    return jar;
+    return copy.jar;
   }
 
   @Override
@@ -49,7 +51,9 @@ final class PrivateLoader extends ClassLoader {
     // Our own first: a search of the parent that fails costs an exception. The runtime is the boot
     // loader's once the agent has put it there.
     ZipEntry entry =
-        name.startsWith("java.") ? null : jar.getEntry(FOLDER + name.replace('.', '/') + ".class");
+        name.startsWith("java.")
+            ? null
+            : jar().getEntry(FOLDER + name.replace('.', '/') + ".class");
     if (entry == null) {
       return super.loadClass(name, resolve);
     }
@@ -72,8 +76,8 @@ final class PrivateLoader extends ClassLoader {
   }
 
   private Class<?> define(String name, ZipEntry entry) throws ClassNotFoundException {
-    try (InputStream in = jar.getInputStream(entry)) {
-      byte[] classFile = in.readNBytes((int) entry.getSize());
+    try {
+      byte[] classFile = Objects.requireNonNull(copy.read(entry.getName()));
       return defineClass(name, classFile, 0, classFile.length, domain);
     } catch (IOException e) {
       throw new ClassNotFoundException(name, e);
@@ -82,9 +86,11 @@ final class PrivateLoader extends ClassLoader {
 
   @Override
   public @Nullable InputStream getResourceAsStream(String name) {
-    ZipEntry entry = jar.getEntry(FOLDER + name);
     try {
-      return entry == null ? super.getResourceAsStream(name) : jar.getInputStream(entry);
+      byte[] contents = copy.read(FOLDER + name);
+      return contents == null
+          ? super.getResourceAsStream(name)
+          : new ByteArrayInputStream(contents);
     } catch (IOException unreadable) {
       return null;
     }
@@ -93,7 +99,7 @@ final class PrivateLoader extends ClassLoader {
   @Override
   protected @Nullable URL findResource(String name) {
     try {
-      return jar.getEntry(FOLDER + name) == null
+      return jar().getEntry(FOLDER + name) == null
           ? null
           : URI.create("jar:" + file.toURI() + "!/" + FOLDER + name).toURL();
     } catch (IOException | IllegalArgumentException unaddressable) {

@@ -1,8 +1,32 @@
 package dev.featherlock.agent.internal.monitoring;
 
+import jdk.internal.access.SharedSecrets;
+
 /** Makes threads that an application neither waits for nor counts among its own. */
 public final class Daemons {
+  /** The JDK has ten slots for its own shutdown hooks, and runs the application's in the second. */
+  public enum Exit {
+    PATTERNS(5),
+    REPORT(6),
+    ENDPOINT(7);
+
+    private final int slot;
+
+    Exit(int slot) {
+      this.slot = slot;
+    }
+  }
+
   private Daemons() {}
+
+  /** Runs a task after the application's shutdown hooks; or among them, if its slot is taken. */
+  public static void atExit(Exit when, Runnable task) {
+    try {
+      SharedSecrets.getJavaLangAccess().registerShutdownHook(when.slot, true, task);
+    } catch (InternalError taken) {
+      Runtime.getRuntime().addShutdownHook(create("exit", task));
+    }
+  }
 
   /**
    * A thread that has not been started. It is in the root group, out of sight of {@code

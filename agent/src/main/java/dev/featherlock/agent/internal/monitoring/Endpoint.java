@@ -1,95 +1,130 @@
 package dev.featherlock.agent.internal.monitoring;
 
-import static java.net.HttpURLConnection.HTTP_BAD_METHOD;
-import static java.net.HttpURLConnection.HTTP_INTERNAL_ERROR;
-import static java.net.HttpURLConnection.HTTP_NOT_FOUND;
-import static java.net.HttpURLConnection.HTTP_OK;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
+import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.InetSocketAddress;
+import java.net.ProtocolException;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.util.Map;
 import java.util.TreeSet;
+import java.util.concurrent.locks.LockSupport;
 
-/** Serves pages on the JDK's HTTP server. No other class needs the module that has it. */
+/**
+ * Serves pages over HTTP, one to a connection. Not with the JDK's server: that reads its settings,
+ * the security properties and the logging's once, and so would fix them for the application too.
+ */
 final class Endpoint {
   static final String PLAIN_TEXT = "text/plain; charset=utf-8";
 
-  private static final int NO_BODY = -1;
+  private static final int LINGER_MILLIS = 1_000;
+  private static final int MAX_BODY_BYTES = 1 << 20;
+  private static final long RETRY_NANOS = 100_000_000;
 
-  private final HttpServer server;
-  private final Exchanges exchanges = new Exchanges();
+  private final ServerSocket listener;
+  private final Connections connections = new Connections();
   private final Map<String, Page> pages;
 
-  private Endpoint(HttpServer server, Map<String, Page> pages) {
-    this.server = server;
+  private record Reply(String status, String contentType, String body) {
+    Reply(String status, String line) {
+      this(status, PLAIN_TEXT, line + "\n");
+    }
+  }
+
+  private Endpoint(ServerSocket listener, Map<String, Page> pages) {
+    this.listener = listener;
     this.pages = Map.copyOf(pages);
   }
 
-  /** Starts serving. The server's threads are daemons only if the calling thread is one. */
   static Endpoint open(InetSocketAddress address, Map<String, Page> pages) throws IOException {
-    HttpServer server = HttpServer.create(address, 0);
-    Endpoint endpoint = new Endpoint(server, pages);
-    server.setExecutor(endpoint.exchanges);
-    server.createContext("/", endpoint::answer);
-    server.start();
+    ServerSocket listener = new ServerSocket();
+    try {
+      listener.bind(address);
+    } catch (IOException | RuntimeException refused) {
+      listener.close();
+      throw refused;
+    }
+    Endpoint endpoint = new Endpoint(listener, pages);
+    Daemons.create("listener", endpoint::listen).start();
     return endpoint;
   }
 
   int port() {
-    return server.getAddress().getPort();
+    return listener.getLocalPort();
   }
 
   /** Frees the port and drops every client, at once. */
   void close() {
-    exchanges.abortAll();
-    server.stop(0);
+    Connections.drop(listener);
+    connections.dropAll();
   }
 
-  private void answer(HttpExchange exchange) throws IOException {
-    try (exchange) {
-      Page page = pages.get(String.valueOf(exchange.getRequestURI().getPath()));
-      if (page == null) {
-        String paths = String.join(", ", new TreeSet<>(pages.keySet()));
-        send(exchange, HTTP_NOT_FOUND, PLAIN_TEXT, "Featherlock serves " + paths + "\n");
-      } else if (isHead(exchange) || exchange.getRequestMethod().equals("GET")) {
-        render(exchange, page);
-      } else {
-        exchange.getResponseHeaders().set("Allow", "GET, HEAD");
-        send(exchange, HTTP_BAD_METHOD, PLAIN_TEXT, "Use GET\n");
+  private void listen() {
+    while (!listener.isClosed()) {
+      try {
+        Socket client = listener.accept();
+        connections.serve(client, () -> converse(client));
+      } catch (IOException | SecurityException | OutOfMemoryError closedOrShortOfSomething) {
+        LockSupport.parkNanos(RETRY_NANOS);
       }
     }
   }
 
-  private static void render(HttpExchange exchange, Page page) throws IOException {
-    String body;
+  private void converse(Socket client) {
+    try (client) {
+      InputStream in = new BufferedInputStream(client.getInputStream());
+      OutputStream out = client.getOutputStream();
+      try {
+        Request request = Request.read(in);
+        send(out, answer(request), !request.method().equals("HEAD"));
+      } catch (ProtocolException bad) {
+        send(out, new Reply("400 Bad Request", String.valueOf(bad.getMessage())), true);
+      }
+      // To close with input unread would reset the connection, and lose the reply.
+      client.shutdownOutput();
+      client.setSoTimeout(LINGER_MILLIS);
+      in.skipNBytes(MAX_BODY_BYTES);
+    } catch (IOException ended) {
+      // By either side; there is nobody to tell.
+    }
+  }
+
+  private Reply answer(Request request) {
+    Page page = pages.get(request.path());
+    if (page == null) {
+      String paths = String.join(", ", new TreeSet<>(pages.keySet()));
+      return new Reply("404 Not Found", "Featherlock serves " + paths);
+    }
+    if (!request.method().equals("GET") && !request.method().equals("HEAD")) {
+      return new Reply("405 Method Not Allowed", "Use GET");
+    }
     try {
-      body = page.body().get();
+      return new Reply("200 OK", page.contentType(), page.body().get());
     } catch (RuntimeException | LinkageError e) {
-      send(exchange, HTTP_INTERNAL_ERROR, PLAIN_TEXT, "Featherlock failed: " + e + "\n");
-      return;
+      return new Reply("500 Internal Server Error", "Featherlock failed: " + e);
     }
-    send(exchange, HTTP_OK, page.contentType(), body);
   }
 
-  private static void send(HttpExchange exchange, int status, String contentType, String body)
-      throws IOException {
-    exchange.getResponseHeaders().set("Content-Type", contentType);
-    exchange.getResponseHeaders().set("X-Content-Type-Options", "nosniff");
-    exchange.getResponseHeaders().set("Cache-Control", "no-store");
-    if (isHead(exchange)) {
-      // With a length the server would log a warning, and so start java.util.logging.
-      exchange.sendResponseHeaders(status, NO_BODY);
-      return;
+  private static void send(OutputStream out, Reply reply, boolean withBody) throws IOException {
+    byte[] body = reply.body().getBytes(UTF_8);
+    String head =
+        String.join(
+            "\r\n",
+            "HTTP/1.1 " + reply.status(),
+            "Content-Type: " + reply.contentType(),
+            "Content-Length: " + body.length,
+            "X-Content-Type-Options: nosniff",
+            "Cache-Control: no-store",
+            "Allow: GET, HEAD",
+            "Connection: close",
+            "\r\n");
+    out.write(head.getBytes(UTF_8));
+    if (withBody) {
+      out.write(body);
     }
-    byte[] bytes = body.getBytes(UTF_8);
-    exchange.sendResponseHeaders(status, bytes.length);
-    exchange.getResponseBody().write(bytes);
-  }
-
-  private static boolean isHead(HttpExchange exchange) {
-    return exchange.getRequestMethod().equals("HEAD");
   }
 }

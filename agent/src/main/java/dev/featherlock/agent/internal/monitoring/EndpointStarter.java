@@ -1,22 +1,29 @@
 package dev.featherlock.agent.internal.monitoring;
 
 import dev.featherlock.agent.internal.options.Log;
+import dev.featherlock.runtime.internal.monitor.JdkHooks;
+import dev.featherlock.runtime.internal.vm.Threads;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Map;
-import jdk.internal.access.SharedSecrets;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import jdk.internal.misc.Unsafe;
 
-/** Opens the endpoint without disturbing the application. Whatever goes wrong is a warning. */
+/**
+ * Opens the endpoint without disturbing the application. Whatever goes wrong is a warning.
+ *
+ * <p>The first socket makes the JDK read its network settings, once and for all, and {@code main}
+ * may be about to set them. So the port opens when the application has used the network itself, or
+ * has had a second.
+ */
 final class EndpointStarter {
-  private static final String SERVER_MODULE = "jdk.httpserver";
-  private static final String NO_MODULE =
-      "metrics are not served, because this JVM lacks the module "
-          + SERVER_MODULE
-          + ". Add it with --add-modules, to java or to jlink.";
+  private static final int PATIENCE_MILLIS = 1_000;
+  private static final int POLL_MILLIS = 10;
+  private static final int OPENING_SECONDS = 5;
 
-  /** The JDK has ten slots for its own shutdown hooks, and runs the application's in the second. */
-  private static final int SHUTDOWN_SLOT = 7;
-
+  private final CountDownLatch tried = new CountDownLatch(1);
   private final String host;
   private final int port;
   private final Map<String, Page> pages;
@@ -29,31 +36,28 @@ final class EndpointStarter {
     this.log = log;
   }
 
-  /** Returns with the port open, unless that must wait for the application's logging. */
   void start() {
-    if (ModuleLayer.boot().findModule(SERVER_MODULE).isEmpty()) {
-      log.warn(NO_MODULE);
-      return;
-    }
     try {
-      boolean later = PlatformLogging.startsOnFirstUse();
-      Thread thread = Daemons.create("start", () -> open(later));
-      thread.start();
-      if (!later) {
-        thread.join();
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+      Daemons.create("start", this::open).start();
+      JdkHooks.beforeEachConnection(this::awaitIfOurs);
     } catch (SecurityException refused) {
       warn(refused);
     }
   }
 
+  /** An application that scrapes itself must not find the port closed. */
+  private void awaitIfOurs(int remotePort) {
+    try {
+      if (remotePort == port && tried.getCount() > 0) {
+        boolean unused = tried.await(OPENING_SECONDS, TimeUnit.SECONDS);
+      }
+    } catch (InterruptedException e) {
+      Threads.restoreInterrupt();
+    }
+  }
+
   /** For an application that is running already. Failure is the caller's to report. */
   Server openNow() throws IOException {
-    if (ModuleLayer.boot().findModule(SERVER_MODULE).isEmpty()) {
-      throw new IOException(NO_MODULE);
-    }
     try {
       Endpoint endpoint = Endpoint.open(new InetSocketAddress(host, port), pages);
       return new Server(endpoint, "http://" + authority(endpoint.port()) + "/");
@@ -62,17 +66,23 @@ final class EndpointStarter {
     }
   }
 
-  private void open(boolean later) {
+  private void open() {
     try {
-      if (later) {
-        PlatformLogging.awaitApplication();
+      for (int waited = 0; waited < PATIENCE_MILLIS && !hasUsedNetwork(); waited += POLL_MILLIS) {
+        Thread.sleep(POLL_MILLIS);
       }
       Endpoint endpoint = Endpoint.open(new InetSocketAddress(host, port), pages);
       log.info("metrics at http://" + authority(endpoint.port()) + "/metrics");
       closeAtExit(endpoint);
     } catch (IOException | InterruptedException | RuntimeException | LinkageError e) {
       warn(e);
+    } finally {
+      tried.countDown();
     }
+  }
+
+  private static boolean hasUsedNetwork() {
+    return !Unsafe.getUnsafe().shouldBeInitialized(InetAddress.class);
   }
 
   /**
@@ -81,9 +91,9 @@ final class EndpointStarter {
    */
   private void closeAtExit(Endpoint endpoint) {
     try {
-      SharedSecrets.getJavaLangAccess().registerShutdownHook(SHUTDOWN_SLOT, true, endpoint::close);
-    } catch (IllegalStateException | InternalError exitingOrTaken) {
-      log.debug("the endpoint stays open until the JVM halts: " + exitingOrTaken);
+      Daemons.atExit(Daemons.Exit.ENDPOINT, endpoint::close);
+    } catch (IllegalStateException exiting) {
+      log.debug("the endpoint stays open until the JVM halts: " + exiting);
     }
   }
 

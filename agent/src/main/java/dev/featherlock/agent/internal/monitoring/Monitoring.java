@@ -3,6 +3,7 @@ package dev.featherlock.agent.internal.monitoring;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.options.Version;
+import dev.featherlock.agent.internal.report.ReportFile;
 import dev.featherlock.agent.internal.report.Reporter;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
 import dev.featherlock.runtime.internal.metrics.Readings;
@@ -12,20 +13,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import jdk.internal.access.SharedSecrets;
 
 /** Starts what publishes the counters. */
 public final class Monitoring {
-  /** Among the JDK's own shutdown hooks: after the application's, whose locking counts too. */
-  private static final int REPORT_SLOT = 6;
-
   private Monitoring() {}
 
   /** Called once, before {@code main}, if acquisitions are counted. */
   public static void start(Options options, LoadedClasses classes, Log log) {
     Readings.describe(options.storageName(), Version.VALUE);
     Integer port = options.metricsPort();
-    Path file = options.report();
+    Path file = options.report() == null ? null : options.report().resolve();
     if (port == null && file == null) {
       return;
     }
@@ -35,7 +32,8 @@ public final class Monitoring {
     }
     if (file != null) {
       Reporter.warningFor(file).ifPresent(log::warn);
-      atExit(() -> reporter.write(file, log));
+      ReportFile claimed = ReportFile.claim(file);
+      Daemons.atExit(Daemons.Exit.REPORT, () -> claimed.write(reporter, log));
     }
   }
 
@@ -60,13 +58,5 @@ public final class Monitoring {
         "/", new Page("text/html; charset=utf-8", reporter::livePage),
         "/report.json", new Page("application/json", reporter::json),
         "/report.txt", new Page(Endpoint.PLAIN_TEXT, reporter::text));
-  }
-
-  private static void atExit(Runnable task) {
-    try {
-      SharedSecrets.getJavaLangAccess().registerShutdownHook(REPORT_SLOT, false, task);
-    } catch (InternalError taken) {
-      Runtime.getRuntime().addShutdownHook(Daemons.create("report", task));
-    }
   }
 }

@@ -2,11 +2,15 @@ package dev.featherlock.agent.internal.options;
 
 import java.util.Collection;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Matches what a user typed against a set of valid words. */
 public final class Choices {
   /** Longer input is compared by its beginning, since the comparison is quadratic. */
   private static final int MAX_COMPARED = 100;
+
+  /** A word of this length may have two slips in it, and a shorter word one. */
+  private static final int LONG_WORD = 6;
 
   private Choices() {}
 
@@ -17,29 +21,65 @@ public final class Choices {
    */
   public static String match(String typed, Collection<String> valid, String complaint)
       throws OptionException {
+    String found = find(typed, valid);
+    if (found == null) {
+      throw refusal(typed, valid, complaint);
+    }
+    return found;
+  }
+
+  static @Nullable String find(String typed, Collection<String> valid) {
     String wanted = normalise(typed);
-    String nearest = "";
-    int least = Integer.MAX_VALUE;
     for (String choice : valid) {
       if (normalise(choice).equals(wanted)) {
         return choice;
       }
     }
+    return null;
+  }
+
+  /** Suggests a word only if there is a likely one, since a far-fetched one misleads. */
+  static OptionException refusal(String typed, Collection<String> valid, String complaint) {
+    String meant = misspelt(typed, valid);
+    meant = meant != null ? meant : partlyTyped(typed, valid);
+    String hint = meant == null ? "" : " Did you mean '" + meant + "'?";
+    if (typed.contains("=")) {
+      hint = " Separate options with commas.";
+    }
+    return new OptionException(
+        complaint + "." + hint + " Valid choices: " + String.join(", ", valid) + ".");
+  }
+
+  /** The valid word that is a slip or two away, if any is. */
+  static @Nullable String misspelt(String typed, Collection<String> valid) {
+    String wanted = normalise(typed.substring(0, Math.min(typed.length(), MAX_COMPARED)));
+    String nearest = null;
+    int least = wanted.length() < LONG_WORD ? 2 : 3;
     for (String choice : valid) {
-      int distance =
-          distance(wanted.substring(0, Math.min(wanted.length(), MAX_COMPARED)), normalise(choice));
+      int distance = distance(wanted, normalise(choice));
       if (distance < least) {
         least = distance;
         nearest = choice;
       }
     }
-    throw new OptionException(
-        complaint
-            + ". Did you mean '"
-            + nearest
-            + "'? Valid choices: "
-            + String.join(", ", valid)
-            + ".");
+    return nearest;
+  }
+
+  /** The longest valid word that begins or ends with the typed one, or the other way round. */
+  private static @Nullable String partlyTyped(String typed, Collection<String> valid) {
+    String wanted = normalise(typed);
+    String found = null;
+    for (String choice : valid) {
+      String word = normalise(choice);
+      boolean related =
+          word.endsWith("-" + wanted)
+              || (wanted.length() > 2 && word.startsWith(wanted))
+              || (word.length() > 2 && wanted.startsWith(word));
+      if (related && (found == null || word.length() > found.length())) {
+        found = choice;
+      }
+    }
+    return found;
   }
 
   static String normalise(String word) {

@@ -42,7 +42,7 @@ public final class Log {
 
   private void write(Level needed, String message) {
     if (level.compareTo(needed) >= 0) {
-      out.println("[featherlock] " + message.replace('\n', ' ').replace('\r', ' '));
+      out.println("[featherlock] " + Printable.of(message.replace('\n', ' ').replace('\r', ' ')));
     }
   }
 }

@@ -4,8 +4,6 @@ import dev.featherlock.instrumentation.internal.ownership.Scope;
 import dev.featherlock.instrumentation.internal.ownership.Storage;
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
 import dev.featherlock.runtime.internal.config.Settings;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -21,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param metricsPort null for no endpoint
  * @param report null for no report at exit
  * @param measuring whether acquisitions are counted
+ * @param warnings what was ignored, or may not have been meant
  */
 public record Options(
     String typedAlgorithm,
@@ -28,15 +27,17 @@ public record Options(
     Scope scope,
     @Nullable Integer metricsPort,
     String metricsHost,
-    @Nullable Path report,
+    @Nullable ReportPath report,
     boolean measuring,
-    Log.Level log) {
+    Log.Level log,
+    List<String> warnings) {
 
   public static final String OBSERVE = Settings.OBSERVE;
   public static final String OFF = "off";
 
   static final String INCLUDE = "include";
   static final String EXCLUDE = "exclude";
+  static final String LOG = "log";
 
   /** Every option. */
   public static final List<String> KEYS =
@@ -49,25 +50,45 @@ public record Options(
           "metrics.port",
           "metrics.host",
           "report",
-          "log");
-
-  private static final int MAX_PORT = 65_535;
+          LOG);
 
   /** Reads the options of this JVM. */
   public static Options parse(@Nullable String arguments) throws OptionException {
-    return parse(arguments, System.getProperties(), System.getenv());
+    return parse(arguments, System.getProperties(), ProcessFacts.environment());
   }
 
   /** Reads options. An empty value stands for the default. */
   public static Options parse(
       @Nullable String arguments, Properties properties, Map<String, String> environment)
       throws OptionException {
-    Map<String, String> given = OptionSources.gather(arguments, properties, environment);
+    OptionSources sources = new OptionSources(arguments, properties, environment);
+    Map<String, String> given = sources.values;
+    List<String> warnings = new ArrayList<>(sources.warnings);
+    try {
+      if (!sources.mistakes.isEmpty()) {
+        throw sources.mistakes.get(0);
+      }
+      return of(given, properties.getProperty("user.home", ""), warnings);
+    } catch (OptionException mistake) {
+      if (!Choices.normalise(given.getOrDefault("algorithm", "")).equals(OFF)) {
+        throw mistake;
+      }
+      // The way to turn the agent off must work whatever else has been set.
+      warnings.add(String.valueOf(mistake.getMessage()));
+      String level = Choices.find(given.getOrDefault(LOG, ""), List.of(OFF, "warn"));
+      return of(Map.of("algorithm", OFF, LOG, level == null ? "" : level), "", warnings);
+    }
+  }
+
+  private static Options of(Map<String, String> given, String home, List<String> warnings)
+      throws OptionException {
     String algorithm = given.getOrDefault("algorithm", "");
-    Integer port = port(given.getOrDefault("metrics.port", ""));
-    Path report = report(given.getOrDefault("report", ""));
-    String host = given.getOrDefault("metrics.host", "");
-    boolean counting = choose(given, "metrics", List.of("auto", "on")).equals("on");
+    Address address =
+        Address.parse(
+            given.getOrDefault("metrics.host", ""), given.getOrDefault("metrics.port", ""));
+    ReportPath report = ReportPath.parse(given.getOrDefault("report", ""), home);
+    boolean published =
+        address.port() != null || report != null || Choices.normalise(algorithm).equals(OBSERVE);
     return new Options(
         algorithm.isEmpty() ? Settings.ADAPTIVE : algorithm,
         switch (choose(given, "storage", List.of("auto", "fields", "table"))) {
@@ -75,17 +96,36 @@ public record Options(
           case "table" -> Storage.TABLE;
           default -> Storage.AUTO;
         },
-        new Scope(patterns(given, INCLUDE), patterns(given, EXCLUDE)),
-        port,
-        host.isEmpty() ? "127.0.0.1" : host,
+        new Scope(
+            Patterns.parse(INCLUDE, given.getOrDefault(INCLUDE, "")),
+            Patterns.parse(EXCLUDE, given.getOrDefault(EXCLUDE, ""))),
+        address.port(),
+        address.host(),
         report,
-        counting || port != null || report != null || Choices.normalise(algorithm).equals(OBSERVE),
-        switch (choose(given, "log", List.of("info", "off", "warn", "debug"))) {
+        isMeasuring(given, published),
+        switch (choose(given, LOG, List.of("info", "off", "warn", "debug"))) {
           case "off" -> Log.Level.OFF;
           case "warn" -> Log.Level.WARN;
           case "debug" -> Log.Level.DEBUG;
           default -> Log.Level.INFO;
-        });
+        },
+        List.copyOf(warnings));
+  }
+
+  private static boolean isMeasuring(Map<String, String> given, boolean published)
+      throws OptionException {
+    String choice =
+        switch (Choices.normalise(given.getOrDefault("metrics", ""))) {
+          case "true", "yes" -> "on";
+          case "false", "no" -> OFF;
+          default -> choose(given, "metrics", List.of("auto", "on", OFF));
+        };
+    if (choice.equals(OFF) && published) {
+      throw new OptionException(
+          "metrics=off leaves nothing for metrics.port, report or algorithm=observe to show."
+              + " Remove one or the other.");
+    }
+    return published || choice.equals("on");
   }
 
   /** The value of {@code algorithm}, in its proper spelling. */
@@ -124,66 +164,5 @@ public record Options(
   private static String match(String key, String value, List<String> choices)
       throws OptionException {
     return Choices.match(value, choices, "Unknown value '" + value + "' for " + key);
-  }
-
-  private static @Nullable Integer port(String value) throws OptionException {
-    if (value.isEmpty()) {
-      return null;
-    }
-    int port;
-    try {
-      port = Integer.parseInt(value);
-    } catch (NumberFormatException notANumber) {
-      port = -1;
-    }
-    if (port < 0 || port > MAX_PORT) {
-      throw new OptionException(
-          "Bad value '"
-              + value
-              + "' for metrics.port. Give a number from 1 to 65535, or 0 for any free port.");
-    }
-    return port;
-  }
-
-  private static @Nullable Path report(String value) throws OptionException {
-    if (value.isEmpty()) {
-      return null;
-    }
-    String unused =
-        Choices.match(
-            value.substring(Math.max(0, value.lastIndexOf('.'))),
-            List.of(".html", ".json", ".txt"),
-            "Unknown file type in '" + value + "' for report");
-    try {
-      return Path.of(value).toAbsolutePath();
-    } catch (InvalidPathException e) {
-      throw new OptionException("Bad value '" + value + "' for report: " + e.getReason() + ".");
-    }
-  }
-
-  private static List<String> patterns(Map<String, String> given, String key)
-      throws OptionException {
-    List<String> patterns = new ArrayList<>();
-    for (String part : given.getOrDefault(key, "").replace(';', ',').split(",", -1)) {
-      String pattern = part.strip().replace('/', '.');
-      for (int i = 0; i < pattern.length(); i++) {
-        char c = pattern.charAt(i);
-        if (!Character.isJavaIdentifierPart(c) && "*?.-".indexOf(c) < 0) {
-          throw new OptionException(
-              "Bad pattern '"
-                  + pattern
-                  + "' for "
-                  + key
-                  + ": '"
-                  + c
-                  + "' is in no class name. Write patterns such as com.acme.*,"
-                  + " separated by ',' or ';'.");
-        }
-      }
-      if (!pattern.isEmpty()) {
-        patterns.add(pattern);
-      }
-    }
-    return List.copyOf(patterns);
   }
 }

@@ -68,7 +68,7 @@ final class BootRuntime {
   }
 
   /** Lets an unnamed module of ours use the JDK's internals, and be called by the JDK. */
-  private static void exportInternals(Instrumentation jvm, Module ours) {
+  static void exportInternals(Instrumentation jvm, Module ours) {
     Set<Module> to = Set.of(ours);
     jvm.redefineModule(
         Object.class.getModule(),

@@ -11,6 +11,7 @@ import dev.featherlock.instrumentation.internal.weave.Weaver;
 import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
 import dev.featherlock.runtime.internal.monitor.Monitors;
+import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.jar.JarFile;
@@ -30,9 +31,10 @@ final class Installation {
     Settings.install(options.algorithm(), options.measuring(), new PrivilegedPolicy(classes));
     options.checkAlgorithm();
     runtime.initialise();
+    OwnWork.trust(Installation.class.getClassLoader());
     CompilerDirective.add(jvm, log);
 
-    Transformer transformer = new Transformer(weaver, observing);
+    Transformer transformer = new Transformer(weaver, observing, options.metricsPort() != null);
     try {
       transformer.rehearse();
     } catch (RuntimeException unsupported) {
@@ -61,6 +63,7 @@ final class Installation {
             + options.algorithm()
             + ", storage="
             + options.storageName());
+    IdlePatterns.watch(options.scope(), jvm, log);
     if (options.measuring()) {
       Monitoring.start(options, classes, log);
     }

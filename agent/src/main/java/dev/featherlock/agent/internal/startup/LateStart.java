@@ -7,6 +7,7 @@ import dev.featherlock.instrumentation.internal.weave.WeaveOptions;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.metrics.Readings;
+import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.util.jar.JarFile;
@@ -45,6 +46,7 @@ public final class LateStart {
   /** Apart, because verifying it loads a class of the runtime. */
   private static final class Observer {
     static void install(Weaver weaver, Options options) {
+      OwnWork.trust(LateStart.class.getClassLoader());
       Settings.install(Options.OBSERVE, true, weaver.loadedClasses());
       Readings.describe(options.storageName(), Version.VALUE);
     }

@@ -10,9 +10,10 @@ import java.util.jar.JarFile;
 import jdk.internal.misc.Unsafe;
 
 /**
- * Reaches the classes that are loaded during a transformation, as when a loader is asked for the
- * class file of a superclass. While a thread is in one transformer of an agent, the JDK calls none
- * of that agent's on it. So the jar is loaded again, the way that {@code java -jar} loads an agent.
+ * Reaches the classes that are loaded during a transformation, which are those of the JDK that the
+ * rewriter is the first to need. While a thread is in one transformer of an agent, the JDK calls
+ * none of that agent's on it. So the jar is loaded again, the way that {@code java -jar} loads an
+ * agent.
  */
 final class NestedLoads {
   private static final String SECOND_AGENT = "dev.featherlock.agent.internal.launch.SecondAgent";
@@ -26,10 +27,11 @@ final class NestedLoads {
     jvm.redefineModule(
         Instrumentation.class.getModule(), Set.of(), export, Map.of(), Set.of(), Map.of());
     try {
+      Class<?> secondAgent = onClassPath(jvm, jar);
       Class.forName("sun.instrument.InstrumentationImpl")
           .getMethod("loadAgent", String.class)
           .invoke(null, jar.getName());
-      takeInstrumentation().addTransformer(transformer);
+      takeInstrumentation(secondAgent).addTransformer(transformer);
     } catch (ReflectiveOperationException | RuntimeException failure) {
       log.warn(
           "classes that load while another is rewritten will not share its locks; move the jar to"
@@ -38,9 +40,20 @@ final class NestedLoads {
     }
   }
 
+  /** The JVM looks there, and has put the jar there unless another agent has started this one. */
+  private static Class<?> onClassPath(Instrumentation jvm, JarFile jar)
+      throws ClassNotFoundException {
+    try {
+      return ClassLoader.getSystemClassLoader().loadClass(SECOND_AGENT);
+    } catch (ClassNotFoundException notYet) {
+      jvm.appendToSystemClassLoaderSearch(jar);
+      return ClassLoader.getSystemClassLoader().loadClass(SECOND_AGENT);
+    }
+  }
+
   /** From a private field, since the application can name that class. */
-  private static Instrumentation takeInstrumentation() throws ClassNotFoundException {
-    Field field = ClassLoader.getSystemClassLoader().loadClass(SECOND_AGENT).getDeclaredFields()[0];
+  private static Instrumentation takeInstrumentation(Class<?> secondAgent) {
+    Field field = secondAgent.getDeclaredFields()[0];
     Unsafe unsafe = Unsafe.getUnsafe();
     return (Instrumentation)
         unsafe.getAndSetReference(

@@ -1,19 +1,16 @@
 package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
-import java.security.AccessController;
+import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.security.PrivilegedAction;
 
-/**
- * Answers with the agent's permissions. The questions come on application threads, whose code a
- * security manager may not allow to look at class loaders.
- */
-@SuppressWarnings("removal") // JDK 17 may run with a security manager.
+/** Answers as the agent's {@link OwnWork}, since the questions come on application threads. */
 final class PrivilegedPolicy implements OwnershipPolicy {
   private static final int INSTANCES = 0;
   private static final int CLASS_LOCK = 1;
   private static final int CLONE = 2;
   private static final int BIRTH_SITE = 3;
+  private static final int INSPECTABLE = 4;
 
   private final OwnershipPolicy policy;
 
@@ -41,12 +38,14 @@ final class PrivilegedPolicy implements OwnershipPolicy {
     return (Integer) ask(BIRTH_SITE, type);
   }
 
+  @Override
+  public boolean isInspectable(Class<?> thread) {
+    return (Boolean) ask(INSPECTABLE, thread);
+  }
+
   private Object ask(int question, Class<?> type) {
-    if (System.getSecurityManager() == null) {
-      return answer(question, type);
-    }
     // Not a lambda, whose linking takes locks and spins classes.
-    return AccessController.doPrivileged(
+    return OwnWork.run(
         new PrivilegedAction<Object>() {
           @Override
           public Object run() {
@@ -60,6 +59,7 @@ final class PrivilegedPolicy implements OwnershipPolicy {
       case INSTANCES -> policy.takesOverInstances(type);
       case CLASS_LOCK -> policy.takesOverClassLock(type);
       case BIRTH_SITE -> policy.birthSite(type);
+      case INSPECTABLE -> policy.isInspectable(type);
       default -> policy.inheritsObjectClone(type);
     };
   }

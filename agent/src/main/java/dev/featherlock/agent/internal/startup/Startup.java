@@ -31,13 +31,35 @@ public final class Startup {
   private static void start(Options options, Instrumentation jvm, JarFile jar)
       throws IOException, OptionException {
     Log log = new Log(options.log());
+    for (String warning : options.warnings()) {
+      log.warn(warning);
+    }
     if (options.algorithm().equals(Options.OFF)) {
       log.info("Featherlock " + Version.VALUE + ": algorithm=off");
+    } else if (!jvm.isRetransformClassesSupported()) {
+      log.warn(
+          "the agent stays off: the agent that started it needs Can-Retransform-Classes: true in"
+              + " its manifest");
+    } else if (isTraining(jvm)) {
+      log.warn(
+          "the agent stays off in a run that trains an AOT cache, since the JVM cannot archive a"
+              + " JDK that an agent has changed. Runs that use the cache get the agent");
     } else if (BootRuntime.isDefined()) {
       options.checkAlgorithm();
       log.warn("the agent is running already, so this second one and its options are ignored");
     } else {
       Installation.install(options, jvm, jar, BootRuntime.define(jvm, jar), log);
+    }
+  }
+
+  /** The JVM's own answer covers flags from files and the environment too. */
+  private static boolean isTraining(Instrumentation jvm) {
+    BootRuntime.exportInternals(jvm, Startup.class.getModule());
+    try {
+      Class<?> sharing = Class.forName("jdk.internal.misc.CDS");
+      return (Boolean) sharing.getMethod("isDumpingStaticArchive").invoke(null);
+    } catch (ReflectiveOperationException noAotCaches) {
+      return false;
     }
   }
 }

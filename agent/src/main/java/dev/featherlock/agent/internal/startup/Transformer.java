@@ -6,9 +6,9 @@ import dev.featherlock.instrumentation.internal.weave.Occasion;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.monitor.Monitors;
+import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.reflect.Method;
-import java.security.AccessController;
 import java.security.PrivilegedAction;
 import java.security.ProtectionDomain;
 import java.util.HashMap;
@@ -31,13 +31,13 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
   private final Map<String, JdkPatch> patches = new HashMap<>();
   private final ThreadLocal<Boolean> busy = new ThreadLocal<>();
 
-  Transformer(Weaver weaver, boolean observing) {
+  Transformer(Weaver weaver, boolean observing, boolean serving) {
     this.weaver = weaver;
 
     String javaLangAccess =
         SharedSecrets.getJavaLangAccess().getClass().getName().replace('.', '/');
     for (JdkPatch patch : JdkPatch.values()) {
-      if (!observing || patch.isNeededToObserve()) {
+      if (patch.isWanted(observing, serving)) {
         patches.put(patch.className(javaLangAccess), patch);
       }
     }
@@ -56,6 +56,9 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
       Class<?> unused = Class.forName(Object.class.getModule(), name);
     }
     for (Map.Entry<String, JdkPatch> patch : patches.entrySet()) {
+      if (patch.getValue().isOptional()) {
+        continue;
+      }
       byte[] classFile = weaver.jdk().read(patch.getKey());
       if (classFile == null) {
         throw new IllegalArgumentException("it has no " + patch.getKey());
@@ -64,7 +67,7 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     }
     byte[] withBlockAndWait = weaver.jdk().read("java/lang/ref/Reference");
     if (withBlockAndWait != null) {
-      weaver.weave(null, null, withBlockAndWait, Occasion.REDEFINITION);
+      weave(null, null, null, withBlockAndWait, Occasion.REDEFINITION);
     }
   }
 
@@ -96,7 +99,11 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     busy.set(true);
     try {
       return weave(
-          loader, name, classFile, redefined == null ? Occasion.LOAD : Occasion.REDEFINITION);
+          loader,
+          name,
+          domain,
+          classFile,
+          redefined == null ? Occasion.LOAD : Occasion.REDEFINITION);
     } finally {
       busy.remove();
     }
@@ -115,14 +122,15 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
           byte[] classFile) {
         return isOurs(loader, name) || busy.get() == null
             ? null
-            : weave(loader, name, classFile, Occasion.NESTED_LOAD);
+            : weave(loader, name, domain, classFile, Occasion.NESTED_LOAD);
       }
     };
   }
 
   @Override
   public byte[] rewriteHidden(ClassLoader loader, byte[] classFile) {
-    byte[] woven = isOurs(loader, null) ? null : weave(loader, null, classFile, Occasion.HIDDEN);
+    byte[] woven =
+        isOurs(loader, null) ? null : weave(loader, null, null, classFile, Occasion.HIDDEN);
     return woven != null ? woven : classFile;
   }
 
@@ -131,24 +139,29 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     return weaver.loadedClasses().wasSynchronized(method);
   }
 
-  /** Weaves with the agent's permissions, not with those of the code that needs the class. */
-  @SuppressWarnings("removal") // JDK 17 may run with a security manager.
   private byte @Nullable [] weave(
-      @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
-    // Even with no security manager. Under one, resolving the classes named here for the first time
-    // would need classes that may be the very ones being loaded.
-    return AccessController.doPrivileged(
+      @Nullable ClassLoader loader,
+      @Nullable String name,
+      @Nullable ProtectionDomain domain,
+      byte[] classFile,
+      Occasion occasion) {
+    return OwnWork.run(
         new PrivilegedAction<byte @Nullable []>() {
           @Override
           public byte @Nullable [] run() {
-            return weaveAndPatch(loader, name, classFile, occasion);
+            return weaveAndPatch(loader, name, domain, classFile, occasion);
           }
         });
   }
 
   private byte @Nullable [] weaveAndPatch(
-      @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
+      @Nullable ClassLoader loader,
+      @Nullable String name,
+      @Nullable ProtectionDomain domain,
+      byte[] classFile,
+      Occasion occasion) {
     try {
+      weaver.noteSource(loader, domain);
       byte[] woven = weaver.weave(loader, name, classFile, occasion);
       JdkPatch patch = loader == null ? patches.get(name) : null;
       return patch == null ? woven : patch.apply(woven != null ? woven : classFile);

@@ -20,7 +20,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OptionsTest {
   private static final Options DEFAULTS =
       new Options(
-          "adaptive", Storage.AUTO, Scope.ALL, null, "127.0.0.1", null, false, Log.Level.INFO);
+          "adaptive",
+          Storage.AUTO,
+          Scope.ALL,
+          null,
+          "127.0.0.1",
+          null,
+          false,
+          Log.Level.INFO,
+          List.of());
 
   @ParameterizedTest
   @NullSource
@@ -55,10 +63,77 @@ class OptionsTest {
   }
 
   @Test
-  void aListIsReplacedAndNotAddedTo() throws Exception {
+  void aListReplacesThatOfAnotherSourceAndJoinsThatOfItsOwn() throws Exception {
     Options options =
         parse("include=a.*,include=b.*,c.*", Map.of("featherlock.include", "d.*"), Map.of());
-    assertThat(options.scope().include()).containsExactly("b.*", "c.*");
+
+    assertThat(options.scope().include()).containsExactly("a.*", "b.*", "c.*");
+    assertThat(options.warnings()).singleElement().asString().contains("include is given twice");
+  }
+
+  @Test
+  void ofTwoValuesTheLastCountsWithAWarning() throws Exception {
+    Options options = parse("algorithm=thin,ALGORITHM=bacon");
+
+    assertThat(options.algorithm()).isEqualTo("bacon");
+    assertThat(options.warnings()).singleElement().asString().contains("twice", "'thin' does not");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "FEATHERLOCK_HOME, /opt,",
+    "FEATHERLOCK_PORT, tcp://192.0.2.1:80,",
+    "FEATHERLOCK_METRICS_SERVICE_HOST, 192.0.2.1,",
+    "FEATHERLOCK_METRIC_PORT, 1, Did you mean 'metrics.port'?",
+    "FEATHERLOCK_METRICS_PORT, tcp://192.0.2.1:80, Kubernetes",
+    "FEATHERLOCK_LOG, /var/log/app, takes a level"
+  })
+  void aVariableOfSomebodyElsesIsIgnored(String name, String value, String warning)
+      throws Exception {
+    Options options = parse(null, Map.of(), Map.of(name, value));
+
+    assertThat(options).usingRecursiveComparison().ignoringFields("warnings").isEqualTo(DEFAULTS);
+    assertThat(options.warnings())
+        .hasSize(warning == null ? 0 : 1)
+        .allSatisfy(text -> assertThat(text).contains(name, warning));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"80, 192.0.2.1", ":80, 192.0.2.1", "0.0.0.0:80, 0.0.0.0", "[::1]:80, [::1]"})
+  void aPortMayHaveItsHost(String value, String host) throws Exception {
+    Options options = parse("metrics.host=192.0.2.1,metrics.port=" + value);
+
+    assertThat(options.metricsHost()).isEqualTo(host);
+    assertThat(options.metricsPort()).isEqualTo(80);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "exclude='a.*,b',log=\"warn\"",
+        "'exclude=a.*,b,log=warn'",
+        "exclude='a.*','b',log=warn",
+        "--exclude=a\\.*;b, -Dfeatherlock.log=warn,metrics=off"
+      })
+  void quotesAndPrefixesAreDropped(String arguments) throws Exception {
+    assertThat(parse(arguments)).isEqualTo(parse("exclude=a.*,b,log=warn"));
+  }
+
+  @Test
+  void offIsNeverRefused() throws Exception {
+    Options options =
+        parse("storage=?,algorithm=off,log=off", Map.of("featherlock.x", ""), Map.of());
+
+    assertThat(options.algorithm()).isEqualTo(Options.OFF);
+    assertThat(options.log()).isEqualTo(Log.Level.OFF);
+  }
+
+  @Test
+  void aReportsPlaceholdersAreFilledInButNotThoseOfItsFolder() throws Exception {
+    Options options = parse("report='~/%p,%t%%p%20.txt'", Map.of("user.home", "/%p"), Map.of());
+
+    assertThat(options.report().resolve(7, 60))
+        .isEqualTo(Path.of("/%p/7,1970-01-01_00-01-00%p%20.txt").toAbsolutePath());
   }
 
   @Test
@@ -136,7 +211,7 @@ class OptionsTest {
 
   @Test
   void aReportsPathKeepsItsSpelling() throws Exception {
-    assertThat(parse("report=My Locks/a=b.HTML").report())
+    assertThat(parse("report=My Locks/a=b.HTML").report().resolve())
         .isEqualTo(Path.of("My Locks/a=b.HTML").toAbsolutePath());
   }
 
@@ -153,7 +228,13 @@ class OptionsTest {
           algorithm=Tasuky   | Unknown value 'Tasuky' for algorithm. Did you mean 'tasuki'? Valid choices: adaptive, reservation,
           algorithm=obsreve  | Unknown value 'obsreve' for algorithm. Did you mean 'observe'?
           storage=field      | Unknown value 'field' for storage. Did you mean 'fields'? Valid choices: auto, fields, table.
-          metrics=no         | Unknown value 'no' for metrics. Did you mean 'on'? Valid choices: auto, on.
+          metrics=always     | Unknown value 'always' for metrics. Valid choices: auto, on, off.
+          metrics=no,report=a.txt | metrics=off leaves nothing for metrics.port, report
+          port=9404          | Unknown option 'port' in the agent's arguments. Did you mean 'metrics.port'?
+          enabled=false      | Unknown option 'enabled' in the agent's arguments. To turn the agent off, write algorithm=off.
+          colour=green       | Unknown option 'colour' in the agent's arguments. Valid choices:
+          log=off;storage=auto | Unknown value 'off;storage=auto' for log. Separate options with commas.
+          metrics.port=::1:80 | Bad value '::1:80' for metrics.port.
           log=warning        | Unknown value 'warning' for log. Did you mean 'warn'? Valid choices: info, off, warn, debug.
           metrics.port=http  | Bad value 'http' for metrics.port. Give a number from 1 to 65535, or 0 for any free port.
           metrics.port=-1    | Bad value '-1' for metrics.port.
@@ -181,9 +262,6 @@ class OptionsTest {
   void anUnknownKeyIsTracedToItsSource() {
     assertThatThrownBy(() -> parse(null, Map.of("featherlock.lgo", "off"), Map.of()))
         .hasMessageStartingWith("Unknown option 'lgo' in -Dfeatherlock.lgo. Did you mean 'log'?");
-    assertThatThrownBy(() -> parse(null, Map.of(), Map.of("FEATHERLOCK_METRIC_PORT", "1")))
-        .hasMessageContaining(
-            "the environment variable FEATHERLOCK_METRIC_PORT. Did you mean 'metrics.port'?");
   }
 
   @Test

@@ -18,18 +18,24 @@ import org.objectweb.asm.ClassReader;
  * @param name the internal name
  * @param methods only the methods that are synchronized or native, or whose code has any {@link
  *     MethodOutline#uses}
+ * @param declaresThreadInspector whether a method is named {@code getState} or {@code
+ *     getStackTrace}
  * @param hasLockFields whether they have been injected already
  */
 public record ClassOutline(
     String name,
     @Nullable String superName,
+    List<String> interfaces,
     int access,
     int majorVersion,
     List<MethodOutline> methods,
     boolean declaresClone,
+    boolean declaresThreadInspector,
     boolean hasLockFields) {
 
   private static final int MAGIC = 0xCAFEBABE;
+  private static final String GET_STATE = "getState";
+  private static final String GET_STACK_TRACE = "getStackTrace";
   private static final int CODE = 'C' << 24 | 'o' << 16 | 'd' << 8 | 'e';
 
   /**
@@ -69,6 +75,7 @@ public record ClassOutline(
     }
     List<MethodOutline> methods = new ArrayList<>();
     boolean declaresClone = false;
+    boolean declaresThreadInspector = false;
     int count = reader.readUnsignedShort(at);
     at += 2;
     for (; count > 0; count--) {
@@ -89,7 +96,14 @@ public record ClassOutline(
         at = end;
       }
       boolean notable = uses != 0 || (access & (ACC_SYNCHRONIZED | ACC_NATIVE)) != 0;
-      if (notable || !alsoListed.isEmpty() || textLength(reader, method + 2) == "clone".length()) {
+      int nameLength = textLength(reader, method + 2);
+      if (nameLength == GET_STATE.length() || nameLength == GET_STACK_TRACE.length()) {
+        String name = reader.readUTF8(method + 2, buffer);
+        declaresThreadInspector |=
+            (name.equals(GET_STATE) || name.equals(GET_STACK_TRACE))
+                && reader.readUTF8(method + 4, buffer).startsWith("()");
+      }
+      if (notable || !alsoListed.isEmpty() || nameLength == "clone".length()) {
         String name = reader.readUTF8(method + 2, buffer);
         String descriptor = reader.readUTF8(method + 4, buffer);
         declaresClone |= !isStatic && MonitorMethods.isClone(name, descriptor);
@@ -102,10 +116,12 @@ public record ClassOutline(
     return new ClassOutline(
         Objects.requireNonNull(reader.getClassName()),
         reader.getSuperName(),
+        List.of(reader.getInterfaces()),
         reader.getAccess(),
         reader.readUnsignedShort(6),
         methods,
         declaresClone,
+        declaresThreadInspector,
         hasLockFields);
   }
 

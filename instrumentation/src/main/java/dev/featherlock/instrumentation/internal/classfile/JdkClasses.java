@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The class files of the running JDK's modules in the boot and platform loaders. */
 public final class JdkClasses {
+  private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
+
   private final Map<String, ResolvedModule> modulesByPackage = new HashMap<>(2048);
   private final Map<String, ModuleReader> readers = new ConcurrentHashMap<>();
   private final Map<String, ClassOutline> outlines = new ConcurrentHashMap<>();
@@ -29,7 +31,7 @@ public final class JdkClasses {
 
   /** Whether classes of this loader are the JDK's, or are to be treated as if they were. */
   public static boolean isJdkLoader(@Nullable ClassLoader loader) {
-    return loader == null || loader == ClassLoader.getPlatformClassLoader();
+    return loader == null || loader == PLATFORM;
   }
 
   /** The outline of the class with this internal name, or null if the JDK has no such class. */

@@ -65,6 +65,9 @@ public record ClassFacts(String name, Set<Trait> traits) {
     if (outline.declaresClone()) {
       traits.add(Trait.DECLARES_CLONE);
     }
+    if (outline.declaresThreadInspector()) {
+      traits.add(Trait.DECLARES_THREAD_INSPECTOR);
+    }
     if (outline.hasLockFields() || outline.uses(MethodOutline.RUNTIME_CALL)) {
       traits.add(Trait.OPAQUE);
     }

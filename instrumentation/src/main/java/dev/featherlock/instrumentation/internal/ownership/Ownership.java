@@ -74,7 +74,7 @@ public final class Ownership {
     // From the top, since a superclass's obstacle is the cause of its subclasses'.
     for (int i = hierarchy.size() - 1; i >= 0; i--) {
       ClassFacts each = hierarchy.get(i);
-      String obstacle = obstacle(each, hasFields);
+      String obstacle = isExcluded(each) ? "is excluded" : obstacle(each, hasFields);
       if (obstacle != null) {
         return Verdict.jvm((i == 0 ? "it " : "its superclass " + each.name() + " ") + obstacle);
       }
@@ -84,7 +84,13 @@ public final class Ownership {
 
   /** Whether this class's own facts keep its instances with the JVM, whatever is above it. */
   public boolean isObstacle(ClassFacts type) {
-    return !scope.contains(type.name()) || obstacle(type, false) != null;
+    return !scope.contains(type.name()) || isExcluded(type) || obstacle(type, false) != null;
+  }
+
+  /** The JDK's classes pass no exclusion on, or that of Object would be one of everything. */
+  private boolean isExcluded(ClassFacts type) {
+    return type.has(Trait.IMPLEMENTS_EXCLUDED)
+        || (!type.has(Trait.JDK) && scope.excludes(type.name()));
   }
 
   private static @Nullable String obstacle(ClassFacts type, boolean hasFields) {

@@ -22,6 +22,10 @@ public enum Trait {
   PREDATES_AGENT,
   /** Declares {@code clone()}. */
   DECLARES_CLONE,
+  /** Declares a method that, in a thread, overrides one that a handshake calls. */
+  DECLARES_THREAD_INSPECTOR,
+  /** Is excluded by way of an interface. */
+  IMPLEMENTS_EXCLUDED,
   /** Has been given lock fields. */
   LOCK_FIELDS
 }

@@ -1,9 +1,11 @@
 package dev.featherlock.instrumentation.internal.rewrite;
 
 import static org.objectweb.asm.Opcodes.ALOAD;
+import static org.objectweb.asm.Opcodes.ANEWARRAY;
 import static org.objectweb.asm.Opcodes.ARETURN;
 import static org.objectweb.asm.Opcodes.ASTORE;
 import static org.objectweb.asm.Opcodes.F_SAME;
+import static org.objectweb.asm.Opcodes.ICONST_0;
 import static org.objectweb.asm.Opcodes.IFEQ;
 import static org.objectweb.asm.Opcodes.ILOAD;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
@@ -23,6 +25,7 @@ import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.TypeInsnNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /**
@@ -37,6 +40,9 @@ public enum JdkPatch {
   FIELDS("jdk/internal/reflect/Reflection", Set.of("filterFields")),
   SERIAL_VERSION("java/io/ObjectStreamClass", Set.of("computeDefaultSUID")),
   THREAD_STATE("java/lang/Thread", Set.of("getState")),
+  SECURITY_MANAGER("java/lang/System", Set.of("getSecurityManager")),
+  VIRTUAL_STACKS("java/lang/VirtualThread", Set.of("tryGetStackTrace")),
+  CONNECTIONS("sun/nio/ch/Net", Set.of("connect")),
   REFLECTION("java/lang/reflect/Method", Set.of("invoke")),
   METHOD_HANDLES(
       "java/lang/invoke/MethodHandles$Lookup",
@@ -48,6 +54,9 @@ public enum JdkPatch {
   private static final String STRING = "Ljava/lang/String;";
   private static final String METHOD = "Ljava/lang/reflect/Method;";
   private static final String HANDLE = "Ljava/lang/invoke/MethodHandle;";
+  private static final String TRACE = "()[Ljava/lang/StackTraceElement;";
+  private static final String CONNECT =
+      "(Ljava/net/ProtocolFamily;Ljava/io/FileDescriptor;Ljava/net/InetAddress;I)I";
   private static final String DEFINE_CLASS =
       "(Ljava/lang/ClassLoader;Ljava/lang/Class;Ljava/lang/String;[BLjava/security/ProtectionDomain;ZILjava/lang/Object;)Ljava/lang/Class;";
 
@@ -66,9 +75,24 @@ public enum JdkPatch {
     return className == null ? javaLangAccess : className;
   }
 
-  /** Whether the patch is needed even if every object keeps the JVM's monitor. */
-  public boolean isNeededToObserve() {
-    return this == SERIAL_VERSION || this == HIDDEN_CLASSES;
+  /**
+   * Whether the patch is of any use on this JDK.
+   *
+   * @param observing whether every object keeps the JVM's monitor
+   * @param serving whether the agent has a port
+   */
+  public boolean isWanted(boolean observing, boolean serving) {
+    return switch (this) {
+      case SERIAL_VERSION, HIDDEN_CLASSES -> true;
+      case SECURITY_MANAGER -> Runtime.version().feature() < 24;
+      case CONNECTIONS -> serving;
+      default -> !observing;
+    };
+  }
+
+  /** Whether a JDK that lacks what this patches has no need of it, or can do without. */
+  public boolean isOptional() {
+    return this == VIRTUAL_STACKS || this == CONNECTIONS;
   }
 
   /** Throws if the class is not as expected. */
@@ -92,7 +116,7 @@ public enum JdkPatch {
         missing.remove(method.name);
       }
     }
-    if (!missing.isEmpty()) {
+    if (!missing.isEmpty() && !isOptional()) {
       throw new IllegalArgumentException("this JDK has no " + missing + " of the expected form");
     }
     return patched;
@@ -107,6 +131,10 @@ public enum JdkPatch {
       case THREAD_STATE ->
           filterResult(
               method, HOOKS, "threadState", "Ljava/lang/Thread$State;", "Ljava/lang/Thread;", 0);
+      case SECURITY_MANAGER ->
+          filterResult(method, HOOKS, "securityManager", "Ljava/lang/SecurityManager;", "");
+      case VIRTUAL_STACKS -> method.desc.equals(TRACE) && skipStackWalk(method);
+      case CONNECTIONS -> method.desc.equals(CONNECT) && announceConnection(method);
       case REFLECTION ->
           method.desc.startsWith("(" + OBJECT + "[" + OBJECT)
               && filterResult(method, CALLS, "returned", OBJECT, METHOD + OBJECT, 0, 1)
@@ -168,11 +196,34 @@ public enum JdkPatch {
 
   /** Begins with {@code if (intercepts(this, object)) return invoke(this, object, arguments)}. */
   private static boolean intercept(MethodNode method) {
-    LabelNode original = new LabelNode();
-    InsnList prologue = call(CALLS, "intercepts", "(" + METHOD + OBJECT + ")Z", 0, 1);
-    prologue.add(new JumpInsnNode(IFEQ, original));
-    prologue.add(
+    return returnEarly(
+        method,
+        call(CALLS, "intercepts", "(" + METHOD + OBJECT + ")Z", 0, 1),
         call(CALLS, "invoke", "(" + METHOD + OBJECT + "[" + OBJECT + ")" + OBJECT, 0, 1, 2));
+  }
+
+  /** Begins with {@code if (skipsStackWalk()) return new StackTraceElement[0]}. */
+  private static boolean skipStackWalk(MethodNode method) {
+    InsnList empty = new InsnList();
+    empty.add(new InsnNode(ICONST_0));
+    empty.add(new TypeInsnNode(ANEWARRAY, "java/lang/StackTraceElement"));
+    return returnEarly(method, call(HOOKS, "skipsStackWalk", "()Z"), empty);
+  }
+
+  /** Begins with {@code aboutToConnect(port)}. */
+  private static boolean announceConnection(MethodNode method) {
+    InsnList prologue = call(HOOKS, "aboutToConnect", "(I)V");
+    prologue.insert(new VarInsnNode(ILOAD, 3));
+    method.instructions.insert(prologue);
+    return true;
+  }
+
+  private static boolean returnEarly(MethodNode method, InsnList condition, InsnList result) {
+    LabelNode original = new LabelNode();
+    InsnList prologue = new InsnList();
+    prologue.add(condition);
+    prologue.add(new JumpInsnNode(IFEQ, original));
+    prologue.add(result);
     prologue.add(new InsnNode(ARETURN));
     prologue.add(original);
     prologue.add(new FrameNode(F_SAME, 0, null, 0, null));

@@ -73,9 +73,15 @@ final class ApplicationPlan implements RewriteContext {
   public Treatment treatment(@Nullable Operand lock) {
     if (!options.observing() && (lock == null || !isAlwaysJvm(lock))) {
       // Code that was running already must take nothing over before its frames have been looked at.
-      return predatesAgent ? Treatment.CLAIMING : Treatment.CHOOSING;
+      return predatesAgent || isExcludedPlainLock(lock) ? Treatment.CLAIMING : Treatment.CHOOSING;
     }
     return options.measuring() ? Treatment.CLAIMING : Treatment.UNTOUCHED;
+  }
+
+  /** Plain objects have no class to be excluded by, so they go by the code that locks them. */
+  private boolean isExcludedPlainLock(@Nullable Operand lock) {
+    return (lock == null || lock.typeName().equals("java/lang/Object"))
+        && options.scope().excludes(outline.name().replace('/', '.'));
   }
 
   /** Outside {@code java.*}, a loader may have its own class by the name of one of the JDK's. */
@@ -156,6 +162,7 @@ final class ApplicationPlan implements RewriteContext {
 
   /** What to remember of the class once it has been rewritten. */
   ClassRecord record(ClassFacts facts, Set<String> converted) {
-    return new ClassRecord(facts, outline.superName(), Set.copyOf(converted), birthSite, family);
+    return new ClassRecord(
+        facts, outline.superName(), outline.interfaces(), Set.copyOf(converted), birthSite, family);
   }
 }

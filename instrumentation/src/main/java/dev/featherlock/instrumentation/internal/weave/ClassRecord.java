@@ -2,13 +2,14 @@ package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.runtime.internal.storage.Family;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What is remembered of an application class once it has passed by.
  *
- * @param superName an internal name
+ * @param superName an internal name, as are those of the interfaces
  * @param converted the signatures of the methods that are no longer {@code synchronized}
  * @param birthSite the number of the site that its constructors share, or a negative one
  * @param family the one that it heads, if it was given lock fields
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 record ClassRecord(
     ClassFacts facts,
     @Nullable String superName,
+    List<String> interfaces,
     Set<String> converted,
     int birthSite,
     @Nullable Family family) {}

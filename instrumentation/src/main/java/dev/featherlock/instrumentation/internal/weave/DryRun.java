@@ -6,8 +6,6 @@ import static org.objectweb.asm.Opcodes.ACC_INTERFACE;
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Verdict;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -31,7 +29,7 @@ public final class DryRun {
   private final Map<String, byte[]> classFiles = new TreeMap<>();
   private final Map<String, ClassOutline> outlines = new HashMap<>();
   private final LockedTypes locked = new LockedTypes();
-  private final ClassLoader loader = new Shelf();
+  private final ClassLoader loader = new ClassLoader(null) {};
 
   /** Whose lock an object would have. */
   public enum Outcome {
@@ -50,6 +48,7 @@ public final class DryRun {
 
   public DryRun(WeaveOptions options, WeaveListener listener) {
     weaver = new Weaver(options, listener);
+    weaver.evidence().of(loader).latestSource = classFiles::get;
   }
 
   /**
@@ -69,6 +68,11 @@ public final class DryRun {
   /** The number of classes. */
   public int size() {
     return classFiles.size();
+  }
+
+  /** The binary names of the classes. */
+  public List<String> names() {
+    return classFiles.keySet().stream().map(DryRun::displayName).toList();
   }
 
   /** Weaves every class, with a call of the listener for each, and returns the verdicts by name. */
@@ -165,18 +169,5 @@ public final class DryRun {
 
   private static String displayName(String type) {
     return Type.getObjectType(type).getClassName();
-  }
-
-  /** Lets the weaver read superclasses, as an application's loader would. */
-  private final class Shelf extends ClassLoader {
-    Shelf() {
-      super(null);
-    }
-
-    @Override
-    public @Nullable InputStream getResourceAsStream(String resource) {
-      byte[] classFile = classFiles.get(resource.substring(0, resource.lastIndexOf('.')));
-      return classFile == null ? null : new ByteArrayInputStream(classFile);
-    }
   }
 }

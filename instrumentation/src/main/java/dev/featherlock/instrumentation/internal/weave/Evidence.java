@@ -92,11 +92,27 @@ final class Evidence {
           loader,
           outline,
           new ClassRecord(
-              both, first.superName(), first.converted(), first.birthSite(), first.family()));
+              both,
+              first.superName(),
+              first.interfaces(),
+              first.converted(),
+              first.birthSite(),
+              first.family()));
       if (!Objects.equals(first.superName(), outline.superName())) {
         births.raise(outline.superName(), Caution.BARRED);
       }
     }
+  }
+
+  /** The record that a loader which asks its parents would find by this internal name. */
+  @Nullable ClassRecord visibleFrom(ClassLoader loader, String name) {
+    for (ClassLoader at = loader; at != null && !JdkClasses.isJdkLoader(at); at = at.getParent()) {
+      ClassRecord record = of(at).classes.get(name);
+      if (record != null) {
+        return record;
+      }
+    }
+    return null;
   }
 
   @Nullable ClassRecord recordOf(Class<?> type) {

@@ -4,13 +4,10 @@ import static org.objectweb.asm.Opcodes.ACC_ABSTRACT;
 import static org.objectweb.asm.Opcodes.ACC_INTERFACE;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
-import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Ownership;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -61,7 +58,7 @@ final class Forecast {
     return weaver.ownership().ofClassLock(expectedFacts(outline)).takenOver();
   }
 
-  /** Whether the class's instances are known to be locked. Asks no class loader. */
+  /** Whether the class's instances are known to be locked. Reads no file. */
   boolean isLocked() {
     return isLocked(outline);
   }
@@ -115,19 +112,17 @@ final class Forecast {
 
   /** Returns the ancestor's superclass, or null if there is none or it is unknown. */
   private @Nullable String addAncestor(String name, List<ClassFacts> found) {
-    for (ClassLoader at = loader; at != null && !JdkClasses.isJdkLoader(at); at = at.getParent()) {
-      ClassRecord record = weaver.evidence().of(at).classes.get(name);
-      if (record != null) {
-        found.add(record.facts());
-        return record.superName();
-      }
+    ClassRecord record = weaver.evidence().visibleFrom(loader, name);
+    if (record != null) {
+      found.add(record.facts());
+      return record.superName();
     }
     ClassOutline ancestor = weaver.jdk().outline(name);
     if (ancestor != null) {
       found.add(ClassFacts.ofJdk(ancestor));
       return ancestor.superName();
     }
-    ancestor = readResource(name);
+    ancestor = weaver.unloaded().find(loader, name);
     if (ancestor == null) {
       return null;
     }
@@ -144,14 +139,6 @@ final class Forecast {
         converted.add(method.signature());
       }
     }
-    return ClassFacts.ofApplication(type, converted, type != outline && inScope && isLocked(type));
-  }
-
-  private @Nullable ClassOutline readResource(String name) {
-    try (InputStream in = loader.getResourceAsStream(name + ".class")) {
-      return in == null ? null : ClassOutline.read(in.readAllBytes());
-    } catch (IOException | RuntimeException | LinkageError unreadable) {
-      return null;
-    }
+    return weaver.factsOf(loader, type, converted, type != outline && inScope && isLocked(type));
   }
 }

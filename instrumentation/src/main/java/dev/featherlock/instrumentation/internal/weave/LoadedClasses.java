@@ -1,5 +1,6 @@
 package dev.featherlock.instrumentation.internal.weave;
 
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Ownership;
 import dev.featherlock.instrumentation.internal.ownership.Storage;
@@ -68,6 +69,19 @@ public final class LoadedClasses implements OwnershipPolicy {
   @Override
   public boolean takesOverClassLock(Class<?> type) {
     return ofClassLock(type).takenOver();
+  }
+
+  @Override
+  public boolean isInspectable(Class<?> thread) {
+    for (Class<?> each = thread;
+        each != null && !JdkClasses.isJdkLoader(each.getClassLoader());
+        each = each.getSuperclass()) {
+      ClassRecord record = weaver.evidence().recordOf(each);
+      if (record == null || record.facts().has(Trait.DECLARES_THREAD_INSPECTOR)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   @Override

@@ -1,9 +1,11 @@
 package dev.featherlock.instrumentation.internal.weave;
 
+import dev.featherlock.instrumentation.internal.classfile.ClassSource;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** What is known of one class loader's classes, by internal name. It goes away with the loader. */
 final class LoaderRecords extends WeakTable.Node<ClassLoader> {
@@ -14,6 +16,11 @@ final class LoaderRecords extends WeakTable.Node<ClassLoader> {
 
   /** The parameter types of this loader's native methods. */
   final Set<String> nativeParameters = ConcurrentHashMap.newKeySet();
+
+  /** Where its classes have come from, or may come from, by the path of a URL. */
+  final Map<String, ClassSource> sources = new ConcurrentHashMap<>();
+
+  volatile @Nullable ClassSource latestSource;
 
   LoaderRecords(ClassLoader loader) {
     super(loader);

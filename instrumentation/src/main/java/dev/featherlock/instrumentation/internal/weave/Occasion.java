@@ -6,7 +6,10 @@ public enum Occasion {
   LOAD,
   /** It is loaded already, and must keep the fields and modifiers that it has. */
   REDEFINITION,
-  /** It is being loaded by the rewriting of another class, which must not call a loader again. */
+  /**
+   * It is being loaded by the rewriting of another class, so the rewriter may not be entered
+   * deeply.
+   */
   NESTED_LOAD,
   /** The agent has attached and may leave again, so it keeps its shape, loaded already or not. */
   ATTACHED,

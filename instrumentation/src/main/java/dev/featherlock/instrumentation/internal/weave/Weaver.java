@@ -5,6 +5,7 @@ import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.C
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.MONITOR_CALL;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.ClassSource;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
@@ -14,6 +15,7 @@ import dev.featherlock.instrumentation.internal.rewrite.ClassRewriter;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
+import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +30,7 @@ public final class Weaver {
   private final JdkClasses jdk = new JdkClasses();
   private final Evidence evidence;
   private final Ownership ownership;
+  private final UnloadedClasses unloaded;
 
   /** The methods that lock in classes that predate the agent, each as {@code class.method}. */
   private final Set<String> earlyLockers = ConcurrentHashMap.newKeySet();
@@ -37,6 +40,13 @@ public final class Weaver {
     this.listener = listener;
     ownership = new Ownership(jdk, options.scope(), options.storage(), options.observing());
     evidence = new Evidence(jdk, ownership);
+    unloaded = new UnloadedClasses(evidence);
+  }
+
+  /** Hears where a loader's class comes from, and returns that place if it is known. */
+  public @Nullable ClassSource noteSource(
+      @Nullable ClassLoader loader, @Nullable ProtectionDomain domain) {
+    return loader == null || JdkClasses.isJdkLoader(loader) ? null : unloaded.note(loader, domain);
   }
 
   /** Returns the new class file, or null to load the class as it is. Throws only a VM error. */
@@ -68,11 +78,17 @@ public final class Weaver {
 
   private void rememberUnchanged(ClassLoader loader, ClassOutline outline, Occasion occasion) {
     if (!isKnown(loader, outline)) {
-      ClassFacts facts = ClassFacts.ofApplication(outline, Set.of(), false);
+      ClassFacts facts = factsOf(loader, outline, Set.of(), false);
       evidence.remember(
           loader,
           outline,
-          new ClassRecord(facts, outline.superName(), Set.of(), OwnershipPolicy.NO_SITE, null));
+          new ClassRecord(
+              facts,
+              outline.superName(),
+              outline.interfaces(),
+              Set.of(),
+              OwnershipPolicy.NO_SITE,
+              null));
     } else if (occasion == Occasion.LOAD || occasion == Occasion.NESTED_LOAD) {
       evidence.amend(loader, outline, Set.of());
     }
@@ -136,8 +152,7 @@ public final class Weaver {
             ? Rewritten.UNCHANGED
             : ClassRewriter.rewrite(classFile, outline, methods, plan);
     if (first) {
-      ClassFacts facts =
-          ClassFacts.ofApplication(outline, result.converted(), result.addedFields());
+      ClassFacts facts = factsOf(loader, outline, result.converted(), result.addedFields());
       if (plan.predatesAgent()) {
         facts = facts.with(Set.of(Trait.PREDATES_AGENT));
         noteEarlyLockers(outline);
@@ -150,6 +165,14 @@ public final class Weaver {
       report(outline.name().replace('/', '.'), result);
     }
     return result.classFile();
+  }
+
+  ClassFacts factsOf(
+      ClassLoader loader, ClassOutline outline, Set<String> converted, boolean hasFields) {
+    ClassFacts facts = ClassFacts.ofApplication(outline, converted, hasFields);
+    return Exclusions.coverThroughInterface(this, loader, outline)
+        ? facts.with(Set.of(Trait.IMPLEMENTS_EXCLUDED))
+        : facts;
   }
 
   private void noteEarlyLockers(ClassOutline outline) {
@@ -206,6 +229,10 @@ public final class Weaver {
 
   Evidence evidence() {
     return evidence;
+  }
+
+  UnloadedClasses unloaded() {
+    return unloaded;
   }
 
   Ownership ownership() {

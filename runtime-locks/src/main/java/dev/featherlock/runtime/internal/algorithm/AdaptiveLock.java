@@ -146,7 +146,7 @@ final class AdaptiveLock extends LockAlgorithm {
   public long wordAtBirth(Family family) {
     long id = Threads.currentId();
     long epoch = family.birthEpoch;
-    return epoch != 0 && Owners.enrolWithoutLoading(id) ? epoch + id : 0;
+    return epoch != 0 && Owners.enrol(id) ? epoch + id : 0;
   }
 
   @Override
@@ -175,7 +175,22 @@ final class AdaptiveLock extends LockAlgorithm {
   @ForceInline
   public int tryAcquire(Object holder, Family family) {
     Sharing.standBackNowAndThen(holder, family);
+    if ((UNSAFE.getIntOpaque(holder, family.flags) & STARVING) != 0) {
+      forgetStarvationIfOver(holder, family);
+    }
     return tryAcquire(holder, family, STARVING);
+  }
+
+  /** A dequeue that overflowed leaves the flag set, and a hand-back would defer to it for ever. */
+  @DontInline
+  private static void forgetStarvationIfOver(Object holder, Family family) {
+    Partition partition = Partition.of(holder);
+    synchronized (partition) {
+      Queues queues = partition.find(holder);
+      if (queues == null || queues.entering.first() == null) {
+        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
+      }
+    }
   }
 
   /** The lock is left alone while any of the flags {@code deferTo} is set. */

@@ -40,6 +40,9 @@ final class Reservations {
   private static final long HAND_BACK_NANOS = 2_000;
   private static final int MAX_CREDIT = 4096;
 
+  /** One stall of the machine must not look like a habit, so a charge is at most this. */
+  private static final long MAX_CHARGE_NANOS = OVERDRAFT_NANOS / 4;
+
   private final Class<?> window;
   private final String windowMethod;
   private final long epochUnit;
@@ -50,6 +53,10 @@ final class Reservations {
    */
   private volatile long clock;
 
+  /** What the last handshake took, if handshakes stop every thread. */
+  private volatile long lastPauseNanos;
+
+  private final Object oneAtATime = new Object();
   private long overdrawnNanos;
   private long lastChargeNanos = System.nanoTime();
 
@@ -106,13 +113,41 @@ final class Reservations {
     Owners.Owner owner = Owners.find(ownerId);
     long changedAt = family.epochChangedAt;
     while (owner != null && owner.seenOutsideAt < changedAt) {
-      long before = clock;
-      long start = System.nanoTime();
-      Owners.awaitOutside(owner, window, windowMethod);
-      // A race may set this back, which only costs another handshake.
-      owner.seenOutsideAt = before;
-      charge(family, System.nanoTime() - start);
+      if (!Owners.STOPS_ALL || Owners.isAsleep(owner)) {
+        shakeHands(family, owner);
+        continue;
+      }
+      // With many running threads a safepoint takes long, so one must do for all owners and rivals.
+      synchronized (oneAtATime) {
+        if (owner.seenOutsideAt < changedAt && lastPauseNanos > MAX_CHARGE_NANOS) {
+          long start = System.nanoTime();
+          Owners.lookAtAll(clock, window, windowMethod);
+          chargeHandshake(family, System.nanoTime() - start, true);
+        }
+        if (owner.seenOutsideAt < changedAt) {
+          shakeHands(family, owner);
+        }
+      }
     }
+  }
+
+  private void shakeHands(Family family, Owners.Owner owner) {
+    long before = clock;
+    long start = System.nanoTime();
+    boolean stopped = Owners.awaitOutside(owner, window, windowMethod);
+    // A race may set this back, which only costs another handshake.
+    owner.seenOutsideAt = before;
+    chargeHandshake(family, System.nanoTime() - start, stopped);
+  }
+
+  /** Two long pauses of every thread in a row are a habit, and are charged in full. */
+  private void chargeHandshake(Family family, long nanos, boolean stopped) {
+    long most = MAX_CHARGE_NANOS;
+    if (stopped && Owners.STOPS_ALL) {
+      most = Math.max(most, lastPauseNanos);
+      lastPauseNanos = nanos;
+    }
+    charge(family, Math.min(nanos, most));
   }
 
   /** Sampled, as is {@link #noteHandOver}: a count of each would make the family a hot spot. */
@@ -147,7 +182,7 @@ final class Reservations {
 
   void noteHandBack(Family family) {
     if (Dice.roll()) {
-      charge(family, Dice.PERIOD * HAND_BACK_NANOS);
+      charge(family, Math.min(Dice.PERIOD * HAND_BACK_NANOS, MAX_CHARGE_NANOS));
     }
   }
 
@@ -155,16 +190,17 @@ final class Reservations {
     long now = System.nanoTime();
     long earned = (now - lastChargeNanos) / ELAPSED_PER_SPENT;
     lastChargeNanos = now;
-    // One stall of the machine must not look like a habit of the family.
-    overdrawnNanos = Math.max(0, overdrawnNanos - earned) + Math.min(nanos, OVERDRAFT_NANOS / 4);
+    overdrawnNanos = Math.max(0, overdrawnNanos - earned) + nanos;
     if (overdrawnNanos > OVERDRAFT_NANOS) {
+      // Forgiveness begins once a long pause has been earned back.
+      long owing = Math.max(0, nanos - MAX_CHARGE_NANOS) * ELAPSED_PER_SPENT;
       overdrawnNanos = OVERDRAFT_NANOS / 2;
       if (family.wasForgiven) {
         family.wasForgiven = false;
         family.relapses = Math.min(family.relapses + 1, MAX_DOUBLINGS);
       }
       family.reluctance = Math.min(family.reluctance + 1, MAX_RELUCTANCE);
-      family.reluctanceChangedNanos = now;
+      family.reluctanceChangedNanos = now + owing;
       family.eagerness = 0;
       family.updateBirths();
     }

@@ -14,6 +14,11 @@ public interface OwnershipPolicy {
   /** Whether the lock of this {@code Class} object may leave the JVM's monitor. */
   boolean takesOverClassLock(Class<?> type);
 
+  /**
+   * Whether a subclass of Thread surely has Thread's {@code getState} and {@code getStackTrace}.
+   */
+  boolean isInspectable(Class<?> thread);
+
   /** Whether {@code clone()}, looked up from this class, is the field-by-field one of Object. */
   boolean inheritsObjectClone(Class<?> type);
 }

@@ -40,6 +40,11 @@ public final class Settings {
     return policy == null ? OwnershipPolicy.NO_SITE : policy.birthSite(type);
   }
 
+  /** See {@link OwnershipPolicy#isInspectable}. The JDK's own threads are. */
+  public static boolean isInspectable(Class<?> thread) {
+    return thread.getClassLoader() == null || (policy != null && policy.isInspectable(thread));
+  }
+
   public static OwnershipPolicy policy() {
     if (policy == null) {
       throw new IllegalStateException("The Featherlock runtime has not been started");

@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.monitor;
 import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.vm.OwnWork;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;
@@ -10,6 +11,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Called from a few methods of {@code java.base}, to keep the agent invisible to applications. */
@@ -21,6 +23,8 @@ public final class JdkHooks {
   private static final int PROBES_TO_REWRITE = 3;
 
   private static volatile @Nullable ClassSupport support;
+
+  private static volatile @Nullable IntConsumer beforeConnection;
 
   private JdkHooks() {}
 
@@ -66,6 +70,33 @@ public final class JdkHooks {
     boolean cleared =
         rewriter != null && member instanceof Method method && rewriter.wasSynchronized(method);
     return member.getModifiers() | (cleared ? Modifier.SYNCHRONIZED : 0);
+  }
+
+  /** Hides the application's security manager from the agent's {@link OwnWork}. */
+  @SuppressWarnings("removal") // JDK 17 may run with one.
+  public static @Nullable SecurityManager securityManager(@Nullable SecurityManager installed) {
+    return installed == null || OwnWork.isRunning() ? null : installed;
+  }
+
+  /**
+   * Comes before the JDK suspends a virtual thread that has no carrier, in order to walk its stack.
+   * An error in that walk could leave it suspended, and a handshake needs none: a thread never
+   * loses its carrier inside a window, and passes a fence when it loses one and when it gets one.
+   */
+  public static boolean skipsStackWalk() {
+    return OwnWork.isRunning();
+  }
+
+  /** Has this done before any socket of the JVM connects, with the remote port. */
+  public static void beforeEachConnection(IntConsumer action) {
+    beforeConnection = action;
+  }
+
+  public static void aboutToConnect(int port) {
+    IntConsumer action = beforeConnection;
+    if (action != null) {
+      action.accept(port);
+    }
   }
 
   /** Reports a thread that is parked in front of a Featherlock as blocked. */

@@ -1,10 +1,12 @@
 package dev.featherlock.runtime.internal.vm;
 
+import dev.featherlock.runtime.internal.config.Settings;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
-import java.security.AccessController;
 import java.security.PrivilegedAction;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import jdk.internal.misc.VM;
@@ -37,6 +39,9 @@ public final class Owners {
 
   private static final boolean SUPPORTED =
       ObjectHeader.HOTSPOT && traceDepth(WINDOW_FRAMES) >= WINDOW_FRAMES;
+
+  /** Whether a handshake stops every thread. Since JDK 21 it stops only the owner. */
+  public static final boolean STOPS_ALL = Runtime.version().feature() < 21;
 
   /** This option of JDK 21 and later removes the fence between the JVM's code and Java code. */
   private static final boolean WAKING_FENCES = !isSwitchedOn("UseSystemMemoryBarrier");
@@ -73,40 +78,32 @@ public final class Owners {
   public static final class Owner extends WeakReference<Thread> {
     private final long id;
 
-    /** Only the thread itself reads and writes this. */
-    private boolean inspectable;
+    private final boolean inspectable;
 
     /** For an algorithm's use: its clock when this thread was last seen outside the window. */
     public volatile long seenOutsideAt;
 
-    private Owner(Thread thread, long id) {
+    private Owner(Thread thread, long id, boolean inspectable) {
       super(thread, COLLECTED);
       this.id = id;
+      this.inspectable = inspectable;
     }
   }
 
   /** Enrols the current thread, whose id is given. Returns whether it may hold reservations. */
   @ForceInline
   public static boolean enrol(long id) {
-    return SUPPORTED && (FIT[(int) id & (FIT.length - 1)] == id || enrolSlowly(id, true));
-  }
-
-  /** The same for a constructor, which must not run the class loader of a subclass of Thread. */
-  @ForceInline
-  public static boolean enrolWithoutLoading(long id) {
-    return SUPPORTED && (FIT[(int) id & (FIT.length - 1)] == id || enrolSlowly(id, false));
+    return SUPPORTED && (FIT[(int) id & (FIT.length - 1)] == id || enrolSlowly(id));
   }
 
   @DontInline
-  private static boolean enrolSlowly(long id, boolean mayLoad) {
-    if (!mayLoad && Thread.currentThread().getClass().getClassLoader() != null) {
-      return false;
-    }
+  private static boolean enrolSlowly(long id) {
     try {
       if (id == 0 || !ownerFor(id).inspectable) {
         return false;
       }
-    } catch (OutOfMemoryError full) {
+    } catch (OutOfMemoryError | StackOverflowError full) {
+      // A thread on its way out of wait must not throw.
       return false;
     }
     // A rival that sees this thread's reservation must find its owner.
@@ -122,11 +119,8 @@ public final class Owners {
         ALL.remove(((Owner) gone).id);
       }
       Thread self = Thread.currentThread();
-      owner = new Owner(self, id);
+      owner = new Owner(self, id, Settings.isInspectable(self.getClass()));
       ALL.put(id, owner);
-      // Last, since reflection may run a class loader whose own locks bring the thread back here.
-      owner.inspectable =
-          keepsThreadsOwn(self, "getStackTrace") && keepsThreadsOwn(self, "getState");
     }
     return owner;
   }
@@ -148,16 +142,18 @@ public final class Owners {
    *
    * @param window the class that declares the window, which must not be a hidden frame
    * @param method the window's name
+   * @return whether the owner may have had to be stopped
    */
-  public static void awaitOutside(Owner owner, Class<?> window, String method) {
+  public static boolean awaitOutside(Owner owner, Class<?> window, String method) {
     Thread thread = owner.get();
     if (thread == null || thread == Thread.currentThread()) {
-      return;
+      return false;
     }
     long start = System.nanoTime();
     while (!isAsleep(thread) && System.nanoTime() - start < GRACE_NANOS) {
       giveWay();
     }
+    boolean awake = !isAsleep(thread);
     int tries = 0;
     for (; !isAsleep(thread) && isInside(thread, window.getName(), method); tries++) {
       if (tries < QUICK_TRIES) {
@@ -170,6 +166,37 @@ public final class Owners {
       // A park may have used up a permit that the application had been given.
       LockSupport.unpark(Thread.currentThread());
     }
+    return awake;
+  }
+
+  /**
+   * One handshake with all owners, for when that costs little more than one with any of them. Those
+   * outside a window are marked as seen at the given time.
+   */
+  public static void lookAtAll(long now, Class<?> window, String method) {
+    List<Owner> owners = new ArrayList<>();
+    List<Thread> threads = new ArrayList<>();
+    for (Owner owner : ALL.values()) {
+      Thread thread = owner.get();
+      if (thread != null
+          && owner.inspectable
+          && !Threads.isVirtual(thread)
+          && thread != Thread.currentThread()) {
+        if (isAsleep(thread)) {
+          owner.seenOutsideAt = now;
+        } else {
+          owners.add(owner);
+          threads.add(thread);
+        }
+      }
+    }
+    StackTraceElement @Nullable [] @Nullable [] traces = Traces.of(threads.toArray(new Thread[0]));
+    for (int i = 0; traces != null && i < traces.length; i++) {
+      StackTraceElement[] trace = traces[i];
+      if (trace != null && !shows(trace, window.getName(), method)) {
+        owners.get(i).seenOutsideAt = now;
+      }
+    }
   }
 
   /** A virtual thread that yields loses its carrier, which taking a free lock must not cost it. */
@@ -179,6 +206,12 @@ public final class Owners {
     } else {
       Thread.yield();
     }
+  }
+
+  /** Whether {@link #awaitOutside} would return at once. */
+  public static boolean isAsleep(Owner owner) {
+    Thread thread = owner.get();
+    return thread == null || isAsleep(thread);
   }
 
   /**
@@ -202,28 +235,18 @@ public final class Owners {
     return false;
   }
 
-  @SuppressWarnings("removal") // JDK 17 may run with a security manager.
+  /** A virtual thread that has no carrier is in no window: see {@code JdkHooks.skipsStackWalk}. */
   private static boolean isInside(Thread thread, String window, String method) {
-    for (StackTraceElement frame : AccessController.doPrivileged(new TraceOf(thread))) {
+    return shows(OwnWork.run(new TraceOf(thread)), window, method);
+  }
+
+  private static boolean shows(StackTraceElement[] trace, String window, String method) {
+    for (StackTraceElement frame : trace) {
       if (frame.getMethodName().equals(method) && frame.getClassName().equals(window)) {
         return true;
       }
     }
     return false;
-  }
-
-  private static boolean keepsThreadsOwn(Thread thread, String method) {
-    try {
-      Class<?> type = thread.getClass();
-      return type.getClassLoader() == null
-          || type.getMethod(method).getDeclaringClass() == Thread.class;
-    } catch (ReflectiveOperationException
-        | LinkageError
-        | RuntimeException
-        | StackOverflowError unknown) {
-      // Reflection may run a class loader, and a thread on its way out of wait must not throw.
-      return false;
-    }
   }
 
   /** JVM options can shorten stack traces, or turn them off. */

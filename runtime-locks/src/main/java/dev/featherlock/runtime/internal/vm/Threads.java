@@ -2,6 +2,10 @@ package dev.featherlock.runtime.internal.vm;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
+import java.io.File;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodType;
+import java.security.PrivilegedAction;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +25,16 @@ public final class Threads {
       Class.forName(Object.class.getModule(), "java.lang.BaseVirtualThread");
   private static final boolean MONITORS_PIN =
       VIRTUAL != null && (Runtime.version().feature() < 24 || !ObjectHeader.SURVIVES_LOCKING);
+
+  private static final @Nullable MethodHandle NATIVE_INTERRUPT =
+      File.separatorChar == '\\'
+          ? PrivateMethods.ofThread("interrupt0", MethodType.methodType(void.class), false)
+          : null;
+
+  static {
+    // Links the call now, and not inside a lock.
+    tellJvmOfInterrupt(null);
+  }
 
   private Threads() {}
 
@@ -54,6 +68,20 @@ public final class Threads {
       // Thread.interrupt may be overridden, and has already been called once for this interrupt.
       // The field is volatile, and any thread may read it.
       UNSAFE.putBooleanVolatile(self, INTERRUPTED, true);
+      tellJvmOfInterrupt(self);
+    }
+  }
+
+  /**
+   * On Windows the JVM keeps the status in an event too, which {@code Process.waitFor} waits on.
+   */
+  private static void tellJvmOfInterrupt(@Nullable Thread thread) {
+    try {
+      if (NATIVE_INTERRUPT != null) {
+        NATIVE_INTERRUPT.invokeExact(thread);
+      }
+    } catch (Throwable untold) {
+      // A lock may be held, so we must not throw.
     }
   }
 
@@ -61,7 +89,18 @@ public final class Threads {
    * The live platform thread with this id, if it can be found. Takes time linear in all threads.
    */
   public static @Nullable Thread find(long id) {
-    try {
+    return OwnWork.run(new Search(id));
+  }
+
+  private static final class Search implements PrivilegedAction<@Nullable Thread> {
+    private final long id;
+
+    Search(long id) {
+      this.id = id;
+    }
+
+    @Override
+    public @Nullable Thread run() {
       ThreadGroup root = Thread.currentThread().getThreadGroup();
       while (root.getParent() != null) {
         root = root.getParent();
@@ -72,8 +111,6 @@ public final class Threads {
           return all[i];
         }
       }
-      return null;
-    } catch (SecurityException refused) {
       return null;
     }
   }

@@ -48,6 +48,14 @@ class AdaptiveLockTest {
   }
 
   @Test
+  void aLockIsNotKeptForAStarvingThreadThatHasGone() {
+    lock.touch();
+    Memory.UNSAFE.putInt(lock.holder, family.flags, AdaptiveWord.WANTED | AdaptiveWord.STARVING);
+
+    assertThat(Rival.call(lock::tryLock)).isEqualTo(Path.ATOMIC);
+  }
+
+  @Test
   void aBirthAfterARevocationIsInTheNewEpoch() {
     algorithm.endReservations(family);
     beBorn();
