@@ -35,15 +35,19 @@ class ArchiveIT {
   void aotCache() throws Exception {
     assumeTrue(Jdk.newest().feature() >= 25, "needs a JDK that writes an AOT cache in one step");
     Path cache = folder.resolve("cases.aot");
-    trainAndRun(Jdk.newest(), "-XX:AOTCacheOutput=" + cache, "-XX:AOTCache=" + cache);
+    trainAndRun(
+        Jdk.newest(),
+        "--add-modules=java.instrument\n-XX:-AOTClassLinking\n-XX:AOTCacheOutput=" + cache,
+        "--add-modules=java.instrument\n-XX:AOTMode=on\n-XX:AOTCache=" + cache);
     assertThat(cache).exists();
   }
 
   private void trainAndRun(Jdk jdk, String toWrite, String toRead) throws Exception {
     Path jar = casesAsJar();
-    Suite.assertConforms(jdk, Jvm.on(jdk).classPath(jar).flags(toWrite), GROUPS);
-    Suite.assertConforms(jdk, Jvm.on(jdk).classPath(jar).flags(toRead).withAgent(), GROUPS);
-    Jvm again = Jvm.on(jdk).classPath(jar).flags(toRead).withAgent();
+    Suite.assertConforms(jdk, Jvm.on(jdk).classPath(jar).flags(toWrite.split("\n")), GROUPS);
+    Suite.assertConforms(
+        jdk, Jvm.on(jdk).classPath(jar).flags(toRead.split("\n")).withAgent(), GROUPS);
+    Jvm again = Jvm.on(jdk).classPath(jar).flags(toRead.split("\n")).withAgent();
     assertThat(Suite.answersOf(again, List.of(TakeOverCases.class)).values()).containsOnly("agent");
   }
 

@@ -25,6 +25,8 @@ public final class Jvm {
         .environment()
         .keySet()
         .removeIf(name -> name.startsWith("FEATHERLOCK_") || name.equals("JAVA_TOOL_OPTIONS"));
+    // The tests share one cache, and leave the user's alone.
+    environment("XDG_CACHE_HOME", AGENT.resolveSibling("test-cache").toAbsolutePath().toString());
   }
 
   public static Jvm on(Jdk jdk) {

@@ -2,6 +2,7 @@ package dev.featherlock.it.launch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.featherlock.it.harness.AgentJar;
 import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
@@ -9,8 +10,6 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.jar.JarEntry;
-import java.util.jar.JarFile;
 import javax.management.JMException;
 import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
@@ -45,13 +44,11 @@ class CompilerDirectiveIT {
 
   @Test
   void coversTheAgentsOwnAsm() throws Exception {
-    try (JarFile jar = new JarFile(Jvm.AGENT.toFile())) {
-      assertThat(jar.stream().map(JarEntry::getName))
-          .filteredOn(name -> name.contains("/asm/ClassReader."))
-          .singleElement()
-          .asString()
-          .contains(REWRITER);
-    }
+    assertThat(AgentJar.files())
+        .filteredOn(name -> name.contains("/asm/ClassReader.") && !name.contains("bytebuddy"))
+        .singleElement()
+        .asString()
+        .contains(REWRITER);
   }
 
   private static String directives(Jdk jdk, String flag) throws Exception {

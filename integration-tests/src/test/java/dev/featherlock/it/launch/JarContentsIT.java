@@ -1,5 +1,7 @@
 package dev.featherlock.it.launch;
 
+import static dev.featherlock.it.harness.AgentJar.PRIVATE;
+import static dev.featherlock.it.harness.AgentJar.files;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.it.harness.Jvm;
@@ -8,13 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 
 class JarContentsIT {
-  private static final String PRIVATE = "META-INF/featherlock/";
-
   @Test
   void isUnderEightMegabytes() throws IOException {
     assertThat(Files.size(Jvm.AGENT)).isLessThan(8_000_000);
@@ -40,6 +38,7 @@ class JarContentsIT {
     List<String> foreign =
         files().stream()
             .filter(name -> name.startsWith(PRIVATE))
+            .filter(name -> !name.matches(PRIVATE + "(\\w+\\.txt|java/lang/Featherlock.*)"))
             .filter(
                 name -> !name.startsWith(PRIVATE + "dev/featherlock/") || name.contains("/asm/"))
             .toList();
@@ -50,11 +49,5 @@ class JarContentsIT {
         .isEmpty();
     assertThat(named)
         .allMatch(folder -> foreign.stream().anyMatch(name -> name.startsWith(folder)));
-  }
-
-  private static List<String> files() throws IOException {
-    try (ZipFile jar = new ZipFile(Jvm.AGENT.toFile())) {
-      return jar.stream().filter(entry -> !entry.isDirectory()).map(ZipEntry::getName).toList();
-    }
   }
 }

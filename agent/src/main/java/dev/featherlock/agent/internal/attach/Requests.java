@@ -29,7 +29,7 @@ public final class Requests {
     String reply;
     try {
       String request = Objects.toString(arguments, "");
-      reply = request.equals(Protocol.DETACH) ? detach() : attach(request, jvm, jar);
+      reply = request.equals(Protocol.DETACH) ? detach() : attach(request, jvm);
     } catch (OptionException | IOException e) {
       reply = String.valueOf(e.getMessage());
     } catch (RuntimeException | LinkageError e) {
@@ -38,7 +38,7 @@ public final class Requests {
     agentProperties(jvm).setProperty(Protocol.REPLY, reply);
   }
 
-  private static String attach(String arguments, Instrumentation jvm, JarFile jar)
+  private static String attach(String arguments, Instrumentation jvm)
       throws OptionException, IOException {
     Options options = Options.parse(Protocol.OBSERVING + arguments, new Properties(), Map.of());
     if (!options.algorithm().equals(Options.OBSERVE)) {
@@ -52,7 +52,7 @@ public final class Requests {
         return "it was started with the agent, so it can't be attached to; for figures start it"
             + " with metrics.port or report";
       }
-      LateStart.defineRuntime(jvm, jar);
+      LateStart.defineRuntime(jvm, options);
       everAttached = true;
     }
     session = new Session(options, jvm, earlierNanos);

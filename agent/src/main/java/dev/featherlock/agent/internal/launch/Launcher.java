@@ -16,9 +16,6 @@ public final class Launcher {
   /** How the internal names of this package's classes begin. */
   public static final String PACKAGE = "dev/featherlock/agent/internal/launch/";
 
-  /** The folder of the jar that holds everything but this package. */
-  public static final String FOLDER = "META-INF/featherlock/";
-
   private static final String INTERNAL = "dev.featherlock.agent.internal.";
 
   /** Kept, so that a later attach or detach finds the agent that is there already. */
@@ -58,7 +55,7 @@ public final class Launcher {
       loader()
           .loadClass(INTERNAL + type)
           .getMethod(method, String.class, Instrumentation.class, JarFile.class)
-          .invoke(null, arguments, jvm, loader().jar());
+          .invoke(null, arguments, jvm, loader().jar);
     } catch (InvocationTargetException e) {
       throw e.getCause() != null ? e.getCause() : e;
     }

@@ -1,68 +1,53 @@
 package dev.featherlock.agent.internal.launch;
 
-import static dev.featherlock.agent.internal.launch.Launcher.FOLDER;
-
 import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URI;
-import java.net.URL;
 import java.security.AllPermission;
 import java.security.Permissions;
 import java.security.ProtectionDomain;
-import java.util.Collections;
-import java.util.Enumeration;
-import java.util.List;
-import java.util.Objects;
 import java.util.jar.JarFile;
-import java.util.zip.ZipEntry;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Loads the agent and its libraries from a folder of the jar in which no other loader looks, so
- * that the application sees none of them, and they see none of the application's.
+ * Loads the agent and its libraries from jars inside its own, where no other loader looks, so that
+ * the application sees none of them, and they see none of the application's.
  */
 final class PrivateLoader extends ClassLoader {
-
   static {
     registerAsParallelCapable();
   }
 
-  private final File file;
-  private final JarCopy copy;
+  final JarFile jar;
+
+  private final InnerJar core;
   private final ProtectionDomain domain;
+
+  /** Only measuring and the commands need them. */
+  private volatile @Nullable InnerJar libraries;
 
   PrivateLoader(File file) throws IOException {
     super("featherlock", getPlatformClassLoader());
-    this.file = file;
-    copy = new JarCopy(file);
+    jar = new JarFile(file, false);
+    core = new InnerJar(jar, "core.jar");
     Permissions all = new Permissions();
     all.add(new AllPermission());
     domain = new ProtectionDomain(null, all);
   }
 
-  JarFile jar() {
-    return copy.jar;
-  }
-
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    // Our own first: a search of the parent that fails costs an exception. The runtime is the boot
-    // loader's once the agent has put it there.
-    ZipEntry entry =
-        name.startsWith("java.")
-            ? null
-            : jar().getEntry(FOLDER + name.replace('.', '/') + ".class");
-    if (entry == null) {
+    if (name.startsWith("java.") || name.startsWith("jdk.")) {
       return super.loadClass(name, resolve);
     }
     synchronized (getClassLoadingLock(name)) {
       Class<?> type = findLoadedClass(name);
       if (type == null && name.startsWith("dev.featherlock.runtime.")) {
+        // The runtime is the boot loader's once the agent has put it there.
         type = findInBootLoader(name);
       }
-      return type != null ? type : define(name, entry);
+      return type != null ? type : define(name);
     }
   }
 
@@ -75,19 +60,22 @@ final class PrivateLoader extends ClassLoader {
     }
   }
 
-  private Class<?> define(String name, ZipEntry entry) throws ClassNotFoundException {
+  /** Our own first: a search of the parent that fails costs an exception. */
+  private Class<?> define(String name) throws ClassNotFoundException {
     try {
-      byte[] classFile = Objects.requireNonNull(copy.read(entry.getName()));
-      return defineClass(name, classFile, 0, classFile.length, domain);
+      byte[] classFile = read(name.replace('.', '/').concat(".class"));
+      return classFile == null
+          ? super.loadClass(name, false)
+          : defineClass(name, classFile, 0, classFile.length, domain);
     } catch (IOException e) {
-      throw new ClassNotFoundException(name, e);
+      throw new ClassNotFoundException(name + ": " + e.getMessage(), e);
     }
   }
 
   @Override
   public @Nullable InputStream getResourceAsStream(String name) {
     try {
-      byte[] contents = copy.read(FOLDER + name);
+      byte[] contents = read(name);
       return contents == null
           ? super.getResourceAsStream(name)
           : new ByteArrayInputStream(contents);
@@ -96,20 +84,16 @@ final class PrivateLoader extends ClassLoader {
     }
   }
 
-  @Override
-  protected @Nullable URL findResource(String name) {
-    try {
-      return jar().getEntry(FOLDER + name) == null
-          ? null
-          : URI.create("jar:" + file.toURI() + "!/" + FOLDER + name).toURL();
-    } catch (IOException | IllegalArgumentException unaddressable) {
-      return null;
+  private byte @Nullable [] read(String name) throws IOException {
+    byte[] contents = core.read(name);
+    if (contents != null || name.startsWith("dev/featherlock/")) {
+      return contents;
     }
-  }
-
-  @Override
-  protected Enumeration<URL> findResources(String name) {
-    URL found = findResource(name);
-    return Collections.enumeration(found == null ? List.of() : List.of(found));
+    InnerJar opened = libraries;
+    if (opened == null) {
+      opened = new InnerJar(jar, "libraries.jar");
+      libraries = opened;
+    }
+    return opened.read(name);
   }
 }

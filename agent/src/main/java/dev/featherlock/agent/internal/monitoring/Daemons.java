@@ -8,7 +8,8 @@ public final class Daemons {
   public enum Exit {
     PATTERNS(5),
     REPORT(6),
-    ENDPOINT(7);
+    ENDPOINT(7),
+    CACHE(8);
 
     private final int slot;
 

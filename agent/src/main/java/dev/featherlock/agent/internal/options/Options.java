@@ -29,6 +29,7 @@ public record Options(
     String metricsHost,
     @Nullable ReportPath report,
     boolean measuring,
+    CachePlace cache,
     Log.Level log,
     List<String> warnings) {
 
@@ -50,6 +51,7 @@ public record Options(
           "metrics.port",
           "metrics.host",
           "report",
+          "cache",
           LOG);
 
   /** Reads the options of this JVM. */
@@ -68,7 +70,7 @@ public record Options(
       if (!sources.mistakes.isEmpty()) {
         throw sources.mistakes.get(0);
       }
-      return of(given, properties.getProperty("user.home", ""), warnings);
+      return of(given, properties.getProperty("user.home", ""), environment, warnings);
     } catch (OptionException mistake) {
       if (!Choices.normalise(given.getOrDefault("algorithm", "")).equals(OFF)) {
         throw mistake;
@@ -76,11 +78,15 @@ public record Options(
       // The way to turn the agent off must work whatever else has been set.
       warnings.add(String.valueOf(mistake.getMessage()));
       String level = Choices.find(given.getOrDefault(LOG, ""), List.of(OFF, "warn"));
-      return of(Map.of("algorithm", OFF, LOG, level == null ? "" : level), "", warnings);
+      return of(Map.of("algorithm", OFF, LOG, level == null ? "" : level), "", Map.of(), warnings);
     }
   }
 
-  private static Options of(Map<String, String> given, String home, List<String> warnings)
+  private static Options of(
+      Map<String, String> given,
+      String home,
+      Map<String, String> environment,
+      List<String> warnings)
       throws OptionException {
     String algorithm = given.getOrDefault("algorithm", "");
     Address address =
@@ -103,6 +109,7 @@ public record Options(
         address.host(),
         report,
         isMeasuring(given, published),
+        CachePlace.parse(given.getOrDefault("cache", ""), home, environment),
         switch (choose(given, LOG, List.of("info", "off", "warn", "debug"))) {
           case "off" -> Log.Level.OFF;
           case "warn" -> Log.Level.WARN;

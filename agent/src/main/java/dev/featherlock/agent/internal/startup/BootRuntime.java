@@ -1,20 +1,15 @@
 package dev.featherlock.agent.internal.startup;
 
-import dev.featherlock.agent.internal.launch.Launcher;
+import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import java.io.IOException;
-import java.io.InputStream;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
-import java.util.Enumeration;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.jar.JarEntry;
-import java.util.jar.JarFile;
 import jdk.internal.misc.Unsafe;
-import org.objectweb.asm.ClassReader;
 
 /**
  * Defines the runtime in the boot loader, where every loader finds it and HotSpot honours its
@@ -25,7 +20,14 @@ final class BootRuntime {
   /** How the internal names of the runtime's classes begin. */
   static final String PACKAGE = "dev/featherlock/runtime/";
 
-  private final Map<String, byte[]> undefined = new LinkedHashMap<>();
+  private static final String ALGORITHMS = PACKAGE + "internal/algorithm/";
+  private static final String METRICS = PACKAGE + "internal/metrics/";
+  private static final String SNAPSHOT = PACKAGE + "internal/snapshot/";
+
+  /** What the runtime and the binder use of that package even when nothing is counted. */
+  private static final Set<String> ALWAYS_METERED =
+      Set.of("Meter", "ClassOutcomes", "Overheads", "Export");
+
   private final List<Class<?>> defined = new ArrayList<>();
 
   private BootRuntime() {}
@@ -35,29 +37,35 @@ final class BootRuntime {
     return Class.forName(Object.class.getModule(), Monitors.FACADE.replace('/', '.')) != null;
   }
 
-  /** Defines every class, as the boot loader could not find one later. None is initialised. */
-  static BootRuntime define(Instrumentation jvm, JarFile jar) throws IOException {
+  /**
+   * Defines every class that the options need, as the boot loader could not find one later. None is
+   * initialised.
+   */
+  static BootRuntime define(Instrumentation jvm, Options options) throws IOException {
     exportInternals(jvm, BootRuntime.class.getModule());
     BootRuntime runtime = new BootRuntime();
-    for (Enumeration<JarEntry> entries = jar.entries(); entries.hasMoreElements(); ) {
-      JarEntry entry = entries.nextElement();
-      String name = entry.getName();
-      if (name.startsWith(Launcher.FOLDER + PACKAGE)
-          && name.endsWith(".class")
-          && !name.endsWith("package-info.class")) {
-        try (InputStream in = jar.getInputStream(entry)) {
-          runtime.undefined.put(
-              name.substring(Launcher.FOLDER.length(), name.lastIndexOf('.')),
-              in.readNBytes((int) entry.getSize()));
-        }
+    String algorithm = options.algorithm();
+    boolean papers = !algorithm.equals(Settings.ADAPTIVE) && !algorithm.equals(Options.OBSERVE);
+    for (String name : Packed.text("runtime.txt").split("\n", -1)) {
+      if ((papers || !isFromAPaper(name)) && (options.measuring() || !isForMeasuring(name))) {
+        runtime.defined.add(defineInBoot(name));
       }
-    }
-    while (!runtime.undefined.isEmpty()) {
-      runtime.define(runtime.undefined.keySet().iterator().next());
     }
     exportInternals(jvm, runtime.defined.get(0).getModule());
     runtime.defined.add(Facade.define());
     return runtime;
+  }
+
+  /** They build on each other, so they come together. */
+  private static boolean isFromAPaper(String name) {
+    return name.startsWith(ALGORITHMS)
+        && (name.endsWith("Lock") || name.contains("Lock$"))
+        && !name.contains("Adaptive");
+  }
+
+  private static boolean isForMeasuring(String name) {
+    return name.startsWith(SNAPSHOT)
+        || (name.startsWith(METRICS) && !ALWAYS_METERED.contains(name.substring(METRICS.length())));
   }
 
   /** Initialises every class now. Later the stack might overflow there, and the class be lost. */
@@ -79,19 +87,8 @@ final class BootRuntime {
         Map.of());
   }
 
-  private void define(String name) {
-    byte[] classFile = undefined.remove(name);
-    if (classFile != null) {
-      ClassReader reader = new ClassReader(classFile);
-      define(String.valueOf(reader.getSuperName()));
-      for (String implemented : reader.getInterfaces()) {
-        define(implemented);
-      }
-      defined.add(defineInBoot(name, classFile));
-    }
-  }
-
-  static Class<?> defineInBoot(String name, byte[] classFile) {
+  static Class<?> defineInBoot(String name) throws IOException {
+    byte[] classFile = Packed.bytes(name.concat(".class"));
     return Unsafe.getUnsafe().defineClass(name, classFile, 0, classFile.length, null, null);
   }
 }

@@ -21,31 +21,29 @@ import jdk.internal.misc.Unsafe;
  * <p>This does what {@code jcmd Compiler.directives_add} does. The public way to that command, the
  * platform's MBean server, would start logging before the application has configured it.
  */
-final class CompilerDirective {
+final class CompilerDirective implements Runnable {
   private static final String DIRECTIVE =
       "[{match: \"dev/featherlock/instrumentation/*.*\", c2: {Exclude: true}}]";
   private static final String PACKAGE = "com.sun.management.internal";
 
-  private final Object commands;
-  private final Method execute;
+  private final Instrumentation jvm;
+  private final Log log;
 
-  private CompilerDirective(Instrumentation jvm) throws ReflectiveOperationException {
-    // Its initialiser loads the native library.
-    Module management = Class.forName(PACKAGE + ".PlatformMBeanProviderImpl").getModule();
-    Map<String, Set<Module>> opened = Map.of(PACKAGE, Set.of(getClass().getModule()));
-    jvm.redefineModule(management, Set.of(), Map.of(), opened, Set.of(), Map.of());
-    Class<?> type = Class.forName(PACKAGE + ".DiagnosticCommandImpl");
-    commands = Unsafe.getUnsafe().allocateInstance(type);
-    execute = type.getDeclaredMethod("executeDiagnosticCommand", String.class);
-    execute.setAccessible(true);
+  CompilerDirective(Instrumentation jvm, Log log) {
+    this.jvm = jvm;
+    this.log = log;
   }
 
   /** Needs {@code jdk.management} and a temporary directory. Without them only speed is lost. */
-  static void add(Instrumentation jvm, Log log) {
+  @Override
+  public void run() {
     try {
-      CompilerDirective directive = new CompilerDirective(jvm);
-      if (directive.hasC1()) {
-        directive.addThroughFile();
+      // Its initialiser loads the native library.
+      Module management = Class.forName(PACKAGE + ".PlatformMBeanProviderImpl").getModule();
+      Map<String, Set<Module>> opened = Map.of(PACKAGE, Set.of(getClass().getModule()));
+      jvm.redefineModule(management, Set.of(), Map.of(), opened, Set.of(), Map.of());
+      if (hasC1()) {
+        addThroughFile();
       }
     } catch (IOException | ReflectiveOperationException | RuntimeException | LinkageError failure) {
       log.debug("the rewriter will compete with the application for the JIT: " + failure);
@@ -53,12 +51,12 @@ final class CompilerDirective {
   }
 
   /** Without C1, an excluded method would be interpreted for ever. */
-  private boolean hasC1() throws ReflectiveOperationException {
+  private static boolean hasC1() throws ReflectiveOperationException {
     String flags = run("VM.flags");
     return !flags.contains("-TieredCompilation") && !flags.contains("CompilationMode=high-only");
   }
 
-  private void addThroughFile() throws IOException, ReflectiveOperationException {
+  private static void addThroughFile() throws IOException, ReflectiveOperationException {
     // Not createTempFile, whose SecureRandom would set up the security providers before main.
     String name = "featherlock-" + Long.toHexString(System.nanoTime());
     File file = new File(System.getProperty("java.io.tmpdir"), name);
@@ -75,7 +73,10 @@ final class CompilerDirective {
     }
   }
 
-  private String run(String command) throws ReflectiveOperationException {
-    return String.valueOf(execute.invoke(commands, command));
+  private static String run(String command) throws ReflectiveOperationException {
+    Class<?> type = Class.forName(PACKAGE + ".DiagnosticCommandImpl");
+    Method execute = type.getDeclaredMethod("executeDiagnosticCommand", String.class);
+    execute.setAccessible(true);
+    return String.valueOf(execute.invoke(Unsafe.getUnsafe().allocateInstance(type), command));
   }
 }

@@ -1,55 +1,142 @@
 package dev.featherlock.agent.internal.startup;
 
+import dev.featherlock.instrumentation.internal.cache.Memo;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
+import dev.featherlock.instrumentation.internal.weave.Weaver;
+import dev.featherlock.runtime.internal.storage.Family;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Rewrites the classes that were loaded before the agent: the JDK's, and other agents'. Their
  * methods keep their modifiers, but their blocks must claim before any object is taken over.
  */
-final class EarlyClasses {
+final class EarlyClasses implements Runnable {
+  private static final String SUBJECT = "which classes of the JDK change";
+  private static final byte[] NOTHING = {};
+
   private final Instrumentation jvm;
   private final Transformer transformer;
-  private final JdkClasses jdk;
+  private final Weaver weaver;
+  private final Memo memo;
   private final Set<Class<?>> surveyed = new HashSet<>();
   private final List<Class<?>> changing = new ArrayList<>();
 
-  EarlyClasses(Instrumentation jvm, Transformer transformer, JdkClasses jdk) {
+  /** Whether a class in the JDK's image changes, by binary name, as far as launches have met it. */
+  private final Map<String, Boolean> known = new HashMap<>(2048);
+
+  /** Those in the image that a quick look could not clear. */
+  private final List<String> doubtful = new ArrayList<>();
+
+  private final int knownAtFirst;
+
+  EarlyClasses(Instrumentation jvm, Transformer transformer, Weaver weaver, Memo memo) {
     this.jvm = jvm;
     this.transformer = transformer;
-    this.jdk = jdk;
+    this.weaver = weaver;
+    this.memo = memo;
+    byte[] kept = memo.find(SUBJECT, NOTHING);
+    if (kept != null) {
+      String[] lists = new String(kept, StandardCharsets.UTF_8).split("/", -1);
+      for (int i = 0; i < lists.length; i++) {
+        for (String name : lists[i].split(";", 0)) {
+          known.put(name, i > 0);
+        }
+      }
+    }
+    for (String patched : transformer.patchedClasses()) {
+      known.remove(patched.replace('/', '.'));
+    }
+    knownAtFirst = known.size();
   }
 
-  /** Finds which of the classes loaded so far may change. It also loads what a quick look needs. */
-  void survey() {
+  /** How many belong to the application or to other agents. */
+  synchronized int outsideTheJdk() {
+    int count = 0;
+    for (Class<?> type : changing) {
+      count += JdkClasses.isJdkLoader(type.getClassLoader()) ? 0 : 1;
+    }
+    return count;
+  }
+
+  /** Finds which of the classes loaded so far may change. */
+  @Override
+  public synchronized void run() {
     for (Class<?> type : jvm.getAllLoadedClasses()) {
-      if (surveyed.add(type) && jvm.isModifiableClass(type) && mayChange(type)) {
-        changing.add(type);
+      if (!type.isArray() && !type.isHidden() && !surveyed.contains(type)) {
+        if (mayChange(type)) {
+          changing.add(type);
+        }
+        surveyed.add(type);
       }
     }
   }
 
   /** Called once the transformer is added. */
-  void retransform() throws UnmodifiableClassException {
-    survey();
-    if (!changing.isEmpty()) {
-      jvm.retransformClasses(changing.toArray(new Class<?>[0]));
+  synchronized void retransform() throws UnmodifiableClassException {
+    run();
+    Set<String> changed = ConcurrentHashMap.newKeySet();
+    transformer.changed = changed;
+    try {
+      if (!changing.isEmpty()) {
+        jvm.retransformClasses(changing.toArray(new Class<?>[0]));
+      }
+    } finally {
+      transformer.changed = null;
+    }
+    // After a failure, a class may be unchanged that should not be.
+    if (!Family.retired) {
+      for (String name : doubtful) {
+        known.put(name, changed.contains(name.replace('.', '/')));
+      }
+      remember();
+    }
+  }
+
+  private void remember() {
+    if (known.size() > knownAtFirst) {
+      StringBuilder same = new StringBuilder();
+      StringBuilder changed = new StringBuilder();
+      for (Map.Entry<String, Boolean> each : known.entrySet()) {
+        (each.getValue() ? changed : same).append(each.getKey()).append(';');
+      }
+      memo.keep(SUBJECT, NOTHING, (same + "/" + changed).getBytes(StandardCharsets.UTF_8), 0);
     }
   }
 
   /** Retransforming is slow, so a class of the JDK is first looked at in the runtime image. */
   private boolean mayChange(Class<?> type) {
     ClassLoader loader = type.getClassLoader();
+    boolean inImage = JdkClasses.isJdkLoader(loader) && type.getModule().isNamed();
+    Boolean changes = inImage ? known.get(type.getName()) : null;
+    if (changes != null) {
+      return changes;
+    }
     String name = type.getName().replace('.', '/');
-    if (transformer.isOurs(loader, name)) {
+    if (loader == null && transformer.patchedClasses().contains(name)) {
+      return true;
+    }
+    if (transformer.isOurs(loader, name) || !jvm.isModifiableClass(type)) {
       return false;
     }
-    byte[] classFile = JdkClasses.isJdkLoader(loader) ? jdk.read(name) : null;
-    return classFile == null || transformer.mayChange(name, classFile);
+    byte[] classFile = inImage ? weaver.jdk().read(name) : null;
+    if (classFile == null) {
+      return true;
+    }
+    boolean mayChange = weaver.mayChangeJdkClass(classFile);
+    if (mayChange) {
+      doubtful.add(type.getName());
+    } else {
+      known.put(type.getName(), false);
+    }
+    return mayChange;
   }
 }

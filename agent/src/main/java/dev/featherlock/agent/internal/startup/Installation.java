@@ -1,40 +1,65 @@
 package dev.featherlock.agent.internal.startup;
 
+import dev.featherlock.agent.internal.monitoring.Daemons;
 import dev.featherlock.agent.internal.monitoring.Monitoring;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.OptionException;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.options.Version;
+import dev.featherlock.instrumentation.internal.cache.Memo;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
 import dev.featherlock.instrumentation.internal.weave.WeaveOptions;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import dev.featherlock.runtime.internal.vm.OwnWork;
+import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
+import java.util.Arrays;
 import java.util.jar.JarFile;
+import jdk.internal.misc.VM;
 
 /** Connects the runtime, the weaver and the JVM. */
 final class Installation {
   private Installation() {}
 
   static void install(
-      Options options, Instrumentation jvm, JarFile jar, BootRuntime runtime, Log log)
-      throws OptionException {
+      Options options,
+      Instrumentation jvm,
+      JarFile jar,
+      BootRuntime runtime,
+      Log log,
+      Phases phases)
+      throws IOException, OptionException {
+    phases.ended("define");
+    Thread directive = Daemons.create("directive", new CompilerDirective(jvm, log));
+    directive.start();
     boolean observing = options.algorithm().equals(Options.OBSERVE);
     WeaveOptions weaving =
         new WeaveOptions(options.scope(), options.storage(), observing, options.measuring());
-    Weaver weaver = new Weaver(weaving, new Outcomes(log));
+    Memo memo = Caching.open(options, log);
+    phases.ended("cache");
+    Weaver weaver = new Weaver(weaving, new Outcomes(log), memo);
     LoadedClasses classes = weaver.loadedClasses();
+    phases.ended("weaver");
     Settings.install(options.algorithm(), options.measuring(), new PrivilegedPolicy(classes));
     options.checkAlgorithm();
     runtime.initialise();
+    phases.ended("initialise");
     OwnWork.trust(Installation.class.getClassLoader());
-    CompilerDirective.add(jvm, log);
+    if (options.measuring()) {
+      Packed.holdLibraries();
+    }
 
-    Transformer transformer = new Transformer(weaver, observing, options.metricsPort() != null);
+    Transformer transformer =
+        new Transformer(weaver, memo, observing, options.metricsPort() != null);
+    EarlyClasses early = new EarlyClasses(jvm, transformer, weaver, memo);
+    // On another core, while the rewriter is loaded here. What is left is surveyed below.
+    Thread survey = Daemons.create("survey", early);
+    survey.start();
     try {
       transformer.rehearse();
     } catch (RuntimeException unsupported) {
@@ -42,8 +67,11 @@ final class Installation {
           "the agent stays off, because it cannot work with this JDK: " + unsupported.getMessage());
       return;
     }
-    EarlyClasses early = new EarlyClasses(jvm, transformer, weaver.jdk());
-    early.survey();
+    phases.ended("rehearse");
+    awaitEnd(directive);
+    awaitEnd(survey);
+    early.run();
+    phases.ended("survey");
     JdkHooks.install(transformer);
     NestedLoads.showTo(transformer.forNestedLoads(), jvm, jar, log);
     jvm.addTransformer(transformer, true);
@@ -56,6 +84,12 @@ final class Installation {
           "classes loaded before the agent could not be rewritten, so all locks stay with the JVM: "
               + failure);
     }
+    if (early.outsideTheJdk() > 0 && usesAotCache()) {
+      log.warn(
+          "classes that an AOT cache loads before the agent are slow to rewrite, and their"
+              + " synchronized methods keep the JVM's monitor. Train it with -XX:-AOTClassLinking");
+    }
+    phases.ended("retransform");
     log.info(
         "Featherlock "
             + Version.VALUE
@@ -66,6 +100,22 @@ final class Installation {
     IdlePatterns.watch(options.scope(), jvm, log);
     if (options.measuring()) {
       Monitoring.start(options, classes, log);
+    }
+    phases.ended("publish");
+    Overheads.STARTING.set(phases.log(log));
+    Overheads.REWRITING.set(0);
+  }
+
+  private static boolean usesAotCache() {
+    return Arrays.toString(VM.getRuntimeArguments()).contains("-XX:AOTCache=");
+  }
+
+  /** No helper may be in the JDK's code as that is replaced, or be there for main to see. */
+  private static void awaitEnd(Thread helper) {
+    try {
+      helper.join();
+    } catch (InterruptedException interrupt) {
+      Thread.currentThread().interrupt();
     }
   }
 }

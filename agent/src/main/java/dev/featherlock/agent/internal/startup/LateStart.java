@@ -10,7 +10,6 @@ import dev.featherlock.runtime.internal.metrics.Readings;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
-import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
 /** The part of start-up that an agent needs when it attaches to a running JVM. */
@@ -25,9 +24,10 @@ public final class LateStart {
   }
 
   /** Comes once, before any class of the runtime is named. */
-  public static synchronized void defineRuntime(Instrumentation jvm, JarFile jar)
+  public static synchronized void defineRuntime(Instrumentation jvm, Options options)
       throws IOException {
-    uninitialised = BootRuntime.define(jvm, jar);
+    Packed.holdLibraries();
+    uninitialised = BootRuntime.define(jvm, options);
   }
 
   /** Sets the runtime to observe, and returns a new weaver for it. */

@@ -19,8 +19,9 @@ public final class Startup {
   /** Starts the agent, or stops the JVM if an option is wrong. */
   public static void premain(@Nullable String arguments, Instrumentation jvm, JarFile jar)
       throws IOException {
+    Phases phases = new Phases();
     try {
-      start(Options.parse(arguments), jvm, jar);
+      start(Options.parse(arguments), jvm, jar, phases);
     } catch (OptionException e) {
       // An exception from premain would abort the JVM with a stack trace and a fatal error.
       System.err.println("[featherlock] " + Printable.of(String.valueOf(e.getMessage())));
@@ -28,7 +29,7 @@ public final class Startup {
     }
   }
 
-  private static void start(Options options, Instrumentation jvm, JarFile jar)
+  private static void start(Options options, Instrumentation jvm, JarFile jar, Phases phases)
       throws IOException, OptionException {
     Log log = new Log(options.log());
     for (String warning : options.warnings()) {
@@ -48,7 +49,8 @@ public final class Startup {
       options.checkAlgorithm();
       log.warn("the agent is running already, so this second one and its options are ignored");
     } else {
-      Installation.install(options, jvm, jar, BootRuntime.define(jvm, jar), log);
+      phases.ended("options");
+      Installation.install(options, jvm, jar, BootRuntime.define(jvm, options), log, phases);
     }
   }
 

@@ -1,10 +1,13 @@
 package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.agent.internal.launch.Launcher;
+import dev.featherlock.instrumentation.internal.cache.Memo;
 import dev.featherlock.instrumentation.internal.rewrite.JdkPatch;
+import dev.featherlock.instrumentation.internal.rewrite.JdkPatcher;
 import dev.featherlock.instrumentation.internal.weave.Occasion;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import dev.featherlock.runtime.internal.config.ClassSupport;
+import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.lang.instrument.ClassFileTransformer;
@@ -14,6 +17,8 @@ import java.security.ProtectionDomain;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import jdk.internal.access.SharedSecrets;
 import org.jspecify.annotations.Nullable;
 
@@ -26,12 +31,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class Transformer implements ClassFileTransformer, ClassSupport {
 
+  private static final byte[] NOTHING = {};
+
   private final Weaver weaver;
+  private final Memo memo;
 
   private final Map<String, JdkPatch> patches = new HashMap<>();
   private final ThreadLocal<Boolean> busy = new ThreadLocal<>();
 
-  Transformer(Weaver weaver, boolean observing, boolean serving) {
+  /** While it is set, it gathers the names of the JDK's classes that are in fact changed. */
+  volatile @Nullable Set<String> changed;
+
+  Transformer(Weaver weaver, Memo memo, boolean observing, boolean serving) {
+    this.memo = memo;
     this.weaver = weaver;
 
     String javaLangAccess =
@@ -44,26 +56,22 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
   }
 
   /**
-   * Tries each patch on the JDK's own class file, before anything depends on it. It also weaves one
-   * class, to load all that the weaver needs: code can't transform a class that it waits for.
+   * Loads all that weaving needs of the JDK, since code can't transform a class that it waits for.
+   * Unless an earlier launch has, it also tries each patch on the JDK's own class file, before
+   * anything depends on it.
    *
    * @throws RuntimeException if this JDK is too new, or is not as the patches expect
    */
   void rehearse() {
-    busy.remove();
+    busy.set(false);
     // Under a security manager, the weaver's first use of any class needs these, where they exist.
     for (String name : List.of("sun.reflect.misc.ReflectUtil", "java.lang.reflect.Proxy")) {
       Class<?> unused = Class.forName(Object.class.getModule(), name);
     }
-    for (Map.Entry<String, JdkPatch> patch : patches.entrySet()) {
-      if (patch.getValue().isOptional()) {
-        continue;
-      }
-      byte[] classFile = weaver.jdk().read(patch.getKey());
-      if (classFile == null) {
-        throw new IllegalArgumentException("it has no " + patch.getKey());
-      }
-      patch.getValue().check(classFile);
+    String subject = "patches " + new TreeSet<>(patches.keySet());
+    if (memo.find(subject, NOTHING) == null) {
+      checkPatches();
+      memo.keep(subject, NOTHING, NOTHING, 0);
     }
     byte[] withBlockAndWait = weaver.jdk().read("java/lang/ref/Reference");
     if (withBlockAndWait != null) {
@@ -71,9 +79,21 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     }
   }
 
-  /** Whether this class of the JDK may have to be changed. */
-  boolean mayChange(String name, byte[] classFile) {
-    return patches.containsKey(name) || weaver.mayChangeJdkClass(classFile);
+  private void checkPatches() {
+    for (Map.Entry<String, JdkPatch> patch : patches.entrySet()) {
+      if (!patch.getValue().isOptional()) {
+        byte[] classFile = weaver.jdk().read(patch.getKey());
+        if (classFile == null) {
+          throw new IllegalArgumentException("it has no " + patch.getKey());
+        }
+        JdkPatcher.check(patch.getValue(), classFile);
+      }
+    }
+  }
+
+  /** The internal names of the classes that are patched. */
+  Set<String> patchedClasses() {
+    return patches.keySet();
   }
 
   /** Whether a class is the agent's own, and is never rewritten. */
@@ -96,6 +116,7 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     if (isOurs(loader, name)) {
       return null;
     }
+    long start = System.nanoTime();
     busy.set(true);
     try {
       return weave(
@@ -105,7 +126,8 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
           classFile,
           redefined == null ? Occasion.LOAD : Occasion.REDEFINITION);
     } finally {
-      busy.remove();
+      busy.set(false);
+      Overheads.REWRITING.addAndGet(System.nanoTime() - start);
     }
   }
 
@@ -120,7 +142,7 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
           @Nullable Class<?> redefined,
           @Nullable ProtectionDomain domain,
           byte[] classFile) {
-        return isOurs(loader, name) || busy.get() == null
+        return isOurs(loader, name) || !Boolean.TRUE.equals(busy.get())
             ? null
             : weave(loader, name, domain, classFile, Occasion.NESTED_LOAD);
       }
@@ -164,11 +186,24 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
       weaver.noteSource(loader, domain);
       byte[] woven = weaver.weave(loader, name, classFile, occasion);
       JdkPatch patch = loader == null ? patches.get(name) : null;
-      return patch == null ? woven : patch.apply(woven != null ? woven : classFile);
+      Set<String> gathered = changed;
+      if (gathered != null && woven != null && name != null) {
+        gathered.add(name);
+      }
+      return patch == null ? woven : patched(patch, woven != null ? woven : classFile);
     } catch (RuntimeException | VirtualMachineError failure) {
       // The JVM would drop this and load the class unchanged, with whatever blocks it has.
       weaver.reportFailure(name, failure, true);
       return null;
     }
+  }
+
+  private byte[] patched(JdkPatch patch, byte[] classFile) {
+    byte[] result = memo.find(patch.name(), classFile);
+    if (result == null) {
+      result = JdkPatcher.apply(patch, classFile);
+      memo.keep(patch.name(), classFile, result, 0);
+    }
+    return result;
   }
 }

@@ -27,6 +27,7 @@ class OptionsTest {
           "127.0.0.1",
           null,
           false,
+          CachePlace.OFF,
           Log.Level.INFO,
           List.of());
 

@@ -7,10 +7,9 @@ import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
 import dev.featherlock.runtime.internal.storage.Family;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.Opcodes;
 
 /**
  * What a class file has to do with monitors.
@@ -34,6 +33,10 @@ public record ClassOutline(
     boolean hasLockFields) {
 
   private static final int MAGIC = 0xCAFEBABE;
+
+  /** The newest that the rewriter can read. */
+  private static final int NEWEST_VERSION = Opcodes.V28;
+
   private static final String GET_STATE = "getState";
   private static final String GET_STACK_TRACE = "getStackTrace";
   private static final int CODE = 'C' << 24 | 'o' << 16 | 'd' << 8 | 'e';
@@ -50,101 +53,107 @@ public record ClassOutline(
   /** Reads a class file, and lists the methods with the given signatures whatever they are like. */
   public static ClassOutline read(byte[] classFile, Set<String> alsoListed) {
     try {
-      ClassReader reader = new ClassReader(classFile);
-      if (reader.readInt(0) != MAGIC) {
+      ConstantPool pool = new ConstantPool(classFile);
+      if (pool.s4(0) != MAGIC) {
         throw new IllegalArgumentException("not a class file");
       }
-      return read(reader, classFile, alsoListed);
+      if (pool.u2(6) > NEWEST_VERSION) {
+        throw new IllegalArgumentException("Unsupported class file major version " + pool.u2(6));
+      }
+      return read(pool, classFile, alsoListed);
     } catch (IndexOutOfBoundsException | NegativeArraySizeException | NullPointerException e) {
       throw new IllegalArgumentException("the class file is cut short or damaged", e);
     }
   }
 
-  private static ClassOutline read(ClassReader reader, byte[] classFile, Set<String> alsoListed) {
-    char[] buffer = new char[reader.getMaxStringLength()];
-    CodeScanner scanner = new CodeScanner(reader, classFile, buffer);
-    int at = reader.header + 8 + 2 * reader.readUnsignedShort(reader.header + 6);
-    int fields = reader.readUnsignedShort(at);
+  private static ClassOutline read(ConstantPool pool, byte[] classFile, Set<String> alsoListed) {
+    CodeScanner scanner = new CodeScanner(pool);
+    int at = pool.end + 8 + 2 * pool.u2(pool.end + 6);
+    int fields = pool.u2(at);
     at += 2;
     boolean hasLockFields = false;
     for (; fields > 0; fields--) {
       hasLockFields |=
-          textLength(reader, at + 2) == Family.WORD_FIELD.length()
-              && reader.readUTF8(at + 2, buffer).equals(Family.WORD_FIELD);
-      at = skipAttributes(reader, at + 6, classFile.length);
+          pool.textLength(at + 2) == Family.WORD_FIELD.length()
+              && pool.text(at + 2).equals(Family.WORD_FIELD);
+      at = skipAttributes(pool, at + 6, classFile.length);
     }
     List<MethodOutline> methods = new ArrayList<>();
     boolean declaresClone = false;
     boolean declaresThreadInspector = false;
-    int count = reader.readUnsignedShort(at);
+    int count = pool.u2(at);
     at += 2;
     for (; count > 0; count--) {
       int method = at;
-      int access = reader.readUnsignedShort(method);
+      int access = pool.u2(method);
       boolean isStatic = (access & ACC_STATIC) != 0;
       int codeSize = 0;
       int uses = 0;
-      int attributes = reader.readUnsignedShort(method + 6);
+      int attributes = pool.u2(method + 6);
       for (at += 8; attributes > 0; attributes--) {
-        int end = skipAttribute(reader, at, classFile.length);
-        if (isCode(reader, at)) {
-          codeSize = reader.readInt(at + 10);
+        int end = skipAttribute(pool, at, classFile.length);
+        if (isCode(pool, at)) {
+          codeSize = pool.s4(at + 10);
           int handlers = skip(at + 14, codeSize, end);
-          skipAttributes(reader, handlers + 2 + 8 * reader.readUnsignedShort(handlers), end);
+          skipAttributes(pool, handlers + 2 + 8 * pool.u2(handlers), end);
           uses = scanner.scan(at + 14, codeSize, isStatic);
         }
         at = end;
       }
       boolean notable = uses != 0 || (access & (ACC_SYNCHRONIZED | ACC_NATIVE)) != 0;
-      int nameLength = textLength(reader, method + 2);
+      int nameLength = pool.textLength(method + 2);
       if (nameLength == GET_STATE.length() || nameLength == GET_STACK_TRACE.length()) {
-        String name = reader.readUTF8(method + 2, buffer);
+        String name = pool.text(method + 2);
         declaresThreadInspector |=
             (name.equals(GET_STATE) || name.equals(GET_STACK_TRACE))
-                && reader.readUTF8(method + 4, buffer).startsWith("()");
+                && pool.text(method + 4).startsWith("()");
       }
       if (notable || !alsoListed.isEmpty() || nameLength == "clone".length()) {
-        String name = reader.readUTF8(method + 2, buffer);
-        String descriptor = reader.readUTF8(method + 4, buffer);
+        String name = pool.text(method + 2);
+        String descriptor = pool.text(method + 4);
         declaresClone |= !isStatic && MonitorMethods.isClone(name, descriptor);
         if (notable || alsoListed.contains(name + descriptor)) {
           methods.add(new MethodOutline(name, descriptor, access, codeSize, uses));
         }
       }
     }
-    skipAttributes(reader, at, classFile.length);
+    skipAttributes(pool, at, classFile.length);
     return new ClassOutline(
-        Objects.requireNonNull(reader.getClassName()),
-        reader.getSuperName(),
-        List.of(reader.getInterfaces()),
-        reader.getAccess(),
-        reader.readUnsignedShort(6),
+        pool.className(pool.end + 2),
+        pool.u2(pool.end + 4) == 0 ? null : pool.className(pool.end + 4),
+        interfaces(pool),
+        pool.u2(pool.end),
+        pool.u2(6),
         methods,
         declaresClone,
         declaresThreadInspector,
         hasLockFields);
   }
 
+  private static List<String> interfaces(ConstantPool pool) {
+    String[] names = new String[pool.u2(pool.end + 6)];
+    for (int i = 0; i < names.length; i++) {
+      names[i] = pool.className(pool.end + 8 + 2 * i);
+    }
+    return List.of(names);
+  }
+
   /** Compares the name's four bytes at once, since decoding a string for each method adds up. */
-  private static boolean isCode(ClassReader reader, int attribute) {
-    int name = reader.getItem(reader.readUnsignedShort(attribute));
-    return reader.readUnsignedShort(name) == 4 && reader.readInt(name + 2) == CODE;
+  private static boolean isCode(ConstantPool pool, int attribute) {
+    int name = pool.item(attribute);
+    return pool.u2(name) == 4 && pool.s4(name + 2) == CODE;
   }
 
-  private static int textLength(ClassReader reader, int at) {
-    return reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(at)));
-  }
-
-  private static int skipAttributes(ClassReader reader, int count, int limit) {
+  private static int skipAttributes(ConstantPool pool, int count, int limit) {
     int at = count + 2;
-    for (int left = reader.readUnsignedShort(count); left > 0; left--) {
-      at = skipAttribute(reader, at, limit);
+    for (int left = pool.u2(count); left > 0; left--) {
+      at = skipAttribute(pool, at, limit);
     }
     return at;
   }
 
-  private static int skipAttribute(ClassReader reader, int at, int limit) {
-    return skip(at + 6, reader.readInt(at + 2), limit);
+  private static int skipAttribute(ConstantPool pool, int at, int limit) {
+    return skip(at + 6, pool.s4(at + 2), limit);
   }
 
   /** ASM allocates whatever length it reads, so lengths are checked before it sees them. */

@@ -10,7 +10,6 @@ import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.R
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import java.util.Arrays;
 import java.util.BitSet;
-import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.Opcodes;
 
 /**
@@ -33,7 +32,7 @@ final class CodeScanner {
   /** The length of each instruction by opcode (JVMS 6.5), or 0 where it varies. */
   private static final byte[] LENGTHS = lengths();
 
-  private final ClassReader reader;
+  private final ConstantPool pool;
   private final byte[] bytes;
 
   /** For each constant that is a method of interest: MONITOR_CALL, CLONE_CALL or RUNTIME_CALL. */
@@ -45,37 +44,36 @@ final class CodeScanner {
   private boolean anyCall;
   private boolean anyHandle;
 
-  CodeScanner(ClassReader reader, byte[] bytes, char[] buffer) {
-    this.reader = reader;
-    this.bytes = bytes;
-    calls = new byte[reader.getItemCount()];
+  CodeScanner(ConstantPool pool) {
+    this.pool = pool;
+    bytes = pool.bytes;
+    calls = new byte[pool.items.length];
     for (int i = 1; i < calls.length; i++) {
-      int item = reader.getItem(i);
+      int item = pool.items[i];
       int tag = item == 0 ? 0 : bytes[item - 1];
       if (tag == METHOD_REF || tag == INTERFACE_METHOD_REF) {
-        classify(i, item, buffer);
+        classify(i, item);
       }
     }
     for (int i = 1; anyCall && i < calls.length; i++) {
-      int item = reader.getItem(i);
+      int item = pool.items[i];
       if (item != 0 && bytes[item - 1] == METHOD_HANDLE) {
-        anyHandle |= calls[reader.readUnsignedShort(item + 1)] != 0;
+        anyHandle |= calls[pool.u2(item + 1)] != 0;
       }
     }
   }
 
-  private void classify(int index, int item, char[] buffer) {
-    int ownerName =
-        reader.getItem(reader.readUnsignedShort(reader.getItem(reader.readUnsignedShort(item))));
-    if (reader.readUnsignedShort(ownerName) == Monitors.FACADE.length()
-        && reader.readClass(item, buffer).equals(Monitors.FACADE)) {
+  private void classify(int index, int item) {
+    int ownerName = pool.item(pool.item(item));
+    if (pool.u2(ownerName) == Monitors.FACADE.length()
+        && pool.className(item).equals(Monitors.FACADE)) {
       calls[index] = RUNTIME_CALL;
       anyCall = true;
       return;
     }
-    int nameAndType = reader.getItem(reader.readUnsignedShort(item + 2));
-    int text = reader.getItem(reader.readUnsignedShort(nameAndType));
-    int length = reader.readUnsignedShort(text);
+    int nameAndType = pool.item(item + 2);
+    int text = pool.item(nameAndType);
+    int length = pool.u2(text);
     int initial = bytes[text + 2];
     // Spares decoding any name but those like wait, clone, notify, notifyAll and holdsLock.
     boolean candidate =
@@ -86,8 +84,8 @@ final class CodeScanner {
     if (!candidate) {
       return;
     }
-    String name = reader.readUTF8(nameAndType, buffer);
-    String descriptor = reader.readUTF8(nameAndType + 2, buffer);
+    String name = pool.text(nameAndType);
+    String descriptor = pool.text(nameAndType + 2);
     if (MonitorMethods.isWaitOrNotify(name, descriptor)
         || MonitorMethods.isHoldsLock(name, descriptor)) {
       calls[index] = MONITOR_CALL;
@@ -121,12 +119,12 @@ final class CodeScanner {
         // As in "synchronized (other != null ? other : this)", where aload_0 is only one way here.
         joined = targets.get(at - start);
       } else if (isJump(opcode)) {
-        int offset = opcode == GOTO_W ? reader.readInt(at + 1) : reader.readShort(at + 1);
+        int offset = opcode == GOTO_W ? pool.s4(at + 1) : (short) pool.u2(at + 1);
         if (offset > 0 && offset < end - at) {
           targets.set(at - start + offset);
         }
       } else if (opcode >= Opcodes.INVOKEVIRTUAL && opcode <= Opcodes.INVOKEINTERFACE) {
-        uses |= calls[reader.readUnsignedShort(at + 1)];
+        uses |= calls[pool.u2(at + 1)];
       } else if (opcode == Opcodes.LDC
           || opcode == LDC_W
           || opcode == LDC2_W
@@ -170,8 +168,8 @@ final class CodeScanner {
     int operands = at + 4 - ((at - start) & 3);
     long table =
         opcode == Opcodes.TABLESWITCH
-            ? 16 + 4 * ((long) reader.readInt(operands + 8) - reader.readInt(operands + 4))
-            : 8 + 8L * reader.readInt(operands + 4);
+            ? 16 + 4 * ((long) pool.s4(operands + 8) - pool.s4(operands + 4))
+            : 8 + 8L * pool.s4(operands + 4);
     if (table < 8 || table > bytes.length) {
       throw new IllegalArgumentException("a switch instruction is damaged");
     }

@@ -10,16 +10,23 @@ public final class Operand extends BasicValue {
   final Object identity;
 
   private final @Nullable Type literal;
+  private final @Nullable String field;
 
-  Operand(Type type, Object identity, @Nullable Type literal) {
+  Operand(Type type, Object identity, @Nullable Type literal, @Nullable String field) {
     super(type);
     this.identity = identity;
     this.literal = literal;
+    this.field = field;
   }
 
   /** The internal name of a type that the verifier guarantees, or an array's descriptor. */
   public String typeName() {
     return getType().getInternalName();
+  }
+
+  /** The field that this was read from on every path, as {@code owner.name}; or null. */
+  public @Nullable String field() {
+    return field;
   }
 
   /** The class that this is the literal of, or null if it may be anything else. */

@@ -5,6 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.TypeInsnNode;
 import org.objectweb.asm.tree.analysis.AnalyzerException;
@@ -28,7 +29,7 @@ final class OperandInterpreter extends BasicInterpreter {
   @Override
   public @Nullable BasicValue newValue(@Nullable Type type) {
     return type != null && isReference(type)
-        ? new Operand(type, new Object(), null)
+        ? new Operand(type, new Object(), null, null)
         : super.newValue(type);
   }
 
@@ -37,10 +38,10 @@ final class OperandInterpreter extends BasicInterpreter {
     if (instruction instanceof LdcInsnNode ldc
         && ldc.cst instanceof Type type
         && isReference(type)) {
-      literals.putIfAbsent(type, new Operand(CLASS, type, type));
+      literals.putIfAbsent(type, new Operand(CLASS, type, type, null));
       return literals.getOrDefault(type, BasicValue.UNINITIALIZED_VALUE);
     }
-    return super.newOperation(instruction);
+    return named(instruction, super.newOperation(instruction));
   }
 
   @Override
@@ -48,9 +49,10 @@ final class OperandInterpreter extends BasicInterpreter {
       throws AnalyzerException {
     if (instruction.getOpcode() == CHECKCAST && value instanceof Operand operand) {
       Type type = Type.getObjectType(((TypeInsnNode) instruction).desc);
-      return new Operand(type, operand.identity, operand.literal());
+      return new Operand(type, operand.identity, operand.literal(), operand.field());
     }
-    return super.unaryOperation(instruction, value);
+    BasicValue result = super.unaryOperation(instruction, value);
+    return result == null ? null : named(instruction, result);
   }
 
   @Override
@@ -61,6 +63,12 @@ final class OperandInterpreter extends BasicInterpreter {
       return newValue(known ? Type.getType(first.getType().getDescriptor().substring(1)) : OBJECT);
     }
     return super.binaryOperation(instruction, first, second);
+  }
+
+  private static BasicValue named(AbstractInsnNode instruction, BasicValue value) {
+    return instruction instanceof FieldInsnNode read && value instanceof Operand operand
+        ? new Operand(operand.getType(), operand.identity, null, read.owner + "." + read.name)
+        : value;
   }
 
   private static boolean isReference(Type type) {

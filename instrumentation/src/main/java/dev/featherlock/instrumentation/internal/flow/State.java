@@ -105,11 +105,15 @@ final class State {
       Object identity = identity(mine.identity, other.identity);
       Type type = common(mine.getType(), other.getType());
       Type literal = Objects.equals(mine.literal(), other.literal()) ? mine.literal() : null;
-      if (identity == mine.identity && type.equals(mine.getType()) && literal == mine.literal()) {
+      boolean sameField = mine.field() == null || Objects.equals(mine.field(), other.field());
+      if (sameField
+          && identity == mine.identity
+          && type.equals(mine.getType())
+          && literal == mine.literal()) {
         return mine;
       }
       changed = true;
-      return new Operand(type, identity, literal);
+      return new Operand(type, identity, literal, sameField ? mine.field() : null);
     }
 
     /** Anything finer than Object would take the class hierarchy. */

@@ -67,7 +67,7 @@ final class CallRedirector {
         : MonitorMethods.isWaitOrNotify(call.name, call.desc)) {
       int under = call.getOpcode() == INVOKESTATIC ? 0 : Type.getArgumentCount(call.desc);
       Operand lock = flow == null ? null : flow.operandAt(flow.code().indexOf(call), under);
-      return context.treatment(lock) != Treatment.UNTOUCHED;
+      return context.treatment(Locked.of(lock)) != Treatment.UNTOUCHED;
     }
     // Object's clone is protected: a virtual call reaches it only on this class or a subclass.
     boolean mayReachObject =

@@ -12,6 +12,7 @@ import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
 import dev.featherlock.instrumentation.internal.rewrite.MethodRewriter.Effort;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Conversion;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -143,7 +144,7 @@ public final class ClassRewriter {
   /** The changed methods, and the constructors with a birth in each that has room for one. */
   private Map<String, MethodNode> withBirths() {
     Map<String, MethodNode> methods = new HashMap<>(changed);
-    int site = context.birthSite();
+    int site = context.birthSite(Sites.ANY);
     boolean withFrames = outline.majorVersion() >= V1_6;
     for (Map.Entry<String, MethodNode> parsed : parse(Set.of(Constructors.NAME)).entrySet()) {
       MethodNode constructor = changed.getOrDefault(parsed.getKey(), parsed.getValue());

@@ -1,32 +1,7 @@
 package dev.featherlock.instrumentation.internal.rewrite;
 
-import static org.objectweb.asm.Opcodes.ALOAD;
-import static org.objectweb.asm.Opcodes.ANEWARRAY;
-import static org.objectweb.asm.Opcodes.ARETURN;
-import static org.objectweb.asm.Opcodes.ASTORE;
-import static org.objectweb.asm.Opcodes.F_SAME;
-import static org.objectweb.asm.Opcodes.ICONST_0;
-import static org.objectweb.asm.Opcodes.IFEQ;
-import static org.objectweb.asm.Opcodes.ILOAD;
-import static org.objectweb.asm.Opcodes.INVOKESTATIC;
-import static org.objectweb.asm.Opcodes.NOP;
-
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.ClassReader;
-import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.FrameNode;
-import org.objectweb.asm.tree.InsnList;
-import org.objectweb.asm.tree.InsnNode;
-import org.objectweb.asm.tree.JumpInsnNode;
-import org.objectweb.asm.tree.LabelNode;
-import org.objectweb.asm.tree.MethodInsnNode;
-import org.objectweb.asm.tree.MethodNode;
-import org.objectweb.asm.tree.TypeInsnNode;
-import org.objectweb.asm.tree.VarInsnNode;
 
 /**
  * The few classes of {@code java.base} that are made to call the runtime's {@code JdkHooks} and
@@ -47,18 +22,6 @@ public enum JdkPatch {
   METHOD_HANDLES(
       "java/lang/invoke/MethodHandles$Lookup",
       Set.of("findVirtual", "findSpecial", "findStatic", "bind", "unreflect", "unreflectSpecial"));
-
-  private static final String HOOKS = "dev/featherlock/runtime/internal/monitor/JdkHooks";
-  private static final String CALLS = "dev/featherlock/runtime/internal/monitor/ReflectiveCalls";
-  private static final String OBJECT = "Ljava/lang/Object;";
-  private static final String STRING = "Ljava/lang/String;";
-  private static final String METHOD = "Ljava/lang/reflect/Method;";
-  private static final String HANDLE = "Ljava/lang/invoke/MethodHandle;";
-  private static final String TRACE = "()[Ljava/lang/StackTraceElement;";
-  private static final String CONNECT =
-      "(Ljava/net/ProtocolFamily;Ljava/io/FileDescriptor;Ljava/net/InetAddress;I)I";
-  private static final String DEFINE_CLASS =
-      "(Ljava/lang/ClassLoader;Ljava/lang/Class;Ljava/lang/String;[BLjava/security/ProtectionDomain;ZILjava/lang/Object;)Ljava/lang/Class;";
 
   private final @Nullable String className;
 
@@ -95,165 +58,7 @@ public enum JdkPatch {
     return this == VIRTUAL_STACKS || this == CONNECTIONS;
   }
 
-  /** Throws if the class is not as expected. */
-  public void check(byte[] classFile) {
-    patchedMethods(new ClassReader(classFile));
-  }
-
-  /** Patches the class, or throws if it is not as expected. */
-  public byte[] apply(byte[] classFile) {
-    ClassReader reader = new ClassReader(classFile);
-    return MethodTrees.replace(reader, patchedMethods(reader)).toByteArray();
-  }
-
-  private Map<String, MethodNode> patchedMethods(ClassReader reader) {
-    Map<String, MethodNode> patched = new HashMap<>();
-    Set<String> missing = new HashSet<>(methods);
-    for (MethodNode method : MethodTrees.parse(reader, methods, 0).values()) {
-      if (patch(method)) {
-        method.maxStack += 3;
-        patched.put(method.name + method.desc, method);
-        missing.remove(method.name);
-      }
-    }
-    if (!missing.isEmpty() && !isOptional()) {
-      throw new IllegalArgumentException("this JDK has no " + missing + " of the expected form");
-    }
-    return patched;
-  }
-
-  private boolean patch(MethodNode method) {
-    return switch (this) {
-      case HIDDEN_CLASSES -> method.desc.equals(DEFINE_CLASS) && replaceClassFile(method);
-      case STACK_TO_REWRITE -> requireStack(method);
-      case FIELDS -> filterResult(method, HOOKS, "visibleFields", "[Ljava/lang/reflect/Field;", "");
-      case SERIAL_VERSION -> replaceModifiers(method);
-      case THREAD_STATE ->
-          filterResult(
-              method, HOOKS, "threadState", "Ljava/lang/Thread$State;", "Ljava/lang/Thread;", 0);
-      case SECURITY_MANAGER ->
-          filterResult(method, HOOKS, "securityManager", "Ljava/lang/SecurityManager;", "");
-      case VIRTUAL_STACKS -> method.desc.equals(TRACE) && skipStackWalk(method);
-      case CONNECTIONS -> method.desc.equals(CONNECT) && announceConnection(method);
-      case REFLECTION ->
-          method.desc.startsWith("(" + OBJECT + "[" + OBJECT)
-              && filterResult(method, CALLS, "returned", OBJECT, METHOD + OBJECT, 0, 1)
-              && intercept(method);
-      case METHOD_HANDLES -> filterHandle(method);
-    };
-  }
-
-  private static boolean filterHandle(MethodNode method) {
-    return switch (method.name) {
-      case "findStatic", "findVirtual", "findSpecial" ->
-          filterResult(
-              method,
-              CALLS,
-              method.name.replace("find", "found"),
-              HANDLE,
-              "Ljava/lang/Class;" + STRING,
-              1,
-              2);
-      case "bind" -> filterResult(method, CALLS, "bound", HANDLE, OBJECT + STRING, 1, 2);
-      case "unreflect" -> filterResult(method, CALLS, "unreflected", HANDLE, METHOD, 1);
-      default -> filterResult(method, CALLS, "unreflectedSpecial", HANDLE, METHOD, 1);
-    };
-  }
-
-  /** Makes each {@code return result} a {@code return hook(result, locals...)}. */
-  private static boolean filterResult(
-      MethodNode method,
-      String owner,
-      String hook,
-      String result,
-      String parameters,
-      int... locals) {
-    boolean patched = false;
-    for (AbstractInsnNode node : method.instructions.toArray()) {
-      if (node.getOpcode() == ARETURN && method.desc.endsWith(result)) {
-        method.instructions.insertBefore(
-            node, call(owner, hook, "(" + result + parameters + ")" + result, locals));
-        patched = true;
-      }
-    }
-    return patched;
-  }
-
-  /** Begins with {@code aboutToDefine(this)}. */
-  private static boolean requireStack(MethodNode method) {
-    method.instructions.insert(call(HOOKS, "aboutToDefine", "(Ljava/lang/ClassLoader;)V", 0));
-    return true;
-  }
-
-  /** Begins with {@code bytes = classToDefine(loader, bytes, flags)}. */
-  private static boolean replaceClassFile(MethodNode method) {
-    InsnList prologue = call(HOOKS, "classToDefine", "(Ljava/lang/ClassLoader;[BI)[B", 1, 4);
-    prologue.insertBefore(prologue.getLast(), new VarInsnNode(ILOAD, 7));
-    prologue.add(new VarInsnNode(ASTORE, 4));
-    method.instructions.insert(prologue);
-    return true;
-  }
-
-  /** Begins with {@code if (intercepts(this, object)) return invoke(this, object, arguments)}. */
-  private static boolean intercept(MethodNode method) {
-    return returnEarly(
-        method,
-        call(CALLS, "intercepts", "(" + METHOD + OBJECT + ")Z", 0, 1),
-        call(CALLS, "invoke", "(" + METHOD + OBJECT + "[" + OBJECT + ")" + OBJECT, 0, 1, 2));
-  }
-
-  /** Begins with {@code if (skipsStackWalk()) return new StackTraceElement[0]}. */
-  private static boolean skipStackWalk(MethodNode method) {
-    InsnList empty = new InsnList();
-    empty.add(new InsnNode(ICONST_0));
-    empty.add(new TypeInsnNode(ANEWARRAY, "java/lang/StackTraceElement"));
-    return returnEarly(method, call(HOOKS, "skipsStackWalk", "()Z"), empty);
-  }
-
-  /** Begins with {@code aboutToConnect(port)}. */
-  private static boolean announceConnection(MethodNode method) {
-    InsnList prologue = call(HOOKS, "aboutToConnect", "(I)V");
-    prologue.insert(new VarInsnNode(ILOAD, 3));
-    method.instructions.insert(prologue);
-    return true;
-  }
-
-  private static boolean returnEarly(MethodNode method, InsnList condition, InsnList result) {
-    LabelNode original = new LabelNode();
-    InsnList prologue = new InsnList();
-    prologue.add(condition);
-    prologue.add(new JumpInsnNode(IFEQ, original));
-    prologue.add(result);
-    prologue.add(new InsnNode(ARETURN));
-    prologue.add(original);
-    prologue.add(new FrameNode(F_SAME, 0, null, 0, null));
-    prologue.add(new InsnNode(NOP));
-    method.instructions.insert(prologue);
-    return true;
-  }
-
-  private static boolean replaceModifiers(MethodNode method) {
-    boolean patched = false;
-    for (AbstractInsnNode node : method.instructions.toArray()) {
-      if (node instanceof MethodInsnNode call
-          && call.owner.equals("java/lang/reflect/Member")
-          && call.name.equals("getModifiers")) {
-        method.instructions.set(
-            call,
-            new MethodInsnNode(
-                INVOKESTATIC, HOOKS, "compiledModifiers", "(Ljava/lang/reflect/Member;)I", false));
-        patched = true;
-      }
-    }
-    return patched;
-  }
-
-  private static InsnList call(String owner, String name, String descriptor, int... locals) {
-    InsnList code = new InsnList();
-    for (int local : locals) {
-      code.add(new VarInsnNode(ALOAD, local));
-    }
-    code.add(new MethodInsnNode(INVOKESTATIC, owner, name, descriptor, false));
-    return code;
+  Set<String> methods() {
+    return methods;
   }
 }

@@ -5,11 +5,11 @@ import static org.objectweb.asm.Opcodes.MONITORENTER;
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.flow.MonitorFlow;
-import dev.featherlock.instrumentation.internal.flow.Operand;
 import dev.featherlock.instrumentation.internal.flow.Region;
 import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Conversion;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Treatment;
+import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -59,7 +59,9 @@ final class MethodRewriter {
     }
     boolean report = conversion == Conversion.REPORT && effort == Effort.FULL;
     if (report) {
-      int site = context.newSite(method.name, SynchronizedMethods.firstLine(method), null);
+      int site =
+          context.newSite(
+              method.name, SynchronizedMethods.firstLine(method), Locked.ANYTHING, Sites.ANY);
       SynchronizedMethods.addReports(owner.name(), method, withFrames, site);
     }
     boolean analyse =
@@ -91,7 +93,7 @@ final class MethodRewriter {
 
   private boolean hasTouchedSite(MonitorFlow flow) {
     for (Region region : flow.regions()) {
-      if (context.treatment(flow.lockOf(region)) != Treatment.UNTOUCHED) {
+      if (context.treatment(Locked.of(flow.lockOf(region))) != Treatment.UNTOUCHED) {
         return true;
       }
     }
@@ -107,13 +109,13 @@ final class MethodRewriter {
       if (node instanceof LineNumberNode number) {
         line = number.line;
       } else if (node.getOpcode() == MONITORENTER) {
-        Operand lock = flow == null ? null : flow.operandAt(index, 0);
+        Locked lock = Locked.of(flow == null ? null : flow.operandAt(index, 0));
         if (effort == Effort.SHORT_CLAIMS) {
           Claims.insertShort(method, node);
           inserted = true;
         } else if ((flow == null || flow.isReached(index))
             && context.treatment(lock) != Treatment.UNTOUCHED) {
-          Claims.insert(method, node, context.newSite(method.name, line, lock));
+          Claims.insert(method, node, context.newSite(method.name, line, lock, Sites.ANY));
           inserted = true;
         }
       }

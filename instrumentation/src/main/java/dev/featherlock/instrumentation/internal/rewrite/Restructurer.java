@@ -7,6 +7,7 @@ import dev.featherlock.instrumentation.internal.flow.Operand;
 import dev.featherlock.instrumentation.internal.flow.Region;
 import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Treatment;
+import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -83,13 +84,15 @@ final class Restructurer {
     SitePlan outer = around == null ? null : plan(around, maxChoices, sites);
     int outerChoices = outer == null ? 0 : outer.choices();
     Operand lock = flow.lockOf(region);
-    Treatment treatment = context.treatment(lock);
+    Treatment treatment = context.treatment(Locked.of(lock));
     if (treatment == Treatment.CHOOSING && outerChoices == maxChoices) {
       treatment = Treatment.CLAIMING;
     }
     if (treatment != Treatment.UNTOUCHED && !numbers.containsKey(region)) {
       numbers.put(
-          region, context.newSite(flow.code().method().name, source.line(region.enter()), lock));
+          region,
+          context.newSite(
+              flow.code().method().name, source.line(region.enter()), Locked.of(lock), Sites.ANY));
     }
     int token = scratch + 1 + LOCALS_PER_SITE * region.depth();
     boolean nullable = lock.literal() == null && !(keepsThis && flow.locksFirstLocal(region));

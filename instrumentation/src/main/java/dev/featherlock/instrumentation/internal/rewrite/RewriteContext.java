@@ -1,8 +1,6 @@
 package dev.featherlock.instrumentation.internal.rewrite;
 
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
-import dev.featherlock.instrumentation.internal.flow.Operand;
-import org.jspecify.annotations.Nullable;
 
 /** The decisions that the rewriter needs for one class, and does not make itself. */
 public interface RewriteContext {
@@ -27,17 +25,13 @@ public interface RewriteContext {
     MUST
   }
 
-  /**
-   * Decides for a block, or for a call of {@code wait} or {@code notify}.
-   *
-   * @param lock null if nothing is known of it
-   */
-  Treatment treatment(@Nullable Operand lock);
+  /** Decides for a block, or for a call of {@code wait} or {@code notify}. */
+  Treatment treatment(Locked lock);
 
   Conversion conversion(MethodOutline method);
 
-  /** Registers a site and returns its number. */
-  int newSite(String method, int line, @Nullable Operand lock);
+  /** Registers a site and returns its number, which is the wanted one if that is free. */
+  int newSite(String method, int line, Locked lock, int wanted);
 
   /** Whether this is the JDK's code, which is changed as little as possible. */
   boolean isJdk();
@@ -52,5 +46,5 @@ public interface RewriteContext {
   boolean addsFields();
 
   /** The number of the site that the constructors share. Asked only if fields are injected. */
-  int birthSite();
+  int birthSite(int wanted);
 }

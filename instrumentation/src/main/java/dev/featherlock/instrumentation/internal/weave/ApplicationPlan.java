@@ -2,10 +2,10 @@ package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
-import dev.featherlock.instrumentation.internal.flow.Operand;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Storage;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
+import dev.featherlock.instrumentation.internal.rewrite.Locked;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.storage.Family;
@@ -14,7 +14,6 @@ import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.Type;
 
 /** What to do with one application class. */
 final class ApplicationPlan implements RewriteContext {
@@ -70,8 +69,8 @@ final class ApplicationPlan implements RewriteContext {
   }
 
   @Override
-  public Treatment treatment(@Nullable Operand lock) {
-    if (!options.observing() && (lock == null || !isAlwaysJvm(lock))) {
+  public Treatment treatment(Locked lock) {
+    if (!options.observing() && !isAlwaysJvm(lock)) {
       // Code that was running already must take nothing over before its frames have been looked at.
       return predatesAgent || isExcludedPlainLock(lock) ? Treatment.CLAIMING : Treatment.CHOOSING;
     }
@@ -79,18 +78,18 @@ final class ApplicationPlan implements RewriteContext {
   }
 
   /** Plain objects have no class to be excluded by, so they go by the code that locks them. */
-  private boolean isExcludedPlainLock(@Nullable Operand lock) {
-    return (lock == null || lock.typeName().equals("java/lang/Object"))
+  private boolean isExcludedPlainLock(Locked lock) {
+    return lock.type().equals("java/lang/Object")
         && options.scope().excludes(outline.name().replace('/', '.'));
   }
 
   /** Outside {@code java.*}, a loader may have its own class by the name of one of the JDK's. */
-  private boolean isAlwaysJvm(Operand lock) {
-    Type literal = lock.literal();
+  private boolean isAlwaysJvm(Locked lock) {
+    String literal = lock.literal();
     if (literal != null) {
-      return options.storage() == Storage.FIELDS || literal.getInternalName().startsWith("java/");
+      return options.storage() == Storage.FIELDS || literal.startsWith("java/");
     }
-    String type = lock.typeName();
+    String type = lock.type();
     return (type.startsWith("java/") || type.startsWith("["))
         && weaver.ownership().isAlwaysJvm(type);
   }
@@ -114,15 +113,14 @@ final class ApplicationPlan implements RewriteContext {
   }
 
   @Override
-  public int newSite(String method, int line, @Nullable Operand lock) {
-    String type = lock == null ? "java/lang/Object" : lock.typeName();
+  public int newSite(String method, int line, Locked lock, int wanted) {
+    String type = lock.type();
     if (forecast != null) {
       forecast.noteLocked(type);
     }
-    String operand =
-        lock != null && lock.literal() != null ? Site.CLASS_LITERAL : type.replace('/', '.');
+    String operand = lock.literal() != null ? Site.CLASS_LITERAL : type.replace('/', '.');
     return Sites.register(
-        loader, new Site(outline.name().replace('/', '.'), method, line, operand, true));
+        loader, new Site(outline.name().replace('/', '.'), method, line, operand, true), wanted);
   }
 
   @Override
@@ -148,13 +146,13 @@ final class ApplicationPlan implements RewriteContext {
   }
 
   @Override
-  public int birthSite() {
+  public int birthSite(int wanted) {
     if (earlier != null) {
       return earlier.birthSite();
     }
     if (family == null) {
       family = Family.ofNewFields();
-      birthSite = newSite("<init>", 0, null);
+      birthSite = newSite("<init>", 0, Locked.ANYTHING, wanted);
       Sites.get(birthSite).births = family;
     }
     return birthSite;

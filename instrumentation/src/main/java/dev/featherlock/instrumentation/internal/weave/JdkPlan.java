@@ -2,15 +2,13 @@ package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
-import dev.featherlock.instrumentation.internal.flow.Operand;
+import dev.featherlock.instrumentation.internal.rewrite.Locked;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.Type;
 
 /**
  * What to do with one class of the JDK. Its locks stay the JVM's; but a block, {@code wait} or
@@ -42,17 +40,16 @@ final class JdkPlan implements RewriteContext {
   }
 
   @Override
-  public Treatment treatment(@Nullable Operand lock) {
-    return lock != null && isAlwaysJvm(lock) ? Treatment.UNTOUCHED : Treatment.CLAIMING;
+  public Treatment treatment(Locked lock) {
+    return isAlwaysJvm(lock) ? Treatment.UNTOUCHED : Treatment.CLAIMING;
   }
 
-  private boolean isAlwaysJvm(Operand lock) {
-    Type literal = lock.literal();
-    if (literal != null) {
+  private boolean isAlwaysJvm(Locked lock) {
+    if (lock.literal() != null) {
       // A class that the JDK's loaders can resolve is theirs.
       return true;
     }
-    String type = lock.typeName();
+    String type = lock.type();
     return type.equals(outline.name()) ? thisIsAlwaysJvm : weaver.ownership().isAlwaysJvm(type);
   }
 
@@ -62,9 +59,11 @@ final class JdkPlan implements RewriteContext {
   }
 
   @Override
-  public int newSite(String method, int line, @Nullable Operand lock) {
+  public int newSite(String method, int line, Locked lock, int wanted) {
     return Sites.register(
-        null, new Site(outline.name().replace('/', '.'), method, line, "java.lang.Object", false));
+        null,
+        new Site(outline.name().replace('/', '.'), method, line, "java.lang.Object", false),
+        wanted);
   }
 
   @Override
@@ -88,7 +87,7 @@ final class JdkPlan implements RewriteContext {
   }
 
   @Override
-  public int birthSite() {
+  public int birthSite(int wanted) {
     return OwnershipPolicy.NO_SITE;
   }
 }

@@ -4,6 +4,7 @@ import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.B
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.CLONE_CALL;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.MONITOR_CALL;
 
+import dev.featherlock.instrumentation.internal.cache.Memo;
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.ClassSource;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
@@ -11,7 +12,6 @@ import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Ownership;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
-import dev.featherlock.instrumentation.internal.rewrite.ClassRewriter;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class Weaver {
   private final WeaveOptions options;
   private final WeaveListener listener;
+  private final Memo memo;
   private final JdkClasses jdk = new JdkClasses();
   private final Evidence evidence;
   private final Ownership ownership;
@@ -36,6 +37,12 @@ public final class Weaver {
   private final Set<String> earlyLockers = ConcurrentHashMap.newKeySet();
 
   public Weaver(WeaveOptions options, WeaveListener listener) {
+    this(options, listener, Memo.NONE);
+  }
+
+  /** The memo must be for this JDK and these options. */
+  public Weaver(WeaveOptions options, WeaveListener listener, Memo memo) {
+    this.memo = memo;
     this.options = options;
     this.listener = listener;
     ownership = new Ownership(jdk, options.scope(), options.storage(), options.observing());
@@ -132,7 +139,7 @@ public final class Weaver {
     List<MethodOutline> methods = plan.methods();
     return methods.isEmpty()
         ? null
-        : ClassRewriter.rewrite(classFile, outline, methods, plan).classFile();
+        : Transcript.rewrite(memo, classFile, outline, methods, plan).classFile();
   }
 
   private byte @Nullable [] weaveApplication(
@@ -150,7 +157,8 @@ public final class Weaver {
     Rewritten result =
         methods.isEmpty() && !plan.mayAddFields()
             ? Rewritten.UNCHANGED
-            : ClassRewriter.rewrite(classFile, outline, methods, plan);
+            : Transcript.rewrite(
+                occasion == Occasion.HIDDEN ? Memo.NONE : memo, classFile, outline, methods, plan);
     if (first) {
       ClassFacts facts = factsOf(loader, outline, result.converted(), result.addedFields());
       if (plan.predatesAgent()) {

@@ -15,6 +15,11 @@ import jdk.internal.vm.annotation.Stable;
 final class CountingMeter extends Meter {
   @Stable final Ledger ledger = new Ledger();
 
+  /** Not a constructor, whose caller a verifier would load this class for. */
+  static Meter create() {
+    return new CountingMeter();
+  }
+
   @Override
   List<Label> labels() {
     return ledger.labels();

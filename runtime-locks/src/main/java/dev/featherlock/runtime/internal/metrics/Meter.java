@@ -16,8 +16,7 @@ public class Meter {
   public static final boolean ENABLED = Settings.measuring();
 
   /** The meter in use. */
-  @SuppressWarnings("ClassInitializationDeadlock") // The subclass is reached only from here.
-  public static final Meter INSTANCE = ENABLED ? new CountingMeter() : new Meter();
+  public static final Meter INSTANCE = ENABLED ? CountingMeter.create() : new Meter();
 
   protected Meter() {}
 

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * stable: only code of that loader can have been compiled with them.
  */
 public final class Sites {
+  /** In place of a wanted number. */
+  public static final int ANY = -1;
+
   private static final int CHUNK_BITS = 10;
   private static final int CHUNK_MASK = (1 << CHUNK_BITS) - 1;
 
@@ -29,6 +32,8 @@ public final class Sites {
   private static final Set<Lease> LEASES = new HashSet<>();
   private static final ReferenceQueue<ClassLoader> UNLOADED = new ReferenceQueue<>();
 
+  private static int firstFree;
+
   private Sites() {}
 
   @ForceInline
@@ -37,15 +42,24 @@ public final class Sites {
     return CHUNKS[number >>> CHUNK_BITS][number & CHUNK_MASK];
   }
 
-  /** Gives a number to a site in a class of the given loader; null is the boot loader. */
-  public static synchronized int register(@Nullable ClassLoader loader, Site site) {
+  /** Keeps the numbers below this one for those who ask for them. */
+  public static synchronized void setAside(int numbers) {
+    firstFree = numbers;
+  }
+
+  /**
+   * Gives a number to a site in a class of the given loader; null is the boot loader.
+   *
+   * @param wanted the number that it gets if that is free, or {@link #ANY}
+   */
+  public static synchronized int register(@Nullable ClassLoader loader, Site site, int wanted) {
     for (Reference<?> gone; (gone = UNLOADED.poll()) != null; ) {
       int number = ((Lease) gone).number;
       CHUNKS[number >>> CHUNK_BITS][number & CHUNK_MASK] = null;
       IN_USE.clear(number);
       LEASES.remove(gone);
     }
-    int number = IN_USE.nextClearBit(0);
+    int number = wanted != ANY && !IN_USE.get(wanted) ? wanted : IN_USE.nextClearBit(firstFree);
     int chunk = number >>> CHUNK_BITS;
     if (chunk == CHUNKS.length) {
       throw new IllegalStateException("More than " + number + " synchronized methods and blocks");

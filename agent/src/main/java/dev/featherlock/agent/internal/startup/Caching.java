@@ -1,0 +1,99 @@
+package dev.featherlock.agent.internal.startup;
+
+import dev.featherlock.agent.internal.monitoring.Daemons;
+import dev.featherlock.agent.internal.options.CachePlace;
+import dev.featherlock.agent.internal.options.Log;
+import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.instrumentation.internal.cache.CacheFolder;
+import dev.featherlock.instrumentation.internal.cache.DiskMemo;
+import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
+import dev.featherlock.runtime.internal.storage.Sites;
+import dev.featherlock.runtime.internal.vm.OwnWork;
+import java.io.File;
+import java.io.IOException;
+import java.security.PrivilegedAction;
+import jdk.internal.misc.VM;
+
+/** Opens the cache that the options ask for, and saves it at exit. */
+final class Caching implements Runnable {
+  private final DiskMemo memo;
+  private final Log log;
+
+  private Caching(DiskMemo memo, Log log) {
+    this.memo = memo;
+    this.log = log;
+  }
+
+  /** Only a folder that the user has named is worth a warning. */
+  static Memo open(Options options, Log log) {
+    CachePlace place = options.cache();
+    if (place.folder() == null) {
+      return Memo.NONE;
+    }
+    try {
+      String identity = identity(options);
+      DiskMemo memo = new DiskMemo(new CacheFolder(place.folder(), VM.geteuid()), identity);
+      Sites.setAside(memo.sites());
+      Daemons.atExit(Daemons.Exit.CACHE, new Caching(memo, log));
+      return memo;
+    } catch (IOException | SecurityException unusable) {
+      String why = "the cache " + place.folder() + " is not used: " + unusable;
+      if (place.named()) {
+        log.warn(why);
+      } else {
+        log.debug(why);
+      }
+      return Memo.NONE;
+    }
+  }
+
+  /** Patterns are left out: all that they decide is asked again for each class. */
+  private static String identity(Options options) throws IOException {
+    File image = new File(System.getProperty("java.home"), "lib/modules");
+    String[] arguments = VM.getRuntimeArguments();
+    for (int i = 0; arguments != null && i < arguments.length; i++) {
+      if (arguments[i].startsWith("--patch-module")
+          || arguments[i].startsWith("--upgrade-module-path")) {
+        throw new IOException("the JDK's own modules are replaced");
+      }
+    }
+    if (!image.isFile()) {
+      throw new IOException("the JDK has no " + image);
+    }
+    int modules = 0;
+    for (Module module : ModuleLayer.boot().modules()) {
+      modules += JdkClasses.isJdkLoader(module.getClassLoader()) ? module.getName().hashCode() : 0;
+    }
+    return String.join(
+        " ",
+        Packed.text("build.txt"),
+        System.getProperty("java.runtime.version"),
+        image.length() + "@" + image.lastModified() / 1000,
+        "modules=" + modules,
+        options.storageName(),
+        "observing=" + options.algorithm().equals(Options.OBSERVE),
+        "measuring=" + options.measuring());
+  }
+
+  @Override
+  public void run() {
+    OwnWork.run(
+        new PrivilegedAction<Boolean>() {
+          @Override
+          public Boolean run() {
+            return save();
+          }
+        });
+  }
+
+  private boolean save() {
+    try {
+      memo.save();
+      return true;
+    } catch (IOException | OutOfMemoryError unsaved) {
+      log.debug("the cache was not saved: " + unsaved);
+      return false;
+    }
+  }
+}
