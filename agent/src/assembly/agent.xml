@@ -41,6 +41,9 @@
           <exclude>%regex[io/micrometer/core/instrument/binder/[a-z0-9]+/.*]</exclude>
           <exclude>io/micrometer/observation/**</exclude>
           <exclude>org/HdrHistogram/**</exclude>
+          <!-- Of Byte Buddy, only Advice is used. -->
+          <exclude>net/bytebuddy/agent/**</exclude>
+          <exclude>net/bytebuddy/build/Plugin*</exclude>
         </excludes>
       </unpackOptions>
     </dependencySet>

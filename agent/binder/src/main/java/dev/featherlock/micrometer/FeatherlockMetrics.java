@@ -14,7 +14,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * Publishes the Featherlock agent's meters in an application's own registry.
  *
  * <pre>{@code
- * new FeatherlockMetrics().bindTo(registry);
+ * FeatherlockMetrics.lean().bindTo(registry);
  * }</pre>
  *
  * <p>The agent must be counting, as it is with the option {@code metrics=on}. Without the agent
@@ -27,15 +27,25 @@ public final class FeatherlockMetrics implements MeterBinder, AutoCloseable {
   private static final AtomicBoolean WARNED = new AtomicBoolean();
 
   private final Optional<Agent> agent;
+  private final boolean lean;
   private final List<Binding> bindings = new CopyOnWriteArrayList<>();
 
-  /** Creates a binder for the agent in this JVM, if there is one. */
+  /**
+   * Creates a binder for the agent in this JVM, if there is one. It publishes every counter of
+   * every locked class, even those that are zero: some thousands of series for a large application.
+   */
   public FeatherlockMetrics() {
-    this(Agent.find());
+    this(Agent.find(), false);
   }
 
-  FeatherlockMetrics(Optional<Agent> agent) {
+  FeatherlockMetrics(Optional<Agent> agent, boolean lean) {
     this.agent = agent;
+    this.lean = lean;
+  }
+
+  /** A binder that publishes a series once it is not zero, and four buckets for each histogram. */
+  public static FeatherlockMetrics lean() {
+    return new FeatherlockMetrics(Agent.find(), true);
   }
 
   @Override
@@ -44,7 +54,7 @@ public final class FeatherlockMetrics implements MeterBinder, AutoCloseable {
       return;
     }
     if (agent.get().counting()) {
-      bindings.add(Binding.start(agent.get(), registry));
+      bindings.add(Binding.start(agent.get(), registry, lean));
     } else if (!WARNED.getAndSet(true)) {
       System.getLogger(FeatherlockMetrics.class.getName())
           .log(

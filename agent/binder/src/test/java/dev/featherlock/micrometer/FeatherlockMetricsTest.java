@@ -23,7 +23,7 @@ class FeatherlockMetricsTest {
 
   private final MeterRegistry registry = new SimpleMeterRegistry();
   private final FeatherlockMetrics binder =
-      new FeatherlockMetrics(Optional.of(new Agent(FakeExport.class)));
+      new FeatherlockMetrics(Optional.of(new Agent(FakeExport.class)), false);
 
   public static final class FakeExport {
     private FakeExport() {}
@@ -67,6 +67,23 @@ class FeatherlockMetricsTest {
       alone.refresh();
     }
     assertThat(registry.getMeters()).isEmpty();
+  }
+
+  @Test
+  void aLeanBinderPublishesASeriesOnceItIsNotZero() {
+    COUNTERS.put("A", Map.of("reserved", 1L, "atomic", 0L, "handovers", 0L));
+    try (FeatherlockMetrics lean =
+        new FeatherlockMetrics(Optional.of(new Agent(FakeExport.class)), true)) {
+      lean.bindTo(registry);
+      assertThat(registry.getMeters())
+          .filteredOn(meter -> meter.getId().getTag("class") != null)
+          .hasSize(1);
+      COUNTERS.put("A", Map.of("reserved", 1L, "atomic", 2L, "handovers", 0L));
+      lean.refresh();
+      assertThat(registry.getMeters())
+          .filteredOn(meter -> meter.getId().getTag("class") != null)
+          .hasSize(2);
+    }
   }
 
   @Test

@@ -53,7 +53,7 @@ class LateSettingsIT {
       InetAddress loopback = InetAddress.getLoopbackAddress();
       int unused = System.in.read();
       System.setProperty("user.timezone", "Pacific/Chatham");
-      InetAddress late = InetAddress.getByName("late.invalid");
+      InetAddress late = InetAddress.getAllByName("late.invalid")[0];
       System.out.println(late.equals(loopback) ? "loopback" : late.getHostAddress());
       System.out.println(Security.getProperty("late") + " " + TimeZone.getDefault().getID());
     }

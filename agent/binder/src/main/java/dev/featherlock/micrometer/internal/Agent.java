@@ -4,6 +4,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The agent's counters, reached by reflection and in the JDK's types alone, so that the binder
@@ -14,9 +15,14 @@ public final class Agent {
 
   private final Class<?> export;
 
+  /** The first release does not. */
+  final boolean knowsCulprits;
+
   /** Reads from a class with the static methods of the runtime's {@code Export}. */
   public Agent(Class<?> export) {
     this.export = export;
+    knowsCulprits =
+        Stream.of(export.getMethods()).anyMatch(each -> each.getName().equals("caused"));
   }
 
   /** The times in one bucket of a histogram, which are above the previous bucket's bound. */
@@ -61,6 +67,20 @@ public final class Agent {
   public List<Bucket> blocked(String label) {
     return ((List<?>) call("blocked", label))
         .stream().map(long[].class::cast).map(row -> new Bucket(row[0], row[1], row[2])).toList();
+  }
+
+  /**
+   * By label: the threads blocked now, the longest wait in nanoseconds, and those in a deadlock.
+   */
+  @SuppressWarnings("unchecked")
+  Map<String, long[]> backlogs() {
+    return knowsCulprits ? (Map<String, long[]>) call("backlogs") : Map.of();
+  }
+
+  /** The nanoseconds that each method has kept threads waiting. */
+  @SuppressWarnings("unchecked")
+  Map<String, Long> caused(String label) {
+    return knowsCulprits ? (Map<String, Long>) call("caused", label) : Map.of();
   }
 
   private Object call(String method, String... label) {

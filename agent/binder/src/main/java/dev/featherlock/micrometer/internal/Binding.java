@@ -17,20 +17,23 @@ public final class Binding {
   private final Agent agent;
   private final MeterRegistry registry;
   private final LiveMeters liveMeters;
+  private final boolean lean;
   private final Map<String, BlockedTimer> blockedTimers = new HashMap<>();
   private final CountDownLatch stopped = new CountDownLatch(1);
 
   /** Not a monitor, which the agent would count as one of the application's. */
   private final Lock lock = new ReentrantLock();
 
-  private Binding(Agent agent, MeterRegistry registry) {
+  private Binding(Agent agent, MeterRegistry registry, boolean lean) {
     this.agent = agent;
     this.registry = registry;
-    this.liveMeters = new LiveMeters(agent, registry);
+    this.liveMeters =
+        new LiveMeters(agent, registry, lean ? LiveMeters.Extent.NONE : LiveMeters.Extent.COUNTERS);
+    this.lean = lean;
   }
 
-  public static Binding start(Agent agent, MeterRegistry registry) {
-    Binding binding = new Binding(agent, registry);
+  public static Binding start(Agent agent, MeterRegistry registry, boolean lean) {
+    Binding binding = new Binding(agent, registry, lean);
     binding.refresh();
     Thread thread = new Thread(null, binding::run, "featherlock-micrometer", 0, false);
     thread.setDaemon(true);
@@ -44,8 +47,11 @@ public final class Binding {
       liveMeters.discover();
       for (String label : agent.labels()) {
         List<Bucket> buckets = agent.blocked(label);
+        if (lean && buckets.stream().allMatch(bucket -> bucket.count() == 0)) {
+          continue;
+        }
         blockedTimers
-            .computeIfAbsent(label, unused -> new BlockedTimer(label, buckets, registry))
+            .computeIfAbsent(label, unused -> new BlockedTimer(label, buckets, registry, lean))
             .catchUp(buckets);
       }
     } finally {

@@ -17,13 +17,18 @@ import java.util.concurrent.TimeUnit;
  * the sum and the buckets are exact, and the maximum is right to within its bucket.
  */
 final class BlockedTimer {
+  /** A millisecond, a tenth of a second, a second and ten. */
+  private static final List<Long> LEAN_BOUNDS =
+      List.of(1_000_000L, 100_000_000L, 1_000_000_000L, 10_000_000_000L);
+
   private final Timer timer;
   private final long[] copiedCounts;
   private final long[] copiedNanos;
 
-  BlockedTimer(String label, List<Bucket> buckets, MeterRegistry registry) {
+  BlockedTimer(String label, List<Bucket> buckets, MeterRegistry registry, boolean lean) {
     Duration[] bounds =
         buckets.subList(0, buckets.size() - 1).stream()
+            .filter(bucket -> !lean || LEAN_BOUNDS.contains(bucket.boundNanos()))
             .map(bucket -> Duration.ofNanos(bucket.boundNanos()))
             .toArray(Duration[]::new);
     timer =

@@ -7,6 +7,10 @@ public enum Definition {
   ACQUISITIONS("Acquisitions in application code, by how they were served"),
   HANDOVERS("Acquisitions by another thread than the last holder"),
   BLOCKED("Time to get a contended lock"),
+  BLOCKED_THREADS("Threads that are trying to get a lock now"),
+  BLOCKED_LONGEST("How long the oldest of them has been trying"),
+  DEADLOCKED_THREADS("Those of them that wait for each other"),
+  CAUSED("Time that threads were blocked, by the method that held the lock"),
   WAITED("Time in Object.wait"),
   REVOCATIONS("Reservations taken from their owners"),
   INFLATIONS("Times that a lock gained a queue or a fat lock"),
@@ -25,7 +29,7 @@ public enum Definition {
 
   /** The name in Micrometer's style, which each registry turns into its own. */
   public String meterName() {
-    return "featherlock." + key();
+    return "featherlock." + key().replace('_', '.');
   }
 
   public String description() {

@@ -1,8 +1,12 @@
 package dev.featherlock.micrometer.internal;
 
 import static dev.featherlock.micrometer.internal.Definition.ACQUISITIONS;
+import static dev.featherlock.micrometer.internal.Definition.BLOCKED_LONGEST;
+import static dev.featherlock.micrometer.internal.Definition.BLOCKED_THREADS;
+import static dev.featherlock.micrometer.internal.Definition.CAUSED;
 import static dev.featherlock.micrometer.internal.Definition.CLASSES;
 import static dev.featherlock.micrometer.internal.Definition.CLASS_TAG;
+import static dev.featherlock.micrometer.internal.Definition.DEADLOCKED_THREADS;
 import static dev.featherlock.micrometer.internal.Definition.DEFLATIONS;
 import static dev.featherlock.micrometer.internal.Definition.HANDOVERS;
 import static dev.featherlock.micrometer.internal.Definition.INFLATIONS;
@@ -16,8 +20,8 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tag;
 import io.micrometer.core.instrument.Tags;
-import java.util.EnumSet;
-import java.util.HashMap;
+import io.micrometer.core.instrument.TimeGauge;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -37,16 +41,28 @@ public final class LiveMeters {
   /** A function meter holds an object weakly, and stops when that is gone. This one stays. */
   private static final Object ANCHOR = new Object();
 
+  private static final double NANOS_PER_SECOND = 1e9;
+
+  /** Which series are published while they are zero. */
+  public enum Extent {
+    ALL,
+    /** All but the gauges of locks that nobody has waited for. */
+    COUNTERS,
+    NONE
+  }
+
   private final Agent agent;
   private final MeterRegistry registry;
+  private final Extent zeros;
 
-  /** For each label that has been seen, the meters whose figures are not known yet. */
-  private final Map<String, Set<Definition>> awaited = new HashMap<>();
+  /** Each series so far, as its label and what tells it from that label's others. */
+  private final Set<List<String>> registered = new HashSet<>();
 
   /** Registers the meters that have no {@code class} tag. */
-  public LiveMeters(Agent agent, MeterRegistry registry) {
+  public LiveMeters(Agent agent, MeterRegistry registry, Extent zeros) {
     this.agent = agent;
     this.registry = registry;
+    this.zeros = zeros;
     Gauge.builder(INFO.meterName(), () -> 1)
         .description(INFO.description())
         .tags(agent.info().entrySet().stream().map(e -> Tag.of(e.getKey(), e.getValue())).toList())
@@ -57,26 +73,79 @@ public final class LiveMeters {
     }
   }
 
-  /** Registers the meters of classes that are new, and figures that have become known. */
+  /** Registers the series that have become due. */
   public void discover() {
+    Set<String> blockedNow = agent.backlogs().keySet();
     for (String label : agent.labels()) {
       Tags tags = Tags.of(CLASS_TAG, label);
-      Set<Definition> unknown = awaited.get(label);
-      if (unknown == null) {
-        registerAlwaysKnown(label, tags);
-        unknown = EnumSet.copyOf(IF_KNOWN);
-        awaited.put(label, unknown);
+      Map<String, Long> counters = agent.counters(label);
+      for (String path : PATHS) {
+        if (isDue(label, path, counters.getOrDefault(path, 0L))) {
+          register(ACQUISITIONS, tags.and("path", path), () -> read(label, path));
+        }
       }
-      if (!unknown.isEmpty()) {
-        registerNewlyKnown(label, tags, unknown);
+      for (Definition meter : IF_KNOWN) {
+        Long count = counters.get(meter.key());
+        if (count != null && isDue(label, meter.key(), count)) {
+          register(meter, tags, () -> read(label, meter.key()));
+        }
+      }
+      if (isDue(label, "waits", counters.getOrDefault("waits", 0L))) {
+        registerWaited(label, tags);
+      }
+      Set<String> culprits = agent.caused(label).keySet();
+      boolean waitedFor = !culprits.isEmpty() || blockedNow.contains(label);
+      if (agent.knowsCulprits && (waitedFor || zeros == Extent.ALL) && isNew(label, "gauges")) {
+        registerGauges(label, tags);
+      }
+      for (String method : culprits) {
+        if (isNew(label, "caused " + method)) {
+          registerCaused(label, method, tags);
+        }
       }
     }
   }
 
-  private void registerAlwaysKnown(String label, Tags tags) {
-    for (String path : PATHS) {
-      register(ACQUISITIONS, tags.and("path", path), () -> read(label, path));
-    }
+  private boolean isDue(String label, String series, long value) {
+    return (value > 0 || zeros != Extent.NONE) && isNew(label, series);
+  }
+
+  private boolean isNew(String label, String series) {
+    return registered.add(List.of(label, series));
+  }
+
+  private void registerGauges(String label, Tags tags) {
+    Gauge.builder(BLOCKED_THREADS.meterName(), () -> backlog(label)[0])
+        .description(BLOCKED_THREADS.description())
+        .tags(tags)
+        .register(registry);
+    TimeGauge.builder(BLOCKED_LONGEST.meterName(), () -> backlog(label)[1], TimeUnit.NANOSECONDS)
+        .description(BLOCKED_LONGEST.description())
+        .tags(tags)
+        .strongReference(true)
+        .register(registry);
+    Gauge.builder(DEADLOCKED_THREADS.meterName(), () -> backlog(label)[2])
+        .description(DEADLOCKED_THREADS.description())
+        .tags(tags)
+        .register(registry);
+  }
+
+  private long[] backlog(String label) {
+    return agent.backlogs().getOrDefault(label, new long[3]);
+  }
+
+  private void registerCaused(String label, String method, Tags tags) {
+    FunctionCounter.builder(
+            CAUSED.meterName(),
+            ANCHOR,
+            unused -> agent.caused(label).getOrDefault(method, 0L) / NANOS_PER_SECOND)
+        .description(CAUSED.description())
+        .baseUnit("seconds")
+        .tags(tags.and("method", method))
+        .register(registry);
+  }
+
+  private void registerWaited(String label, Tags tags) {
     FunctionTimer.builder(
             WAITED.meterName(),
             ANCHOR,
@@ -86,15 +155,6 @@ public final class LiveMeters {
         .description(WAITED.description())
         .tags(tags)
         .register(registry);
-  }
-
-  private void registerNewlyKnown(String label, Tags tags, Set<Definition> unknown) {
-    Map<String, Long> known = agent.counters(label);
-    for (Definition meter : IF_KNOWN) {
-      if (known.containsKey(meter.key()) && unknown.remove(meter)) {
-        register(meter, tags, () -> read(label, meter.key()));
-      }
-    }
   }
 
   private long read(String label, String counter) {

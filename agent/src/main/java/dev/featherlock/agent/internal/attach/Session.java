@@ -1,12 +1,13 @@
 package dev.featherlock.agent.internal.attach;
 
-import dev.featherlock.agent.internal.monitoring.Daemons;
 import dev.featherlock.agent.internal.monitoring.Monitoring;
 import dev.featherlock.agent.internal.monitoring.Server;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.agent.internal.profile.Profiler;
 import dev.featherlock.agent.internal.report.Reporter;
 import dev.featherlock.agent.internal.startup.LateStart;
+import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -19,15 +20,13 @@ import org.jspecify.annotations.Nullable;
 final class Session {
   private static final String RUNNING_METHODS =
       "A method that was running at the attach is counted from its next call.";
-  private static final String NO_RECORDER =
-      "Blocking at synchronized methods is not measured, only that at blocks: ";
 
   private final Log log;
   private final @Nullable Path reportFile;
   private final long originNanos;
   private final List<String> notes = new ArrayList<>(List.of(RUNNING_METHODS));
   private final ReversibleWeaving weaving;
-  private final @Nullable BlockedEntries blockedEntries;
+  private final Profiler profiler;
   private final Reporter reporter;
   private final Server server;
   private final Thread atExit = Daemons.create("exit", this::stopPublishing);
@@ -38,23 +37,19 @@ final class Session {
     reportFile = options.report() == null ? null : options.report().resolve();
     Weaver weaver = LateStart.observe(options, log);
     weaving = new ReversibleWeaving(jvm, weaver, log);
-    blockedEntries = listen();
+    profiler = new Profiler(jvm, true, log);
     if (earlierNanos > 0) {
       notes.add("The counters go on from an earlier attach.");
     }
     originNanos = System.nanoTime() - earlierNanos;
-    reporter = new Reporter(weaver.loadedClasses(), originNanos, true, notes);
-    try {
-      server = Monitoring.serve(options, reporter, this::catchUp, log);
-    } catch (IOException | RuntimeException e) {
-      stopListening();
-      throw e;
-    }
+    reporter = new Reporter(jvm, weaver.loadedClasses(), profiler, originNanos, true, notes);
+    server = Monitoring.serve(options, reporter, profiler, log);
   }
 
   /** Starts counting, and returns what to tell the user. */
   String start() {
     Runtime.getRuntime().addShutdownHook(atExit);
+    profiler.start();
     String changes = weaving.apply();
     log.info("attached, algorithm=observe; metrics at " + url() + "metrics");
     List<String> lines = new ArrayList<>();
@@ -62,6 +57,7 @@ final class Session {
     lines.add("Report:  " + url());
     lines.add("Metrics: " + url() + "metrics");
     lines.addAll(notes);
+    lines.addAll(profiler.notes());
     if (reportFile != null) {
       lines.add(
           Reporter.warningFor(reportFile)
@@ -76,7 +72,7 @@ final class Session {
     Runtime.getRuntime().removeShutdownHook(atExit);
     String changes = weaving.undo();
     boolean written = stopPublishing();
-    stopListening();
+    profiler.stop();
     log.info("detached");
     String report = written ? "\nWrote " : "\nWarning: could not write ";
     return "Detached. " + changes + (reportFile == null ? "" : report + reportFile);
@@ -90,38 +86,12 @@ final class Session {
     return System.nanoTime() - originNanos;
   }
 
-  private @Nullable BlockedEntries listen() {
-    if (ModuleLayer.boot().findModule("jdk.jfr").isEmpty()) {
-      notes.add(NO_RECORDER + "this JVM lacks the module jdk.jfr.");
-      return null;
-    }
-    try {
-      return BlockedEntries.listen();
-    } catch (RuntimeException | LinkageError | InternalError e) {
-      notes.add(NO_RECORDER + "the flight recorder did not start (" + e + ").");
-      return null;
-    }
-  }
-
-  private void catchUp() {
-    if (blockedEntries != null) {
-      blockedEntries.catchUp();
-    }
-  }
-
-  private void stopListening() {
-    if (blockedEntries != null) {
-      blockedEntries.close();
-    }
-  }
-
   /** Returns whether a report was written. */
   private boolean stopPublishing() {
     server.close();
     if (reportFile == null) {
       return false;
     }
-    catchUp();
     return reporter.write(reportFile, log);
   }
 }

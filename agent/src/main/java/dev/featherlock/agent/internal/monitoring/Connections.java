@@ -1,5 +1,6 @@
 package dev.featherlock.agent.internal.monitoring;
 
+import dev.featherlock.agent.internal.threads.Daemons;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.Socket;
@@ -13,20 +14,29 @@ import java.util.Deque;
 final class Connections {
   private static final int LIMIT = 32;
 
-  private final Deque<Socket> open = new ArrayDeque<>();
+  private final Deque<Connection> open = new ArrayDeque<>();
+
+  private record Connection(Socket client, Thread thread) {
+    /** Its thread may be sleeping through a report's window. */
+    void end() {
+      drop(client);
+      thread.interrupt();
+    }
+  }
 
   /** The conversation must close its socket when it ends. */
   synchronized void serve(Socket client, Runnable conversation) {
-    open.removeIf(Socket::isClosed);
+    open.removeIf(connection -> connection.client().isClosed());
     if (open.size() == LIMIT) {
-      drop(open.remove());
+      open.remove().end();
     }
-    open.add(client);
-    Daemons.create("http", conversation).start();
+    Thread thread = Daemons.create("http", conversation);
+    open.add(new Connection(client, thread));
+    thread.start();
   }
 
   synchronized void dropAll() {
-    open.forEach(Connections::drop);
+    open.forEach(Connection::end);
   }
 
   static void drop(Closeable socket) {

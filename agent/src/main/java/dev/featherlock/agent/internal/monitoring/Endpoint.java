@@ -2,6 +2,8 @@ package dev.featherlock.agent.internal.monitoring;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.featherlock.agent.internal.monitoring.Pages.Reply;
+import dev.featherlock.agent.internal.threads.Daemons;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,8 +12,6 @@ import java.net.InetSocketAddress;
 import java.net.ProtocolException;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.util.Map;
-import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -19,28 +19,20 @@ import java.util.concurrent.locks.LockSupport;
  * the security properties and the logging's once, and so would fix them for the application too.
  */
 final class Endpoint {
-  static final String PLAIN_TEXT = "text/plain; charset=utf-8";
-
   private static final int LINGER_MILLIS = 1_000;
   private static final int MAX_BODY_BYTES = 1 << 20;
   private static final long RETRY_NANOS = 100_000_000;
 
   private final ServerSocket listener;
   private final Connections connections = new Connections();
-  private final Map<String, Page> pages;
+  private final Pages pages;
 
-  private record Reply(String status, String contentType, String body) {
-    Reply(String status, String line) {
-      this(status, PLAIN_TEXT, line + "\n");
-    }
-  }
-
-  private Endpoint(ServerSocket listener, Map<String, Page> pages) {
+  private Endpoint(ServerSocket listener, Pages pages) {
     this.listener = listener;
-    this.pages = Map.copyOf(pages);
+    this.pages = pages;
   }
 
-  static Endpoint open(InetSocketAddress address, Map<String, Page> pages) throws IOException {
+  static Endpoint open(InetSocketAddress address, Pages pages) throws IOException {
     ServerSocket listener = new ServerSocket();
     try {
       listener.bind(address);
@@ -80,7 +72,7 @@ final class Endpoint {
       OutputStream out = client.getOutputStream();
       try {
         Request request = Request.read(in);
-        send(out, answer(request), !request.method().equals("HEAD"));
+        send(out, pages.answer(request), !request.method().equals("HEAD"));
       } catch (ProtocolException bad) {
         send(out, new Reply("400 Bad Request", String.valueOf(bad.getMessage())), true);
       }
@@ -90,22 +82,6 @@ final class Endpoint {
       in.skipNBytes(MAX_BODY_BYTES);
     } catch (IOException ended) {
       // By either side; there is nobody to tell.
-    }
-  }
-
-  private Reply answer(Request request) {
-    Page page = pages.get(request.path());
-    if (page == null) {
-      String paths = String.join(", ", new TreeSet<>(pages.keySet()));
-      return new Reply("404 Not Found", "Featherlock serves " + paths);
-    }
-    if (!request.method().equals("GET") && !request.method().equals("HEAD")) {
-      return new Reply("405 Method Not Allowed", "Use GET");
-    }
-    try {
-      return new Reply("200 OK", page.contentType(), page.body().get());
-    } catch (RuntimeException | LinkageError e) {
-      return new Reply("500 Internal Server Error", "Featherlock failed: " + e);
     }
   }
 

@@ -1,12 +1,12 @@
 package dev.featherlock.agent.internal.monitoring;
 
 import dev.featherlock.agent.internal.options.Log;
+import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import jdk.internal.misc.Unsafe;
@@ -26,10 +26,10 @@ final class EndpointStarter {
   private final CountDownLatch tried = new CountDownLatch(1);
   private final String host;
   private final int port;
-  private final Map<String, Page> pages;
+  private final Pages pages;
   private final Log log;
 
-  EndpointStarter(String host, int port, Map<String, Page> pages, Log log) {
+  EndpointStarter(String host, int port, Pages pages, Log log) {
     this.host = host;
     this.port = port;
     this.pages = pages;

@@ -21,7 +21,7 @@ final class PrometheusText {
     Agent agent = new Agent(Export.class);
     registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     registry.getPrometheusRegistry().register(new BlockedHistogram(agent));
-    meters = new LiveMeters(agent, registry);
+    meters = new LiveMeters(agent, registry, LiveMeters.Extent.ALL);
   }
 
   /** Returns a string, so that no lock of ours is held while a client reads. */

@@ -6,9 +6,12 @@ import java.io.InputStream;
 import java.net.ProtocolException;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The first line of an HTTP/1 request. No header makes a difference to any page. */
-record Request(String method, String path) {
+record Request(String method, String path, String query) {
   private static final int MAX_HEAD_BYTES = 64 * 1024;
 
   /**
@@ -40,13 +43,23 @@ record Request(String method, String path) {
     throw new ProtocolException("The request is past the limit of " + MAX_HEAD_BYTES + " bytes");
   }
 
+  /** Each value that the query gives a parameter. */
+  List<String> values(String name) {
+    return Stream.of(query.split("&", -1))
+        .filter(pair -> pair.equals(name) || pair.startsWith(name + "="))
+        .map(pair -> pair.substring(Math.min(pair.length(), name.length() + 1)))
+        .toList();
+  }
+
   private static Request parse(String line) throws ProtocolException {
     String[] words = line.split(" ", -1);
     if (words.length != 3 || !words[2].startsWith("HTTP/1.")) {
       throw new ProtocolException("This is no HTTP/1 request");
     }
     try {
-      return new Request(words[0], String.valueOf(new URI(words[1]).getPath()));
+      URI target = new URI(words[1]);
+      return new Request(
+          words[0], String.valueOf(target.getPath()), Objects.toString(target.getQuery(), ""));
     } catch (URISyntaxException e) {
       throw new ProtocolException("Bad path: " + e.getReason());
     }

@@ -22,6 +22,10 @@ final class Custodies {
       return new LockReport(counts, Custody.UNKNOWN, "all classes past the limit on labels");
     }
     Class<?> type = Readings.classOf(counts.label()).orElse(null);
+    if (type == null && counts.total().acquisitions() == 0) {
+      return new LockReport(
+          counts, Custody.JVM, "the JDK takes this lock, and only its waits are seen");
+    }
     if (type == null) {
       return new LockReport(counts, Custody.UNKNOWN, "its class has been unloaded");
     }
@@ -45,8 +49,8 @@ final class Custodies {
         Custody.MIXED,
         LockKind.of(classLock ? Class.class : type).family.everHandedBack
             ? "objects were handed back, because the JDK or code that cannot be restructured"
-                + " locked them"
-            : "the JVM served objects that were not taken over at the time, as when code that"
-                + " cannot be restructured locks them first");
+                + " locked them, or they were slower with the agent"
+            : "the JVM served objects that were not taken over at the time, as before they"
+                + " were locked often enough");
   }
 }

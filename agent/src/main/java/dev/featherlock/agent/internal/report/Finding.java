@@ -1,6 +1,8 @@
 package dev.featherlock.agent.internal.report;
 
+import dev.featherlock.agent.internal.profile.Stall;
 import dev.featherlock.runtime.internal.snapshot.Durations;
+import dev.featherlock.runtime.internal.snapshot.SiteCounts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -21,16 +23,21 @@ record Finding(String kind, String subject, String text) {
   private static final double BUSY_SHARE = 0.01;
 
   private static final long BUSY_COUNT = 10_000;
+  private static final long STALL_NANOS = 1_000_000_000;
   private static final double POOR_LOCALITY = 0.75;
 
   /** The findings of a report, the gravest kind first. */
   static List<Finding> in(Report report) {
     List<Finding> found = new ArrayList<>();
+    report.stalls().stream()
+        .filter(stall -> stall.deadlock() || stall.longestNanos() >= STALL_NANOS)
+        .limit(MOST_OF_A_KIND)
+        .forEach(stall -> found.add(stalled(stall)));
     double enough = BLOCKED_SHARE * report.run().measured().toNanos();
     report.contended().stream()
         .filter(lock -> lock.total().blocked().totalNanos() >= enough)
         .limit(MOST_OF_A_KIND)
-        .forEach(lock -> found.add(blocked(lock)));
+        .forEach(lock -> found.add(blocked(lock, report)));
     long all = report.total().acquisitions();
     busy(report, all)
         .filter(lock -> lock.staysWithJvm() && 2 * lock.total().jvm() > lock.total().acquisitions())
@@ -56,7 +63,34 @@ record Finding(String kind, String subject, String text) {
     return report.locks().stream().filter(lock -> lock.total().acquisitions() >= enough);
   }
 
-  private static Finding blocked(LockReport lock) {
+  private static Finding stalled(Stall stall) {
+    Stall.Party holder = stall.holder();
+    return new Finding(
+        stall.deadlock() ? "deadlock" : "stall",
+        stall.label(),
+        (stall.deadlock() ? "Deadlock: threads wait for each other's locks. " : "")
+            + "Waiting now: "
+            + Words.count(stall.threads())
+            + ", for up to "
+            + Words.time(stall.longestNanos())
+            + (holder == null ? "." : ". It is held by the thread \"" + holder.name() + "\"."));
+  }
+
+  private static String advice(LockReport lock, Report report) {
+    if (lock.culprits().isEmpty()) {
+      return "Who held it meanwhile was not seen.";
+    }
+    SiteCounts culprit = lock.culprits().get(0);
+    String field = report.fieldOf(culprit);
+    return Words.place(culprit.location())
+        + " held "
+        + (field == null ? "it" : field)
+        + " for "
+        + Words.time(culprit.causedNanos())
+        + " of that. Do less there while holding it, or split it.";
+  }
+
+  private static Finding blocked(LockReport lock, Report report) {
     Durations blocked = lock.total().blocked();
     return new Finding(
         "blocked",
@@ -65,9 +99,8 @@ record Finding(String kind, String subject, String text) {
             + Words.time(blocked.totalNanos())
             + " in all, and up to "
             + Words.time(blocked.maxNanos())
-            + " at a time, most at "
-            + Words.place(lock.sitesByBlockedTime().get(0).location())
-            + ". Do less while holding this lock, or split it.");
+            + " at a time. "
+            + advice(lock, report));
   }
 
   private static Finding stayed(LockReport lock, long all) {

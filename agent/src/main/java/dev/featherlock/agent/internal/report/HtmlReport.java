@@ -23,7 +23,8 @@ final class HtmlReport {
     // The data goes in last, so that nothing in it is taken for a placeholder.
     return resource("report.html")
         .replace("/*STYLE*/", resource("report.css"))
-        .replace("/*SCRIPT*/", resource("widgets.js") + resource("report.js"))
+        .replace(
+            "/*SCRIPT*/", resource("widgets.js") + resource("waits.js") + resource("report.js"))
         .replace("@LIVE@", String.valueOf(live))
         .replace("@DATA@", JsonReport.render(report, ""));
   }

@@ -1,6 +1,7 @@
 package dev.featherlock.agent.internal.report;
 
 import com.google.gson.stream.JsonWriter;
+import dev.featherlock.agent.internal.profile.Stall;
 import dev.featherlock.runtime.internal.snapshot.ClassCounts.Changes;
 import dev.featherlock.runtime.internal.snapshot.Counts;
 import dev.featherlock.runtime.internal.snapshot.Durations;
@@ -8,6 +9,8 @@ import dev.featherlock.runtime.internal.snapshot.SiteCounts;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
@@ -55,15 +58,23 @@ final class JsonReport {
     }
     json.endArray().name("locks").beginArray();
     for (LockReport lock : report.locks()) {
-      lock(lock);
+      lock(lock, report);
     }
-    json.endArray().endObject();
+    json.endArray().name("stalls").beginArray();
+    for (Stall stall : report.stalls()) {
+      stall(stall);
+    }
+    json.endArray().name("stacks").beginObject();
+    flames("waiters", Flames.of(report, false));
+    flames("holders", Flames.of(report, true));
+    json.endObject().endObject();
   }
 
   private void header(Report report) throws IOException {
     Report.Run run = report.run();
     json.name("writtenAt").value(run.writtenAt().toString());
     json.name("measuredNanos").value(run.measured().toNanos());
+    json.name("windowed").value(run.windowed());
     json.name("jvm").beginObject().name("program").value(run.program());
     json.name("pid").value(run.pid()).name("version").value(run.javaVersion()).endObject();
     json.name("agent").beginObject().name("version").value(report.agent().version());
@@ -76,14 +87,63 @@ final class JsonReport {
   }
 
   private void saving(Report report) throws IOException {
-    json.name("saving").beginObject().name("nanos").value(Saving.nanos(report));
+    Saving saving = Saving.of(report);
+    Costs costs = report.costs();
+    json.name("saving").beginObject().name("nanos").value(saving.nanos());
     json.name("potential").value(report.isObserving());
-    json.name("costNanos").beginObject().name("jvm").value(Saving.JVM_NANOS);
-    json.name("atomic").value(Saving.ATOMIC_NANOS).name("reserved").value(Saving.RESERVED_NANOS);
-    json.endObject().name("method").value(Saving.method(report)).endObject();
+    json.name("gainedNanos").value(saving.gained()).name("lostNanos").beginObject();
+    for (Map.Entry<String, Long> loss : saving.lost().entrySet()) {
+      json.name(loss.getKey()).value(loss.getValue());
+    }
+    json.endObject().name("costNanos").beginObject().name("jvm").value(costs.jvm());
+    json.name("atomic").value(costs.atomic()).name("reserved").value(costs.reserved()).endObject();
+    json.name("trusted").value(saving.doubts().isEmpty());
+    strings("doubts", saving.doubts());
+    json.name("method").value(Saving.method(report)).endObject();
   }
 
-  private void lock(LockReport lock) throws IOException {
+  private void stall(Stall stall) throws IOException {
+    json.beginObject().name("class").value(stall.label()).name("deadlock").value(stall.deadlock());
+    json.name("threads").value(stall.threads()).name("holder");
+    Stall.Party holder = stall.holder();
+    if (holder == null) {
+      json.nullValue();
+    } else {
+      party(holder).endObject();
+    }
+    json.name("waiters").beginArray();
+    for (Stall.Party waiter : stall.waiters()) {
+      party(waiter).name("nanos").value(waiter.nanos()).endObject();
+    }
+    json.endArray().endObject();
+  }
+
+  /** Leaves the object open. */
+  private JsonWriter party(Stall.Party thread) throws IOException {
+    json.beginObject().name("name").value(thread.name()).name("id").value(thread.id());
+    strings("stack", thread.stack());
+    return json;
+  }
+
+  private void flames(String name, List<Flames.Flame> flames) throws IOException {
+    json.name(name).beginArray();
+    for (Flames.Flame flame : flames) {
+      json.beginObject().name("nanos").value(flame.nanos());
+      strings("frames", flame.frames());
+      json.endObject();
+    }
+    json.endArray();
+  }
+
+  private void strings(String name, List<String> strings) throws IOException {
+    json.name(name).beginArray();
+    for (String each : strings) {
+      json.value(each);
+    }
+    json.endArray();
+  }
+
+  private void lock(LockReport lock, Report report) throws IOException {
     json.beginObject().name("class").value(lock.name());
     json.name("custody").value(lock.custody().word()).name("reason").value(lock.reason());
     counts(lock.total());
@@ -92,13 +152,14 @@ final class JsonReport {
     json.name("revocations").value(changes.map(Changes::revocations).orElse(null));
     json.name("inflations").value(changes.map(Changes::inflations).orElse(null));
     json.name("deflations").value(changes.map(Changes::deflations).orElse(null));
-    json.name("savedNanos").value(Saving.nanos(lock));
+    json.name("savedNanos").value(Saving.nanos(lock, report));
     json.name("sites").beginArray();
     for (SiteCounts site : lock.sitesByAcquisitions()) {
       int line = site.location().line();
       json.beginObject().name("class").value(site.location().className());
       json.name("method").value(site.location().methodName());
       json.name("line").value(line > 0 ? Integer.valueOf(line) : null);
+      json.name("lock").value(report.fieldOf(site)).name("causedNanos").value(site.causedNanos());
       counts(site.counts());
       json.endObject();
     }

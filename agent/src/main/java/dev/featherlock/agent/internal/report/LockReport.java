@@ -48,6 +48,14 @@ record LockReport(ClassCounts counts, Counts total, Custody custody, String reas
         .toList();
   }
 
+  /** The places that have kept threads waiting, the longest first. */
+  List<SiteCounts> culprits() {
+    return counts.sites().stream()
+        .filter(site -> site.causedNanos() > 0)
+        .sorted(Comparator.comparingLong(site -> -site.causedNanos()))
+        .toList();
+  }
+
   List<SiteCounts> sitesByBlockedTime() {
     return counts.sites().stream()
         .filter(site -> site.counts().blocked().count() > 0)

@@ -1,18 +1,24 @@
 package dev.featherlock.agent.internal.report;
 
 import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.agent.internal.profile.Stacks;
+import dev.featherlock.agent.internal.profile.Stall;
 import dev.featherlock.runtime.internal.snapshot.Counts;
+import dev.featherlock.runtime.internal.snapshot.SiteCounts;
 import dev.featherlock.runtime.internal.snapshot.Snapshot;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that a report says, in any format.
  *
  * @param locks the busiest first
+ * @param fields the full name of each field that sites read their locks from
  * @param notes what limits these figures
  */
 record Report(
@@ -20,6 +26,11 @@ record Report(
     Snapshot.Info agent,
     Snapshot.Outcomes classes,
     List<LockReport> locks,
+    List<Stall> stalls,
+    Stacks stacks,
+    Map<String, String> fields,
+    Costs costs,
+    Spent spent,
     List<String> notes) {
 
   Report {
@@ -33,6 +44,7 @@ record Report(
    * Which JVM was measured, and when.
    *
    * @param program the main class or jar, without arguments, which may be secret
+   * @param windowed whether the figures are those of some seconds, and not all since the start
    */
   record Run(
       String program,
@@ -40,7 +52,14 @@ record Report(
       String javaVersion,
       boolean attached,
       Instant writtenAt,
-      Duration measured) {}
+      Duration measured,
+      boolean windowed) {}
+
+  /** The field that a site reads its lock from, or null. */
+  @Nullable String fieldOf(SiteCounts site) {
+    String field = site.location().field();
+    return field == null ? null : fields.get(field);
+  }
 
   boolean isObserving() {
     return agent.algorithm().equals(Options.OBSERVE);

@@ -2,7 +2,6 @@ package dev.featherlock.agent.internal.report;
 
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.ProcessFacts;
-import dev.featherlock.runtime.internal.metrics.Readings;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,9 +54,7 @@ public final class ReportFile {
 
   /** Writes the report, unless it is empty and would stand in the place of another. */
   public void write(Reporter reporter, Log log) {
-    boolean empty =
-        Readings.snapshot().locks().stream().allMatch(lock -> lock.total().acquisitions() == 0);
-    if (empty && (taken || Files.exists(wanted))) {
+    if ((taken || Files.exists(wanted)) && reporter.isEmpty()) {
       log.info("nothing was locked, so the report " + wanted + " is left as it is");
     } else if (taken) {
       String name = String.valueOf(wanted.getFileName());

@@ -2,10 +2,15 @@ package dev.featherlock.agent.internal.report;
 
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.agent.internal.profile.Profiler;
+import dev.featherlock.agent.internal.profile.Stacks;
+import dev.featherlock.agent.internal.profile.Stall;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
 import dev.featherlock.runtime.internal.metrics.Readings;
+import dev.featherlock.runtime.internal.snapshot.ClassCounts;
 import dev.featherlock.runtime.internal.snapshot.Snapshot;
 import java.io.IOException;
+import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,13 +19,20 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Makes reports of this JVM's counters. The formats are not loaded until one is asked for. */
 public final class Reporter {
   private final LoadedClasses classes;
+  private final Profiler profiler;
+  private final FieldNames fields;
   private final long originNanos;
   private final boolean attached;
   private final List<String> notes;
+
+  /** The counters at one moment. */
+  private record Reading(long nanos, Snapshot snapshot, Stacks stacks, Spent spent) {}
 
   /**
    * Prepares to report.
@@ -28,24 +40,37 @@ public final class Reporter {
    * @param originNanos by {@code System.nanoTime}, as long ago as the counters have been counting
    * @param notes what limits the figures, besides the limits of every report
    */
-  public Reporter(LoadedClasses classes, long originNanos, boolean attached, List<String> notes) {
+  public Reporter(
+      Instrumentation jvm,
+      LoadedClasses classes,
+      Profiler profiler,
+      long originNanos,
+      boolean attached,
+      List<String> notes) {
     this.classes = classes;
+    this.profiler = profiler;
+    this.fields = new FieldNames(jvm);
     this.originNanos = originNanos;
     this.attached = attached;
     this.notes = List.copyOf(notes);
   }
 
-  /** The page, for a server that has {@link #json} at {@code report.json} beside it. */
-  public String livePage() {
-    return HtmlReport.render(read(), true);
+  /** For a server, which has the JSON format at {@code report.json} beside the page. */
+  public String sinceTheStart(Format format) {
+    return format.render(report(null, read()), true);
   }
 
-  public String json() {
-    return JsonReport.render(read(), "  ");
+  /** The same, of only what happens from now until the window has passed. */
+  public String after(Duration window, Format format) throws InterruptedException {
+    Reading earlier = read();
+    TimeUnit.NANOSECONDS.sleep(earlier.nanos() + window.toNanos() - System.nanoTime());
+    return format.render(report(earlier, read()), true);
   }
 
-  public String text() {
-    return TextReport.render(read());
+  /** Whether nothing has been counted. */
+  boolean isEmpty() {
+    return read().snapshot().locks().stream()
+        .allMatch(lock -> lock.total().acquisitions() + lock.total().blocked().count() == 0);
   }
 
   /** A warning, if {@link #write} could not write this file as things are. */
@@ -57,11 +82,9 @@ public final class Reporter {
   public boolean write(Path file, Log log) {
     try {
       String name = file.toString().toLowerCase(Locale.ROOT);
-      AtomicFile.write(
-          file,
-          name.endsWith("html")
-              ? HtmlReport.render(read(), false)
-              : name.endsWith("json") ? json() : text());
+      Format format =
+          name.endsWith("html") ? Format.PAGE : name.endsWith("json") ? Format.JSON : Format.TEXT;
+      AtomicFile.write(file, format.render(report(null, read()), false));
       log.debug("wrote the report to " + file);
       return true;
     } catch (IOException | RuntimeException | LinkageError | VirtualMachineError failure) {
@@ -72,14 +95,25 @@ public final class Reporter {
     }
   }
 
-  private Report read() {
-    Snapshot snapshot = Readings.snapshot();
+  private Reading read() {
+    profiler.catchUp();
+    return new Reading(System.nanoTime(), Readings.snapshot(), profiler.stacks(), Spent.soFar());
+  }
+
+  private Report report(@Nullable Reading earlier, Reading now) {
+    List<Stall> stalls = profiler.stalls();
+    Snapshot snapshot = now.snapshot();
+    List<ClassCounts> counts =
+        earlier == null
+            ? snapshot.locks()
+            : Window.between(earlier.snapshot().locks(), snapshot.locks());
     Custodies custodies =
         new Custodies(classes, snapshot.info().algorithm().equals(Options.OBSERVE));
     List<String> allNotes = new ArrayList<>(notes);
+    allNotes.addAll(profiler.notes());
     allNotes.add(
-        "Locks taken inside the JDK's own classes, as in StringBuffer.append, are not counted."
-            + " Owner locality is unknown for the JDK's objects.");
+        "Of java.util.concurrent's locks and those inside the JDK's own classes, only the waits are"
+            + " seen, and no acquisition is counted. Owner locality is unknown for the JDK's objects.");
     Report.Run run =
         new Report.Run(
             System.getProperty("sun.java.command", "unknown").split(" ", 2)[0],
@@ -87,8 +121,18 @@ public final class Reporter {
             Runtime.version().toString(),
             attached,
             Instant.now().truncatedTo(ChronoUnit.SECONDS),
-            Duration.ofNanos(System.nanoTime() - originNanos));
-    List<LockReport> locks = snapshot.locks().stream().map(custodies::explain).toList();
-    return new Report(run, snapshot.info(), snapshot.classes(), locks, allNotes);
+            Duration.ofNanos(now.nanos() - (earlier == null ? originNanos : earlier.nanos())),
+            earlier != null);
+    return new Report(
+        run,
+        snapshot.info(),
+        snapshot.classes(),
+        counts.stream().map(custodies::explain).toList(),
+        stalls,
+        earlier == null ? now.stacks() : now.stacks().since(earlier.stacks()),
+        fields.of(counts),
+        Calibration.costs(),
+        now.spent().since(earlier == null ? Spent.NOTHING : earlier.spent()),
+        allNotes);
   }
 }

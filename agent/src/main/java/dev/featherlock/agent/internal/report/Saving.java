@@ -1,59 +1,136 @@
 package dev.featherlock.agent.internal.report;
 
 import dev.featherlock.agent.internal.report.LockReport.Custody;
+import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.snapshot.Counts;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
-/** Estimates the time saved, from the counts and an assumed cost for each path. */
-final class Saving {
-  /** The assumed cost of one uncontended acquisition and its release. */
-  static final double JVM_NANOS = 13;
+/** Estimates what the agent has saved this run, less what it has cost. That may be below zero. */
+record Saving(long gained, Map<String, Long> lost, List<String> doubts) {
+  private static final Duration WARM = Duration.ofSeconds(10);
 
-  static final double ATOMIC_NANOS = 8;
-  static final double RESERVED_NANOS = 1.2;
+  /** Differences below this share of the time are lost among what the estimate leaves out. */
+  private static final double MARGIN = 0.02;
 
-  private static final String COSTS =
-      String.format(
-          Locale.ROOT,
-          "It assumes that an uncontended acquisition and release cost %.0f ns on the JVM's"
-              + " monitor, %.0f ns with an atomic instruction and %.1f ns when reserved. ",
-          JVM_NANOS,
-          ATOMIC_NANOS,
-          RESERVED_NANOS);
-  private static final String LIMITS =
-      " Nested and contended acquisitions count as no saving. Left out are the cost of revocations,"
-          + " of side-table look-ups and of counting, and locks that the JIT would have removed."
-          + " Costs differ between machines: time your application to be sure.";
+  private static final double IMPLAUSIBLE = 0.5;
 
-  private Saving() {}
+  static Saving of(Report report) {
+    long gained = 0;
+    long checks = 0;
+    long counting = 0;
+    for (LockReport lock : report.locks()) {
+      Counts served = asServed(lock);
+      gained += gain(served, report.costs());
+      checks += checks(served, report.costs());
+      counting += counting(served, report);
+    }
+    Map<String, Long> lost = new LinkedHashMap<>();
+    lost.put("starting", report.spent().starting());
+    lost.put("rewriting", report.spent().rewriting());
+    lost.put("handshakes", report.spent().handshakes());
+    lost.put("checks", checks);
+    lost.put("counting", counting);
+    return new Saving(gained, lost, doubts(report, gained, sum(lost)));
+  }
 
-  /** What was saved; or what could be, on a lock that is only observed. */
-  static long nanos(LockReport lock) {
+  /** For one lock, without the costs that belong to none. */
+  static long nanos(LockReport lock, Report report) {
+    Counts served = asServed(lock);
+    return gain(served, report.costs()) - checks(served, report.costs()) - counting(served, report);
+  }
+
+  long nanos() {
+    return gained - sum(lost);
+  }
+
+  static String method(Report report) {
+    Costs costs = report.costs();
+    return String.format(
+            Locale.ROOT,
+            "On this processor an uncontended acquisition and release were timed at %.1f ns on the"
+                + " JVM's monitor, %.1f ns with an atomic instruction and %.1f ns when reserved. ",
+            costs.jvm(),
+            costs.atomic(),
+            costs.reserved())
+        + (report.isObserving()
+            ? "For each lock that could be taken over, a hand-over is priced as atomic and any"
+                + " other acquisition as reserved, which is the best case."
+            : "Each reserved or atomic acquisition gains the difference from the JVM's monitor.")
+        + " Taken off are the agent's start, its rewriting and its handshakes, as they were timed;"
+        + " its checks around other acquisitions"
+        + (report.isObserving() ? "." : "; and the counting.")
+        + " Left out are contention, and what the JIT does with larger methods. Time your"
+        + " application to be sure.";
+  }
+
+  /** How they were served; or would be, on a lock that is only observed. */
+  private static Counts asServed(LockReport lock) {
     Counts counts = lock.total();
     if (lock.custody() != Custody.ELIGIBLE) {
-      return nanos(counts.reserved(), counts.atomic());
+      return counts;
     }
     // A contended acquisition is a hand-over too, and is not among those of the jvm path.
     long handovers = counts.handovers().orElse(counts.acquisitions()) - counts.contended();
     long atomic = Math.max(0, Math.min(handovers, counts.jvm()));
-    return nanos(counts.jvm() - atomic, atomic);
+    return new Counts(
+        counts.jvm() - atomic,
+        atomic,
+        counts.nested(),
+        counts.contended(),
+        0,
+        counts.handovers(),
+        counts.blocked());
   }
 
-  static long nanos(Report report) {
-    return report.locks().stream().mapToLong(Saving::nanos).sum();
-  }
-
-  static String method(Report report) {
-    return COSTS
-        + (report.isObserving()
-            ? "For each lock that could be taken over, a hand-over is priced as atomic and any"
-                + " other acquisition as reserved, which is the best case."
-            : "Each reserved or atomic acquisition saves the difference from the JVM's monitor.")
-        + LIMITS;
-  }
-
-  private static long nanos(long reserved, long atomic) {
+  private static long gain(Counts counts, Costs costs) {
     return Math.round(
-        reserved * (JVM_NANOS - RESERVED_NANOS) + atomic * (JVM_NANOS - ATOMIC_NANOS));
+        counts.reserved() * (costs.jvm() - costs.reserved())
+            + counts.atomic() * (costs.jvm() - costs.atomic()));
+  }
+
+  private static long checks(Counts counts, Costs costs) {
+    return Math.round((counts.jvm() + counts.nested()) * costs.check());
+  }
+
+  private static long counting(Counts counts, Report report) {
+    Costs costs = report.costs();
+    return report.isObserving()
+        ? 0
+        : Math.round(
+            (counts.acquisitions() - counts.jvm()) * costs.counting()
+                + counts.jvm() * costs.watching());
+  }
+
+  private static List<String> doubts(Report report, long gained, long lost) {
+    Duration measured = report.run().measured();
+    List<String> doubts = new ArrayList<>();
+    if (measured.compareTo(WARM) < 0 && !report.run().windowed()) {
+      doubts.add("The run is short, and the costs are those of code that the JIT has compiled.");
+    }
+    if (!report.costs().steady()) {
+      doubts.add("The processor was busy while the costs were timed.");
+    }
+    if (gained > IMPLAUSIBLE * measured.toNanos()) {
+      doubts.add("Locks are taken so often that the JIT may well have removed the JVM's.");
+    }
+    if (report.total().blocked().totalNanos() > Math.max(gained, MARGIN * measured.toNanos())) {
+      doubts.add("Threads were blocked for longer than the gain, and contention is not priced.");
+    }
+    if (Math.abs(gained - lost) < Math.max(MARGIN * measured.toNanos(), gained / 4.0)) {
+      doubts.add("The difference is too small to tell from none.");
+    }
+    if (!report.isObserving() && !report.agent().algorithm().equals(Settings.ADAPTIVE)) {
+      doubts.add("The costs are those of algorithm=adaptive, and the other locks are dearer.");
+    }
+    return doubts;
+  }
+
+  private static long sum(Map<String, Long> nanos) {
+    return nanos.values().stream().mapToLong(Long::longValue).sum();
   }
 }

@@ -6,6 +6,7 @@ import static dev.featherlock.agent.internal.report.Words.place;
 import static dev.featherlock.agent.internal.report.Words.time;
 
 import dev.featherlock.agent.internal.options.Printable;
+import dev.featherlock.agent.internal.profile.Stall;
 import dev.featherlock.runtime.internal.snapshot.Counts;
 import dev.featherlock.runtime.internal.snapshot.Durations;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts;
@@ -31,6 +32,7 @@ final class TextReport {
     TextReport writer = new TextReport(report);
     writer.summary();
     writer.findings();
+    writer.stalls();
     writer.paths();
     writer.locks();
     writer.distribution();
@@ -49,8 +51,34 @@ final class TextReport {
     line("Acquisitions     " + count(total.acquisitions()));
     line("Owner locality   " + percent(report.locality()));
     line("Blocked          " + time(total.blocked().totalNanos()));
-    String saved = report.isObserving() ? "Could be saved   up to " : "Time saved       about ";
-    line(saved + time(Saving.nanos(report)));
+    Saving saving = Saving.of(report);
+    String saved =
+        saving.nanos() < 0
+            ? (report.isObserving() ? "Would be lost    about " : "Time lost        about ")
+            : (report.isObserving() ? "Could be saved   up to " : "Time saved       about ");
+    line(
+        saved
+            + time(Math.abs(saving.nanos()))
+            + (saving.doubts().isEmpty() ? "" : " (not to be trusted: see below)"));
+  }
+
+  private void stalls() {
+    section("Blocked now (longest wait, threads)", report.stalls(), this::stall);
+  }
+
+  private void stall(Stall stall) {
+    row(
+        time(stall.longestNanos()),
+        count(stall.threads()),
+        stall.label() + (stall.deadlock() ? ": deadlock" : ""));
+    Stall.Party holder = stall.holder();
+    if (holder != null) {
+      row("", "", "  held by \"" + holder.name() + "\"");
+      holder.stack().stream().limit(MAX_ROWS).forEach(frame -> row("", "", "    at " + frame));
+    }
+    for (Stall.Party waiter : stall.waiters().stream().limit(MAX_SITES).toList()) {
+      row(time(waiter.nanos()), "", "  wanted by \"" + waiter.name() + "\"");
+    }
   }
 
   private void findings() {
@@ -74,11 +102,15 @@ final class TextReport {
   }
 
   private void locks() {
-    section("Busiest locks (acquisitions, owner locality)", report.locks(), this::busy);
+    List<LockReport> counted =
+        report.locks().stream()
+            .filter(lock -> lock.total().acquisitions() > 0 || lock.total().blocked().count() == 0)
+            .toList();
+    section("Busiest locks (acquisitions, owner locality)", counted, this::busy);
     section("Most contended locks (time blocked, times)", report.contended(), this::contended);
     section(
         "Locks that stay with the JVM (acquisitions)",
-        report.locks().stream().filter(LockReport::staysWithJvm).toList(),
+        counted.stream().filter(LockReport::staysWithJvm).toList(),
         lock -> row(count(lock.total().acquisitions()), "", lock.name() + ": " + lock.reason()));
     section(
         "Object.wait (time waited, times)",
@@ -89,14 +121,22 @@ final class TextReport {
   private void busy(LockReport lock) {
     acquisitions(lock.total(), lock.name());
     for (SiteCounts site : lock.sitesByAcquisitions().stream().limit(MAX_SITES).toList()) {
-      acquisitions(site.counts(), "  at " + place(site.location()));
+      acquisitions(site.counts(), "  at " + where(site));
     }
+  }
+
+  private String where(SiteCounts site) {
+    String field = report.fieldOf(site);
+    return place(site.location()) + (field == null ? "" : ", on " + field);
   }
 
   private void contended(LockReport lock) {
     times(lock.total().blocked(), lock.name());
     for (SiteCounts site : lock.sitesByBlockedTime().stream().limit(MAX_SITES).toList()) {
-      times(site.counts().blocked(), "  at " + place(site.location()));
+      times(site.counts().blocked(), "  at " + where(site));
+    }
+    for (SiteCounts site : lock.culprits().stream().limit(MAX_SITES).toList()) {
+      row(time(site.causedNanos()), "", "  caused by " + where(site));
     }
   }
 
@@ -116,7 +156,11 @@ final class TextReport {
 
   private void method() {
     heading("The estimate of time saved");
+    Saving saving = Saving.of(report);
+    row(time(saving.gained()), "", "gained");
+    saving.lost().forEach((cause, nanos) -> row(time(-nanos), "", cause));
     paragraph("  ", Saving.method(report));
+    saving.doubts().forEach(doubt -> paragraph("  ", doubt));
     section("Notes", report.notes(), note -> paragraph("  ", note));
   }
 

@@ -16,6 +16,9 @@ final class Words {
 
   /** To three digits or so. */
   static String time(long nanos) {
+    if (nanos < 0) {
+      return "-" + time(-nanos);
+    }
     double value = (double) nanos;
     int unit = 0;
     for (; value >= 999.5 && unit < UNITS.length - 1; unit++) {
@@ -33,10 +36,11 @@ final class Words {
     return share.isPresent() ? percent(share.getAsDouble()) : "unknown";
   }
 
+  static String method(Location at) {
+    return at.equals(Location.OTHER) ? "other places" : at.className() + "." + at.methodName();
+  }
+
   static String place(Location at) {
-    if (at.equals(Location.OTHER)) {
-      return "other places";
-    }
-    return at.className() + "." + at.methodName() + (at.line() > 0 ? ":" + at.line() : "");
+    return method(at) + (at.line() > 0 ? ":" + at.line() : "");
   }
 }

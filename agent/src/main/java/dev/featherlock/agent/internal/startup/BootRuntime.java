@@ -26,7 +26,7 @@ final class BootRuntime {
 
   /** What the runtime and the binder use of that package even when nothing is counted. */
   private static final Set<String> ALWAYS_METERED =
-      Set.of("Meter", "ClassOutcomes", "Overheads", "Export");
+      Set.of("Meter", "ClassOutcomes", "Overheads", "Holders", "BlockEvents", "Export");
 
   private final List<Class<?>> defined = new ArrayList<>();
 

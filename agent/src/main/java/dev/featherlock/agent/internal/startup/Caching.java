@@ -1,9 +1,9 @@
 package dev.featherlock.agent.internal.startup;
 
-import dev.featherlock.agent.internal.monitoring.Daemons;
 import dev.featherlock.agent.internal.options.CachePlace;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.Options;
+import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.instrumentation.internal.cache.CacheFolder;
 import dev.featherlock.instrumentation.internal.cache.DiskMemo;
 import dev.featherlock.instrumentation.internal.cache.Memo;

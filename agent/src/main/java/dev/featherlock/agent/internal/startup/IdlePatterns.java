@@ -1,7 +1,7 @@
 package dev.featherlock.agent.internal.startup;
 
-import dev.featherlock.agent.internal.monitoring.Daemons;
 import dev.featherlock.agent.internal.options.Log;
+import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.instrumentation.internal.ownership.Scope;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;

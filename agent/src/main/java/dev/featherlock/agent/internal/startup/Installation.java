@@ -1,11 +1,11 @@
 package dev.featherlock.agent.internal.startup;
 
-import dev.featherlock.agent.internal.monitoring.Daemons;
 import dev.featherlock.agent.internal.monitoring.Monitoring;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.OptionException;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.options.Version;
+import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.instrumentation.internal.cache.Memo;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
 import dev.featherlock.instrumentation.internal.weave.WeaveOptions;
@@ -55,7 +55,8 @@ final class Installation {
     }
 
     Transformer transformer =
-        new Transformer(weaver, memo, observing, options.metricsPort() != null);
+        new Transformer(
+            weaver, memo, observing, options.measuring(), options.metricsPort() != null);
     EarlyClasses early = new EarlyClasses(jvm, transformer, weaver, memo);
     // On another core, while the rewriter is loaded here. What is left is surveyed below.
     Thread survey = Daemons.create("survey", early);
@@ -99,7 +100,7 @@ final class Installation {
             + options.storageName());
     IdlePatterns.watch(options.scope(), jvm, log);
     if (options.measuring()) {
-      Monitoring.start(options, classes, log);
+      Monitoring.start(options, jvm, classes, log);
     }
     phases.ended("publish");
     Overheads.STARTING.set(phases.log(log));

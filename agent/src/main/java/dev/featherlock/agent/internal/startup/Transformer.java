@@ -14,6 +14,7 @@ import java.lang.instrument.ClassFileTransformer;
 import java.lang.reflect.Method;
 import java.security.PrivilegedAction;
 import java.security.ProtectionDomain;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,21 +37,24 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
   private final Weaver weaver;
   private final Memo memo;
 
-  private final Map<String, JdkPatch> patches = new HashMap<>();
+  private final Map<String, List<JdkPatch>> patches = new HashMap<>();
   private final ThreadLocal<Boolean> busy = new ThreadLocal<>();
 
   /** While it is set, it gathers the names of the JDK's classes that are in fact changed. */
   volatile @Nullable Set<String> changed;
 
-  Transformer(Weaver weaver, Memo memo, boolean observing, boolean serving) {
+  Transformer(Weaver weaver, Memo memo, boolean observing, boolean measuring, boolean serving) {
     this.memo = memo;
     this.weaver = weaver;
 
     String javaLangAccess =
         SharedSecrets.getJavaLangAccess().getClass().getName().replace('.', '/');
     for (JdkPatch patch : JdkPatch.values()) {
-      if (patch.isWanted(observing, serving)) {
-        patches.put(patch.className(javaLangAccess), patch);
+      if (patch.isWanted(observing, measuring, serving)) {
+        String name = patch.className(javaLangAccess);
+        List<JdkPatch> ofClass = new ArrayList<>(patches.getOrDefault(name, List.of()));
+        ofClass.add(patch);
+        patches.put(name, ofClass);
       }
     }
   }
@@ -80,13 +84,14 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
   }
 
   private void checkPatches() {
-    for (Map.Entry<String, JdkPatch> patch : patches.entrySet()) {
-      if (!patch.getValue().isOptional()) {
-        byte[] classFile = weaver.jdk().read(patch.getKey());
-        if (classFile == null) {
-          throw new IllegalArgumentException("it has no " + patch.getKey());
+    for (Map.Entry<String, List<JdkPatch>> ofClass : patches.entrySet()) {
+      byte[] classFile = weaver.jdk().read(ofClass.getKey());
+      for (JdkPatch patch : ofClass.getValue()) {
+        if (classFile != null) {
+          JdkPatcher.check(patch, classFile);
+        } else if (!patch.isOptional()) {
+          throw new IllegalArgumentException("it has no " + ofClass.getKey());
         }
-        JdkPatcher.check(patch.getValue(), classFile);
       }
     }
   }
@@ -185,12 +190,17 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     try {
       weaver.noteSource(loader, domain);
       byte[] woven = weaver.weave(loader, name, classFile, occasion);
-      JdkPatch patch = loader == null ? patches.get(name) : null;
       Set<String> gathered = changed;
       if (gathered != null && woven != null && name != null) {
         gathered.add(name);
       }
-      return patch == null ? woven : patched(patch, woven != null ? woven : classFile);
+      for (JdkPatch patch : patches.getOrDefault(loader == null ? name : "", List.of())) {
+        woven = patched(patch, woven != null ? woven : classFile);
+      }
+      if (loader == null && Recordings.RECORDER.equals(name)) {
+        Recordings.join();
+      }
+      return woven;
     } catch (RuntimeException | VirtualMachineError failure) {
       // The JVM would drop this and load the class unchanged, with whatever blocks it has.
       weaver.reportFailure(name, failure, true);

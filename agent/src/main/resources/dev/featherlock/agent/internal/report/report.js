@@ -19,7 +19,52 @@ const HELD_BY = { title: 'Monitor', value: row => row.custody,
   cell: row => el('span', { className: `custody ${row.custody}`, title: row.reason }, CUSTODY[row.custody] ?? row.custody) };
 const SAVED = number('Saved', row => row.savedNanos, time);
 
-const sitesOf = lock => lock.sites.map(site => ({ ...site, lock: lock.class, text: `${place(site)} ${lock.class}` }));
+const CAUSED = number('Caused', row => row.causedNanos, time);
+const SITES_LOCK = { ...LOCK, value: row => row.lock, cell: row => el('span', { title: row.lock }, row.shortLock) };
+
+const sitesOf = lock => lock.sites.map(site => ({
+  ...site,
+  lock: site.lock ?? lock.class,
+  shortLock: site.lock ? site.lock.split('.').slice(-2).join('.') : lock.class.slice(packageLength(lock.class)),
+  text: `${place(site)} ${lock.class} ${site.lock ?? ''}`,
+}));
+
+const sum = (rows, value) => rows.reduce((total, row) => total + value(row), 0);
+
+function sumOfTimes(all) {
+  const buckets = BOUNDS.map(upToNanos => {
+    const same = all.flatMap(times => times.buckets).filter(bucket => bucket.upToNanos === upToNanos);
+    return { upToNanos, count: sum(same, bucket => bucket.count), totalNanos: sum(same, bucket => bucket.totalNanos) };
+  });
+  return {
+    count: sum(all, times => times.count),
+    totalNanos: sum(all, times => times.totalNanos),
+    maxNanos: Math.max(...all.map(times => times.maxNanos)),
+    buckets: buckets.filter(bucket => bucket.count),
+  };
+}
+
+/** Plain objects get a row for each field. What no site has a share of stays with the rest. */
+function byField(lock) {
+  const fields = [...new Set(lock.sites.map(site => site.lock))];
+  if (lock.class !== 'java.lang.Object' || !fields.some(Boolean)) return [lock];
+  return fields.map((field, i) => {
+    const sites = lock.sites.filter(site => site.lock === field);
+    const acquisitions = sum(sites, site => site.acquisitions);
+    const isRest = fields.includes(null) ? field === null : fields.length === 1 && i === 0;
+    return {
+      ...lock,
+      class: field ?? lock.class,
+      sites,
+      acquisitions,
+      paths: Object.fromEntries(Object.keys(PATHS).map(path => [path, sum(sites, site => site.paths[path])])),
+      locality: acquisitions ? 1 - sum(sites, site => site.handovers) / acquisitions : null,
+      blocked: sumOfTimes(sites.map(site => site.blocked)),
+      savedNanos: Math.round(lock.savedNanos * acquisitions / (lock.acquisitions || 1)),
+      ...(isRest ? {} : { waited: { count: 0, totalNanos: null }, revocations: null }),
+    };
+  });
+}
 
 function lockDetail(lock, sortBy) {
   const facts = [`${CUSTODY[lock.custody]}: ${lock.reason}.`];
@@ -27,13 +72,14 @@ function lockDetail(lock, sortBy) {
     facts.push(`Revocations ${count(lock.revocations)}, inflations ${count(lock.inflations)}, deflations ${count(lock.deflations)}.`);
   }
   if (lock.waited.count) facts.push(`Waits ${count(lock.waited.count)}, for ${time(lock.waited.totalNanos)} in all.`);
-  const sites = new Table({ columns: [LINE, ACQUISITIONS, SERVED, LOCALITY, BLOCKED], sortBy, empty: 'No acquisition was seen.' });
+  const sites = new Table({ columns: [LINE, ACQUISITIONS, SERVED, LOCALITY, BLOCKED, CAUSED], sortBy, empty: 'No acquisition was seen.' });
   return [el('p', {}, facts.join(' ')), sites.show(sitesOf(lock))];
 }
 
 const tables = {
+  culprits: new Table({ columns: [LINE, SITES_LOCK, CAUSED, BLOCKED], sortBy: 'Caused', empty: 'Nobody was seen to keep a thread waiting.' }),
   busiest: new Table({
-    columns: [LOCK, ACQUISITIONS, SERVED, LOCALITY, BLOCKED, number('In wait', row => row.waited.totalNanos, time), SAVED, HELD_BY],
+    columns: [LOCK, ACQUISITIONS, SERVED, LOCALITY, BLOCKED, number('In wait', row => row.waited.totalNanos, nanos => (nanos === null ? 'unknown' : time(nanos))), SAVED, HELD_BY],
     sortBy: 'Acquisitions',
     empty: 'No application code has taken a lock yet.',
     detail: lock => lockDetail(lock, 'Acquisitions'),
@@ -41,7 +87,7 @@ const tables = {
   contended: new Table({
     columns: [
       LOCK,
-      { title: 'Most at', value: row => place(worstSite(row)), cell: row => shortPlace(worstSite(row)) },
+      { title: 'Waited most at', value: row => place(worstSite(row)), cell: row => shortPlace(worstSite(row)) },
       BLOCKED,
       number('Times', row => row.blocked.count, count),
       number('Median \u2264', row => quantile(row.blocked, 0.5), time),
@@ -59,12 +105,14 @@ const tables = {
     empty: 'Every lock seen so far can be taken over.',
   }),
   lines: new Table({
-    columns: [LINE, { ...LOCK, value: row => row.lock, cell: row => unqualified(row.lock, row.lock) }, ACQUISITIONS, SERVED, LOCALITY, BLOCKED],
+    columns: [LINE, SITES_LOCK, ACQUISITIONS, SERVED, LOCALITY, BLOCKED],
     sortBy: 'Acquisitions',
     empty: 'No application code has taken a lock yet.',
   }),
 };
 
+const SIDES = ['holders', 'waiters'];
+let flameSide = SIDES[0];
 let report = JSON.parse(byId('data').textContent);
 
 function drawHeader() {
@@ -75,10 +123,15 @@ function drawHeader() {
     `PID ${jvm.pid}`,
     `Java ${jvm.version}`,
     `${agent.algorithm}${agent.attached ? ', attached' : ''}`,
-    `measured for ${time(report.measuredNanos)}`,
+    `${report.windowed ? 'a window of' : 'measured for'} ${time(report.measuredNanos)}`,
     new Date(report.writtenAt).toLocaleString(),
   ].join(' \u00b7 ');
-  byId('method').textContent = `This is an estimate. ${report.saving.method}`;
+  byId('method').textContent = [
+    `This is an estimate: a gain of ${time(report.saving.gainedNanos)}, less`,
+    `${Object.entries(report.saving.lostNanos).map(([cause, nanos]) => `${time(nanos)} for ${cause}`).join(', ')}.`,
+    report.saving.method,
+    ...report.saving.doubts,
+  ].join(' ');
   byId('notes').textContent = `${report.notes.join(' ')} Featherlock ${agent.version} (storage=${agent.storage}) rewrote `
     + `${count(classes.rewritten)} classes, left ${count(classes.leftAlone)} alone and failed on ${count(classes.failed)}.`;
 }
@@ -90,9 +143,18 @@ function drawFigures() {
   byId('figures').replaceChildren(
     figure('Acquisitions', compact(total.acquisitions), `${compact(total.acquisitions / (measuredNanos / 1e9 || 1))} a second`),
     figure('Owner locality', percent(total.locality), 'same thread as the time before'),
-    figure('Blocked', time(total.blocked.totalNanos), `in ${count(total.blocked.count)} contended acquisitions`),
-    figure(saving.potential ? 'Could be saved, at best' : 'Time saved, estimated', time(saving.nanos),
-      `${percent(saving.nanos / (measuredNanos || 1))} of one processor's time`));
+    figure('Blocked', time(total.blocked.totalNanos), `in ${count(total.blocked.count)} waits for a lock`),
+    figure(saving.nanos < 0 ? (saving.potential ? 'Would be lost' : 'Time lost, estimated')
+      : (saving.potential ? 'Could be saved, at best' : 'Time saved, estimated'), time(Math.abs(saving.nanos)),
+    saving.trusted ? `${percent(Math.abs(saving.nanos) / (measuredNanos || 1))} of one processor's time`
+      : `Not to be trusted. ${saving.doubts[0]}`));
+}
+
+function drawWaits() {
+  byId('now').hidden = report.stalls.length === 0;
+  byId('stalls').replaceChildren(...report.stalls.map(stallCard));
+  for (const side of SIDES) byId(side).setAttribute('aria-pressed', side === flameSide);
+  byId('flames').replaceChildren(flameGraph(report.stacks[flameSide]));
 }
 
 function drawFindings() {
@@ -121,11 +183,13 @@ function drawCharts() {
 }
 
 function drawTables() {
-  const locks = report.locks.map(lock => ({ ...lock, text: [lock.class, lock.reason, ...lock.sites.map(place)].join(' ') }));
+  const locks = report.locks.flatMap(whole => byField(whole).map(lock => ({ ...lock, whole })))
+    .map(lock => ({ ...lock, text: [lock.whole.class, lock.class, lock.reason, ...lock.sites.map(place)].join(' ') }));
   const rows = {
-    busiest: locks,
+    culprits: locks.flatMap(sitesOf).filter(site => site.causedNanos > 0),
+    busiest: locks.filter(lock => lock.acquisitions > 0),
     contended: locks.filter(lock => lock.blocked.count > 0),
-    stayed: locks.filter(lock => ['jvm', 'mixed'].includes(lock.custody)),
+    stayed: locks.filter(lock => lock.acquisitions > 0 && ['jvm', 'mixed'].includes(lock.custody)),
     lines: locks.flatMap(sitesOf),
   };
   SAVED.title = report.saving.potential ? 'Could save' : 'Saved';
@@ -138,13 +202,22 @@ function draw() {
   drawHeader();
   drawFigures();
   drawFindings();
+  drawWaits();
   drawCharts();
   drawTables();
 }
 
+/** A window is answered once it has passed, so an answer may be overtaken by a later request's. */
+let latestRequest = 0;
+
 async function refresh() {
+  const request = ++latestRequest;
+  const seconds = byId('window').value;
+  byId('status').textContent = seconds ? `Measuring for ${seconds} s\u2026` : '';
   try {
-    report = await (await fetch('report.json')).json();
+    const answer = await (await fetch(seconds ? `report.json?seconds=${seconds}` : 'report.json')).json();
+    if (request !== latestRequest) return;
+    report = answer;
     byId('status').textContent = '';
     draw();
   } catch {
@@ -158,7 +231,17 @@ const followSystem = () => (page.theme = prefersDark.matches ? 'dark' : 'light')
 followSystem();
 prefersDark.onchange = followSystem;
 byId('theme').onclick = () => (page.theme = page.theme === 'dark' ? 'light' : 'dark');
-byId('refresh').hidden = page.live !== 'true';
-byId('refresh').onclick = refresh;
+byId('refresh').hidden = byId('window').hidden = page.live !== 'true';
+byId('refresh').onclick = byId('window').onchange = refresh;
+if (report.windowed) {
+  const seconds = Math.max(1, Math.round(report.measuredNanos / 1e9));
+  byId('window').append(new Option(`The next ${seconds} s`, seconds, true, true));
+}
+for (const side of SIDES) {
+  byId(side).onclick = () => {
+    flameSide = side;
+    drawWaits();
+  };
+}
 byId('filter').oninput = drawTables;
 draw();

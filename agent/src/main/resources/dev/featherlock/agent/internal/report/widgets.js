@@ -34,6 +34,7 @@ function percent(share) {
 }
 
 function time(nanos) {
+  if (nanos < 0) return `\u2212${time(-nanos)}`;
   const [size, unit] = [[3.6e12, 'h'], [6e10, 'min'], [1e9, 's'], [1e6, 'ms'], [1e3, '\u00b5s']]
     .find(([least]) => nanos >= least) ?? [1, 'ns'];
   return nanos === 0 ? '0' : `${count(Number((nanos / size).toPrecision(3)))} ${unit}`;

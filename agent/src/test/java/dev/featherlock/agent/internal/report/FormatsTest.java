@@ -33,7 +33,23 @@ class FormatsTest {
 
   @Test
   void theSavingIsTheDifferenceInCostOfEachPath() {
-    assertThat(Saving.nanos(Samples.varied())).isEqualTo(11_800_000 + 32_000 * 5);
+    assertThat(Saving.of(Samples.varied()).nanos()).isEqualTo(11_800_000 + 32_000 * 5);
+  }
+
+  @Test
+  void lossesCountAndCanOutweighTheGain() {
+    Counts counts = new Counts(1_000, 0, 100, 0, 10_000, OptionalLong.of(0), Durations.NONE);
+    Report report =
+        Samples.report(
+            "adaptive",
+            new Costs(6, 5, 1, 1, 2, 20, false),
+            new Spent(300, 20, 1),
+            Samples.lock("A", Custody.MIXED, "", 1, counts));
+    Saving saving = Saving.of(report);
+    assertThat(saving.nanos()).isEqualTo(5_000 - 321 - 10_100 - 2_200 - 200_000);
+    assertThat(saving.doubts()).anyMatch(doubt -> doubt.contains("processor was busy"));
+    assertThat(TextReport.render(report))
+        .contains("Time lost        about 208 us (not to be trusted");
   }
 
   @Test
@@ -44,7 +60,7 @@ class FormatsTest {
             "observe",
             Samples.lock("A", Custody.ELIGIBLE, "", 1, counts),
             Samples.lock("B", Custody.JVM, "", 1, counts));
-    assertThat(Saving.nanos(report)).isEqualTo(10_620 + 100 * 5);
+    assertThat(Saving.of(report).nanos()).isEqualTo(10_620 + 100 * 5);
     assertThat(TextReport.render(report)).contains("Could be saved   up to 11.1 us");
   }
 
@@ -72,7 +88,7 @@ class FormatsTest {
               "50,000     unknown  java.util.ArrayList",
               "11.0 s           2  shop.Stock.class",
               "java.util.ArrayList: it is a class of the JDK",
-              "13 ns");
+              "13.0 ns");
     } finally {
       Locale.setDefault(usual);
     }

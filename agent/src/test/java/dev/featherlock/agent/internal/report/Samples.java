@@ -1,5 +1,6 @@
 package dev.featherlock.agent.internal.report;
 
+import dev.featherlock.agent.internal.profile.Stacks;
 import dev.featherlock.agent.internal.report.LockReport.Custody;
 import dev.featherlock.runtime.internal.snapshot.ClassCounts;
 import dev.featherlock.runtime.internal.snapshot.Counts;
@@ -10,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 
@@ -30,17 +32,26 @@ final class Samples {
   }
 
   static Report report(String algorithm, LockReport... locks) {
+    return report(algorithm, new Costs(13, 8, 1.2, 0, 0, 0, true), Spent.NOTHING, locks);
+  }
+
+  static Report report(String algorithm, Costs costs, Spent spent, LockReport... locks) {
     Instant written = Instant.parse("2026-01-02T03:04:05Z");
     return new Report(
-        new Report.Run("shop.Main", 4242, "17.0.1", false, written, Duration.ofSeconds(60)),
+        new Report.Run("shop.Main", 4242, "17.0.1", false, written, Duration.ofSeconds(60), false),
         new Snapshot.Info(algorithm, "auto", "0.1.0"),
         new Snapshot.Outcomes(3, 120, 1),
         List.of(locks),
+        List.of(),
+        Stacks.NONE,
+        Map.of(),
+        costs,
+        spent,
         List.of("A note."));
   }
 
   static LockReport lock(String name, Custody custody, String reason, int line, Counts counts) {
-    SiteCounts site = new SiteCounts(new SiteCounts.Location("shop.Till", "sell", line), counts);
+    SiteCounts site = new SiteCounts(new SiteCounts.Location("shop.Till", "sell", line), counts, 0);
     Optional<ClassCounts.Changes> changes =
         Optional.of(new ClassCounts.Changes(3, 2, 1)).filter(any -> custody == Custody.FEATHERLOCK);
     Durations waited = counts.contended() > 0 ? times(2e8) : Durations.NONE;

@@ -6,6 +6,7 @@ import java.io.RandomAccessFile;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Map;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
@@ -89,7 +90,7 @@ final class Shelf {
   }
 
   /** Writes a new shelf. Entries that turn out damaged are left out. */
-  static void write(RandomAccessFile out, TreeMap<Integer, Row> rows, int sites)
+  static void write(RandomAccessFile out, SortedMap<Integer, Row> rows, int sites)
       throws IOException {
     Packet index = new Packet();
     int count = 0;

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * shares its open files with the application's and cannot read a jar inside a jar. Zip64 archives
  * are not read.
  */
+@SuppressWarnings("ByteBufferBackingArray") // Each buffer wraps a whole array.
 final class ZipIndex {
   // The records of the format: their signatures, fixed lengths, and the places of their fields.
   private static final int END = 0x06054b50;

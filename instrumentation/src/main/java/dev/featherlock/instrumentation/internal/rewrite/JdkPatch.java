@@ -15,6 +15,7 @@ public enum JdkPatch {
   FIELDS("jdk/internal/reflect/Reflection", Set.of("filterFields")),
   SERIAL_VERSION("java/io/ObjectStreamClass", Set.of("computeDefaultSUID")),
   THREAD_STATE("java/lang/Thread", Set.of("getState")),
+  THREAD_START("java/lang/Thread", Set.of("start")),
   SECURITY_MANAGER("java/lang/System", Set.of("getSecurityManager")),
   VIRTUAL_STACKS("java/lang/VirtualThread", Set.of("tryGetStackTrace")),
   CONNECTIONS("sun/nio/ch/Net", Set.of("connect")),
@@ -44,11 +45,12 @@ public enum JdkPatch {
    * @param observing whether every object keeps the JVM's monitor
    * @param serving whether the agent has a port
    */
-  public boolean isWanted(boolean observing, boolean serving) {
+  public boolean isWanted(boolean observing, boolean measuring, boolean serving) {
     return switch (this) {
       case SERIAL_VERSION, HIDDEN_CLASSES -> true;
       case SECURITY_MANAGER -> Runtime.version().feature() < 24;
       case CONNECTIONS -> serving;
+      case THREAD_START -> measuring;
       default -> !observing;
     };
   }

@@ -80,6 +80,7 @@ public final class JdkPatcher {
       case THREAD_STATE ->
           filterResult(
               method, HOOKS, "threadState", "Ljava/lang/Thread$State;", "Ljava/lang/Thread;", 0);
+      case THREAD_START -> announceStart(method);
       case SECURITY_MANAGER ->
           filterResult(method, HOOKS, "securityManager", "Ljava/lang/SecurityManager;", "");
       case VIRTUAL_STACKS -> method.desc.equals(TRACE) && skipStackWalk(method);
@@ -157,6 +158,12 @@ public final class JdkPatcher {
     empty.add(new InsnNode(ICONST_0));
     empty.add(new TypeInsnNode(ANEWARRAY, "java/lang/StackTraceElement"));
     return returnEarly(method, call(HOOKS, "skipsStackWalk", "()Z"), empty);
+  }
+
+  /** Begins with {@code aboutToStart(this)}. */
+  private static boolean announceStart(MethodNode method) {
+    method.instructions.insert(call(HOOKS, "aboutToStart", "(Ljava/lang/Thread;)V", 0));
+    return true;
   }
 
   /** Begins with {@code aboutToConnect(port)}. */

@@ -120,7 +120,9 @@ final class ApplicationPlan implements RewriteContext {
     }
     String operand = lock.literal() != null ? Site.CLASS_LITERAL : type.replace('/', '.');
     return Sites.register(
-        loader, new Site(outline.name().replace('/', '.'), method, line, operand, true), wanted);
+        loader,
+        new Site(outline.name().replace('/', '.'), method, line, operand, lock.field(), true),
+        wanted);
   }
 
   @Override

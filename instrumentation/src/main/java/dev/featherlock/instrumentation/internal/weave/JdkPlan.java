@@ -62,7 +62,7 @@ final class JdkPlan implements RewriteContext {
   public int newSite(String method, int line, Locked lock, int wanted) {
     return Sites.register(
         null,
-        new Site(outline.name().replace('/', '.'), method, line, "java.lang.Object", false),
+        new Site(outline.name().replace('/', '.'), method, line, "java.lang.Object", null, false),
         wanted);
   }
 

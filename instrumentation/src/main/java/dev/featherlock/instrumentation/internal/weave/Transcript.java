@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * launch puts the same questions to its own plan, and if all the answers are the same it has the
  * output without rewriting. The plan has then heard all that it would have.
  */
+@SuppressWarnings("EnumOrdinal") // A transcript is read only by the build that wrote it.
 final class Transcript implements RewriteContext {
   private static final int END = 0;
   private static final int TREATMENT = 1;

@@ -415,6 +415,12 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   @Override
+  @ForceInline
+  public boolean entersOnlyAgain() {
+    return true;
+  }
+
+  @Override
   public boolean welcomes(Family family) {
     return Reservations.welcomes(family);
   }

@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.algorithm;
 
+import dev.featherlock.runtime.internal.metrics.Holders;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.storage.Family;
@@ -15,7 +16,7 @@ import jdk.internal.vm.annotation.ForceInline;
  * throw only while it does not hold the lock, and {@link #release} only before it has had any
  * effect.
  */
-public abstract class LockAlgorithm {
+public abstract class LockAlgorithm implements Holders {
   /*
    * An acquisition gives its site a token to keep until it leaves. One that is not negative means
    * what the algorithm likes; unless that overrides the methods for tokens, it is the Path.
@@ -138,8 +139,11 @@ public abstract class LockAlgorithm {
   /** How many releases the current thread owes: zero if it does not hold the lock. */
   public abstract int holdCount(Object holder, Family family);
 
-  /** The id of the thread that holds the lock, or zero. For thread dumps, so it may be stale. */
-  public abstract long ownerId(Object holder, Family family);
+  /** Whether {@link #tryEnter} serves only the thread that held the lock last, or that made it. */
+  @ForceInline
+  public boolean entersOnlyAgain() {
+    return false;
+  }
 
   /** Whether a nested acquisition is counted, and so must be released. */
   public boolean countsNesting() {

@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.algorithm;
 
+import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.Owners;
@@ -142,6 +143,7 @@ final class Reservations {
 
   /** Two long pauses of every thread in a row are a habit, and are charged in full. */
   private void chargeHandshake(Family family, long nanos, boolean stopped) {
+    Overheads.HANDSHAKES.addAndGet(nanos);
     long most = MAX_CHARGE_NANOS;
     if (stopped && Owners.STOPS_ALL) {
       most = Math.max(most, lastPauseNanos);

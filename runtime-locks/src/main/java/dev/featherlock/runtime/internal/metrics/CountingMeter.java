@@ -4,15 +4,21 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.storage.Sites;
 import dev.featherlock.runtime.internal.storage.WeakTable;
+import dev.featherlock.runtime.internal.vm.ObjectHeader;
+import dev.featherlock.runtime.internal.vm.Owners;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
+import org.jspecify.annotations.Nullable;
 
 /** The meter that counts. An event that meets the end of the stack or the heap goes uncounted. */
 final class CountingMeter extends Meter {
+  static final long THREAD = (1L << Threads.ID_BITS) - 1;
+
   @Stable final Ledger ledger = new Ledger();
 
   /** Not a constructor, whose caller a verifier would load this class for. */
@@ -29,12 +35,23 @@ final class CountingMeter extends Meter {
   @Override
   @ForceInline
   public void acquired(Site site, Object lock, Object holder, Family family, int path) {
+    if (path == Path.NESTED
+        || (UNSAFE.getLong(holder, family.lastHolder) & THREAD) == Threads.currentId()) {
+      acquiredAgain(site, lock, holder, family, path);
+    } else {
+      acquiredUnusually(site, lock, holder, family, path);
+    }
+  }
+
+  @Override
+  @ForceInline
+  public void acquiredAgain(Site site, Object lock, Object holder, Family family, int path) {
     long self = Threads.currentId();
     Route usual = SiteTallies.usualRoute(site, lock);
-    if (usual == null
-        || (path != Path.NESTED && UNSAFE.getLong(holder, family.lastHolder) != self)
-        || !usual.cells().tryIncrement(self, path)) {
+    if (usual == null || !usual.cells().tryIncrement(self, path)) {
       acquiredUnusually(site, lock, holder, family, path);
+    } else if (path != Path.NESTED) {
+      UNSAFE.putLong(holder, family.lastHolder, self | site.mark);
     }
   }
 
@@ -43,13 +60,159 @@ final class CountingMeter extends Meter {
     try {
       // The lock that we hold orders these accesses.
       long self = Threads.currentId();
-      long last = UNSAFE.getLong(holder, family.lastHolder);
-      if (last != self) {
-        UNSAFE.putLong(holder, family.lastHolder, self);
+      long last = UNSAFE.getLong(holder, family.lastHolder) & THREAD;
+      if (path != Path.NESTED) {
+        UNSAFE.putLong(holder, family.lastHolder, self | site.mark);
       }
       count(route(site, lock), path, last != self && last != 0 && path != Path.NESTED);
+      // So that a report can name this thread as a holder, even if it is a virtual one.
+      boolean unused = Owners.enrol(self);
     } catch (VirtualMachineError uncounted) {
       // The lock is held, so we must not throw.
+    }
+  }
+
+  @Override
+  public @Nullable Object blocking(
+      Site site, Object lock, Object holder, Family family, Holders holders) {
+    try {
+      long since = System.nanoTime();
+      Tally tally = routeOfWait(site, lock).tally();
+      Jam jam = new OfFeatherlock(lock, tally.label, holder, family, holders);
+      return Jams.join(jam, tally, since, false);
+    } catch (VirtualMachineError uncounted) {
+      return null;
+    }
+  }
+
+  @Override
+  public long unblocked(@Nullable Object blocking, boolean acquired) {
+    return blocking instanceof Jam.Wait wait ? Jams.leave(wait, acquired) : 0;
+  }
+
+  @Override
+  public long releasing(Object lock, Object holder, Family family) {
+    try {
+      Jam jam = Jams.of(lock);
+      Tally place = jam == null ? null : jam.holdingPlace();
+      if (jam != null && place != null) {
+        Jams.pay(jam, place);
+      }
+    } catch (VirtualMachineError unpaid) {
+      // The next holder charges it.
+    }
+    return UNSAFE.getLong(holder, family.lastHolder) & ~THREAD;
+  }
+
+  /** Getting the lock back is no acquisition, so the last holder stays; but the place is ours. */
+  @Override
+  public void resumed(Object holder, Family family, long released) {
+    long last = UNSAFE.getLong(holder, family.lastHolder) & THREAD;
+    UNSAFE.putLong(holder, family.lastHolder, last | released);
+  }
+
+  /** Each lock keeps its own last holder, and the next hand-over may be on the other. */
+  @Override
+  public void moved(Object lock, Object holder, Family family, boolean toJvm) {
+    try {
+      LockedClass type = ObjectHeader.hashOfHeld(lock) == 0 ? null : ledger.findClassOf(lock);
+      Watch watch = type == null || type.watches == null ? null : type.watches.find(lock);
+      long last = UNSAFE.getLong(holder, family.lastHolder) & THREAD;
+      if (watch != null && !toJvm) {
+        UNSAFE.putLong(holder, family.lastHolder, watch.lastHolder);
+      } else if (watch != null && last != 0) {
+        watch.lastHolder = last;
+      }
+    } catch (VirtualMachineError unmoved) {
+      // One hand-over may be miscounted.
+    }
+  }
+
+  @Override
+  public void detoured(@Nullable Object blocking) {
+    try {
+      long nanos = unblocked(blocking, true);
+      Visitor visitor = Visitor.current();
+      visitor.detourNanos += nanos + visitor.turnAway();
+    } catch (VirtualMachineError uncounted) {
+      // The application would not have failed here.
+    }
+  }
+
+  @Override
+  public long takeDetours() {
+    try {
+      return Visitor.current().takeDetours();
+    } catch (VirtualMachineError uncounted) {
+      return 0;
+    }
+  }
+
+  @Override
+  public void turnedAway() {
+    try {
+      Visitor visitor = Visitor.current();
+      visitor.detourNanos += visitor.turnAway();
+    } catch (VirtualMachineError unreported) {
+      // Its next arrival does the same.
+    }
+  }
+
+  /** As {@link #route}, once the class has been given a label of its own. */
+  private Route routeOfWait(Site site, Object lock) {
+    Route route = route(site, lock);
+    return route.tally().isFolded() ? SiteTallies.of(site).unfold(site, route, ledger) : route;
+  }
+
+  private static void payIfOutermost(Object lock, Watch watch) {
+    Jam jam = watch.isOutermost() ? Jams.of(lock, watch.hash) : null;
+    Tally place = jam == null ? null : jam.holdingPlace();
+    if (jam != null && place != null) {
+      Jams.pay(jam, place);
+    }
+  }
+
+  private final class OfMonitor extends Jam {
+    private final Watch watch;
+
+    OfMonitor(Object lock, Label label, Watch watch) {
+      super(lock, label);
+      this.watch = watch;
+    }
+
+    @Override
+    long holderId() {
+      return Watch.isHeld(watch.turns()) ? watch.holderId : 0;
+    }
+
+    @Override
+    @Nullable Tally holdingPlace() {
+      Site site = watch.holdingSite;
+      return site == null ? null : routeOfWait(site, lock).tally();
+    }
+  }
+
+  private final class OfFeatherlock extends Jam {
+    private final Object holder;
+    private final Family family;
+    private final Holders holders;
+
+    OfFeatherlock(Object lock, Label label, Object holder, Family family, Holders holders) {
+      super(lock, label);
+      this.holder = holder;
+      this.family = family;
+      this.holders = holders;
+    }
+
+    @Override
+    long holderId() {
+      return holders.ownerId(holder, family);
+    }
+
+    @Override
+    @Nullable Tally holdingPlace() {
+      Site site = Sites.marked(UNSAFE.getLongOpaque(holder, family.lastHolder));
+      return site == null ? null : routeOfWait(site, lock).tally();
     }
   }
 
@@ -71,7 +234,7 @@ final class CountingMeter extends Meter {
   @Override
   public void blocked(Site site, Object lock, long nanos) {
     try {
-      route(site, lock).tally().blocked(nanos);
+      route(site, lock).tally().blockedHere(nanos);
     } catch (VirtualMachineError uncounted) {
       // The lock is held, so we must not throw.
     }
@@ -81,7 +244,12 @@ final class CountingMeter extends Meter {
   @DontInline
   public void arrivingAtJvmMonitor(Site site, Object lock, boolean holdsFeatherlock) {
     try {
-      Visitor.current().arrive(lock, route(site, lock), holdsFeatherlock);
+      Visitor visitor = Visitor.current();
+      Watch held = visitor.arrive(lock, route(site, lock), holdsFeatherlock);
+      if (held != null) {
+        Route route = routeOfWait(site, lock);
+        visitor.queue(new OfMonitor(lock, route.tally().label, held), route);
+      }
     } catch (VirtualMachineError uncounted) {
       // The application would not have failed here.
     }
@@ -97,10 +265,18 @@ final class CountingMeter extends Meter {
         count(route(site, lock), Path.JVM, false);
         return;
       }
-      int path = visitor.enter(route.type());
+      int path = visitor.enter(site, route.type());
+      long detours = visitor.takeDetours();
+      long waited = path == Path.CONTENDED ? visitor.blockedNanos : 0;
+      path = detours > 0 ? Path.CONTENDED : path;
+      route = path == Path.CONTENDED ? routeOfWait(site, lock) : route;
       count(route, path, visitor.handover);
       if (path == Path.CONTENDED) {
-        route.tally().blocked(visitor.blockedNanos);
+        route.tally().blockedHere(waited + detours);
+        Site culprit = visitor.unbilled;
+        if (culprit != null) {
+          routeOfWait(culprit, lock).tally().caused(waited);
+        }
       }
     } catch (VirtualMachineError uncounted) {
       // The monitor is held, so we must not throw.
@@ -114,7 +290,7 @@ final class CountingMeter extends Meter {
       Route route = route(site, lock);
       WeakTable<Object, Watch> watches = route.type().watches;
       Visitor visitor = Visitor.current();
-      int path = watches == null ? Path.JVM : visitor.enterUnannounced(lock, watches);
+      int path = watches == null ? Path.JVM : visitor.enterUnannounced(site, lock, watches);
       boolean handover = watches != null && visitor.handover;
       if (handover && LateContention.isExpected()) {
         route.cells().increment(Threads.currentId(), Tally.HANDOVER);
@@ -133,7 +309,11 @@ final class CountingMeter extends Meter {
     try {
       LockedClass type = route(site, lock).type();
       if (type.watches != null) {
-        Visitor.current().leave(lock, type.watches);
+        Watch watch = Visitor.current().find(lock, type.watches);
+        if (watch != null) {
+          payIfOutermost(lock, watch);
+          watch.leave();
+        }
       }
     } catch (VirtualMachineError unreported) {
       // A watch copes with a lost exit.
@@ -145,7 +325,12 @@ final class CountingMeter extends Meter {
     try {
       LockedClass type = ledger.findClassOf(lock);
       if (type != null && type.watches != null) {
-        Visitor.current().beginWait(lock, type.watches);
+        Visitor visitor = Visitor.current();
+        Watch watch = visitor.find(lock, type.watches);
+        if (watch != null) {
+          payIfOutermost(lock, watch);
+        }
+        visitor.beginWait(watch);
       }
     } catch (VirtualMachineError unreported) {
       // A watch copes with a lost exit.

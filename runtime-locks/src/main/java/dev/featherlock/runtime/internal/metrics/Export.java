@@ -58,6 +58,23 @@ public final class Export {
     return blocked.buckets().stream().map(Export::toArray).toList();
   }
 
+  /**
+   * For each label that threads are waiting for now: how many, the longest wait, how many for ever.
+   */
+  public static Map<String, long[]> backlogs() {
+    Map<String, long[]> all = new HashMap<>();
+    Readings.backlogs()
+        .forEach(
+            (label, now) ->
+                all.put(label, new long[] {now.threads(), now.longestNanos(), now.deadlocked()}));
+    return all;
+  }
+
+  /** The nanoseconds that each method has kept threads waiting for a label's locks. */
+  public static Map<String, Long> caused(String label) {
+    return Readings.caused(label);
+  }
+
   private static long[] toArray(Bucket bucket) {
     return new long[] {bucket.boundNanos(), bucket.count(), bucket.totalNanos()};
   }

@@ -26,18 +26,21 @@ public final class LateContention {
   }
 
   /** A thread waited to enter the synchronized method that begins here, on a lock of this label. */
-  public static void blocked(Location method, String label, long nanos) {
-    Tally tally = Meter.INSTANCE instanceof CountingMeter m ? m.ledger.find(method, label) : null;
-    if (tally != null) {
-      tally.blocked(nanos);
-      tally.late.addBlock();
+  public static void blocked(Location method, String label, long nanos, StackTraceElement[] stack) {
+    if (Meter.INSTANCE instanceof CountingMeter meter) {
+      // The entry may have been counted under other, before its class had made anybody wait.
+      Tally entered = meter.ledger.find(method, label);
+      if (entered != null) {
+        entered.late.addBlock();
+        JdkWaits.blocked(label, method, nanos, stack);
+      }
     }
   }
 
   /**
    * Counts the entries that have been held back so far.
    *
-   * @param catchUp returns once all earlier waits are reported; not run if no entry is held back
+   * @param catchUp returns once all earlier waits are reported
    */
   public static void decide(Runnable catchUp) {
     Map<LateCounts, Long> open = new HashMap<>();
@@ -49,9 +52,7 @@ public final class LateContention {
         }
       }
     }
-    if (!open.isEmpty()) {
-      catchUp.run();
-      open.forEach(LateCounts::decide);
-    }
+    catchUp.run();
+    open.forEach(LateCounts::decide);
   }
 }

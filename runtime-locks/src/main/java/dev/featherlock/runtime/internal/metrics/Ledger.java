@@ -8,9 +8,9 @@ import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -19,33 +19,36 @@ import org.jspecify.annotations.Nullable;
  * is loaded again goes on with its old counters. Readers never take the ledger's monitor.
  */
 final class Ledger {
-  /** The most values that the label has, {@code other} included. */
-  static final int MAX_LABELS = 200;
+  /** So many labels go to whoever comes first, {@code other} included. */
+  static final int FIRST_LABELS = 200;
 
-  /** The most pairs of a place and a label, besides one for each label's other places. */
-  static final int MAX_TALLIES = 4096;
+  /** Up to so many, a class that has been busy under {@code other} gets one too. */
+  static final int BUSY_LABELS = 400;
+
+  /** Up to so many, a class does that a thread has to wait for. */
+  static final int MAX_LABELS = 1000;
+
+  /** So many pairs of a place and a label go to whoever comes first. The others are folded. */
+  static final int FIRST_TALLIES = 4096;
+
+  /** Up to so many, the pairs that threads wait at or for get their own. */
+  static final int MAX_TALLIES = 8192;
+
+  /** The most pairs of a label and a method that has caused waits. */
+  static final int MAX_CULPRITS = 500;
 
   /** The most cells, which take 176 bytes each. */
   static final int MAX_CELLS = 16_384;
 
   private final WeakTable<Class<?>, LockedClass> instances = new WeakTable<>();
   private final WeakTable<Class<?>, LockedClass> classLocks = new WeakTable<>();
-  private final WeakTable<LockKind, KindLabel> instanceKinds = new WeakTable<>();
-  private final WeakTable<LockKind, KindLabel> classLockKinds = new WeakTable<>();
   private final AtomicInteger cellBudget = new AtomicInteger(MAX_CELLS);
-  private final Map<String, Tally> tallies = new HashMap<>();
+  private final AtomicInteger culpritBudget = new AtomicInteger(MAX_CULPRITS);
+  private final Map<String, Label> byName = new ConcurrentHashMap<>();
+  private final Map<String, Tally> tallies = new ConcurrentHashMap<>();
 
   /** Copied on write, under the monitor. The store publishes a new label to readers. */
   private volatile Label[] labels = {};
-
-  private static final class KindLabel extends WeakTable.Node<LockKind> {
-    final Label label;
-
-    KindLabel(LockKind kind, Label label) {
-      super(kind);
-      this.label = label;
-    }
-  }
 
   List<Label> labels() {
     return List.of(labels);
@@ -68,14 +71,28 @@ final class Ledger {
     // An entry gives up neither its object nor its class, so this goes by the name.
     LockKind lockedClass = entry.lockedClass;
     LockKind kind = lockedClass != null ? lockedClass : entry.kind;
-    WeakTable<LockKind, KindLabel> table = lockedClass != null ? classLockKinds : instanceKinds;
-    KindLabel known = table.find(kind);
-    if (known == null) {
-      // The JDK's objects are never taken over, so hand-overs are known.
-      Label label = label(LockedClass.nameOf(kind.name, lockedClass != null), true);
-      known = table.putIfAbsent(kind, new KindLabel(kind, label));
+    // The JDK's objects are never taken over, so hand-overs are known.
+    return label(LockedClass.nameOf(kind.name, lockedClass != null), true, FIRST_LABELS);
+  }
+
+  /** For a wait that is known only by the name of the lock's class. */
+  Label labelOfWaitedFor(String className) {
+    String name = LockedClass.nameOf(className, false);
+    return label(name, name.equals("java.lang.Object"), MAX_LABELS);
+  }
+
+  /**
+   * Gives a class a label of its own, if there are fewer than so many. Returns whether it has one.
+   */
+  boolean promote(LockedClass type, int limit) {
+    if (type.label.isOther) {
+      Label own = label(type.name, type.watches != null, limit);
+      if (!own.isOther) {
+        own.latestClass = type.type;
+        type.label = own;
+      }
     }
-    return known.label;
+    return !type.label.isOther;
   }
 
   private LockedClass classOf(Class<?> type, boolean classLock) {
@@ -87,38 +104,61 @@ final class Ledger {
     Label label =
         label(
             LockedClass.nameOf(type.getName(), classLock),
-            !LockedClass.isJdkObject(type, classLock));
+            !LockedClass.isJdkObject(type, classLock),
+            FIRST_LABELS);
     label.latestClass = new WeakReference<>(type);
     return table.putIfAbsent(type, new LockedClass(type, classLock, label));
   }
 
-  private synchronized Label label(String name, boolean handoversKnown) {
-    Label[] all = labels;
-    for (Label label : all) {
-      if (label.name.equals(name)) {
-        return label;
-      }
-    }
-    if (all.length >= MAX_LABELS - 1 && !name.equals(ClassCounts.OTHER)) {
-      // The JDK's objects may come to be among these.
-      return label(ClassCounts.OTHER, false);
-    }
-    Label[] grown = Arrays.copyOf(all, all.length + 1);
-    grown[all.length] = new Label(name, all.length, handoversKnown);
-    labels = grown;
-    return grown[all.length];
+  private Label label(String name, boolean handoversKnown, int limit) {
+    Label known = byName.get(name);
+    known = known == null && labels.length >= limit ? byName.get(ClassCounts.OTHER) : known;
+    return known != null ? known : newLabel(name, handoversKnown, limit);
   }
 
-  synchronized Tally tally(Site site, Label label) {
-    Location location = new Location(site.className, site.methodName, site.line);
-    String key = key(location, label);
-    if (!tallies.containsKey(key) && tallies.size() >= MAX_TALLIES) {
-      location = Location.OTHER;
-      key = key(location, label);
+  private synchronized Label newLabel(String name, boolean handoversKnown, int limit) {
+    Label known = byName.get(name);
+    if (known != null) {
+      return known;
     }
+    int own = labels.length - (byName.containsKey(ClassCounts.OTHER) ? 1 : 0);
+    if (own >= limit - 1 && !name.equals(ClassCounts.OTHER)) {
+      // The JDK's objects may come to be among these.
+      return newLabel(ClassCounts.OTHER, false, limit);
+    }
+    Label made = new Label(name, labels.length, handoversKnown, culpritBudget);
+    Label[] grown = Arrays.copyOf(labels, labels.length + 1);
+    grown[made.index] = made;
+    byName.put(name, made);
+    labels = grown;
+    return made;
+  }
+
+  static Location locationOf(Site site) {
+    return new Location(site.className, site.methodName, site.line, site.field);
+  }
+
+  /**
+   * The tally for a place and a label.
+   *
+   * @param waitedOn whether a thread has had to wait there, or for it
+   */
+  Tally tally(Location location, Label label, boolean waitedOn) {
+    String key = key(location, label);
     Tally tally = tallies.get(key);
+    boolean favoured = waitedOn || label.index >= FIRST_LABELS;
+    return tally != null
+        ? tally
+        : newTally(key, location, label, favoured ? MAX_TALLIES : FIRST_TALLIES);
+  }
+
+  private synchronized Tally newTally(String key, Location location, Label label, int limit) {
+    Tally tally = tallies.get(key);
+    if (tally == null && tallies.size() >= limit) {
+      return newTally(key(Location.OTHER, label), Location.OTHER, label, Integer.MAX_VALUE);
+    }
     if (tally == null) {
-      tally = new Tally(location, new Cells(cellBudget), label.newest);
+      tally = new Tally(label, location, new Cells(cellBudget));
       // Listed first: if the map then fails for want of memory, no count goes unread.
       label.newest = tally;
       tallies.put(key, tally);
@@ -127,22 +167,28 @@ final class Ledger {
   }
 
   /** The tally that has counted a place's locks of the named class, if there is one. */
-  synchronized @Nullable Tally find(Location location, String labelName) {
-    Label found = null;
-    for (Label label : labels) {
-      if (label.name.equals(labelName) || (found == null && label.name.equals(ClassCounts.OTHER))) {
-        found = label;
+  @Nullable Tally find(Location location, String labelName) {
+    for (String name : List.of(labelName, ClassCounts.OTHER)) {
+      Label label = byName.get(name);
+      Tally tally = label == null ? null : tallies.get(key(location, label));
+      tally = tally != null || label == null ? tally : tallies.get(key(Location.OTHER, label));
+      if (tally != null) {
+        return tally;
       }
     }
-    if (found == null) {
-      return null;
-    }
-    Tally tally = tallies.get(key(location, found));
-    return tally != null ? tally : tallies.get(key(Location.OTHER, found));
+    return null;
   }
 
   /** Not the record's own hash code, which would link an {@code invokedynamic} inside a lock. */
   private static String key(Location at, Label label) {
-    return at.className() + ';' + at.methodName() + ';' + at.line() + ';' + label.index;
+    return at.className()
+        + ';'
+        + at.methodName()
+        + ';'
+        + at.line()
+        + ';'
+        + at.field()
+        + ';'
+        + label.index;
   }
 }

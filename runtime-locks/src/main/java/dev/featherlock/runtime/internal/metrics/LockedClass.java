@@ -2,6 +2,7 @@ package dev.featherlock.runtime.internal.metrics;
 
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.WeakTable;
+import java.lang.ref.WeakReference;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +11,13 @@ import org.jspecify.annotations.Nullable;
 final class LockedClass extends WeakTable.Node<Class<?>> {
   private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
 
-  final Label label;
+  final String name;
+
+  /** It changes at most once, from {@code other} to one of its own. */
+  volatile Label label;
+
+  /** Roughly how often it has been counted under {@code other}. */
+  int foldedCounts;
 
   /** The state of those objects that use the JVM's monitor; null for the JDK's own objects. */
   final @Nullable WeakTable<Object, Watch> watches;
@@ -18,12 +25,16 @@ final class LockedClass extends WeakTable.Node<Class<?>> {
   /** Whether the JDK's code, which is not measured, may well hold these locks. */
   final boolean sharedWithJdk;
 
+  final WeakReference<Class<?>> type;
+
   /** Null for the lock of the {@code Class} object. */
   @Stable private final @Nullable LockKind instances;
 
   LockedClass(Class<?> type, boolean classLock, Label label) {
     super(type);
     this.label = label;
+    this.name = nameOf(type.getName(), classLock);
+    this.type = new WeakReference<>(type);
     this.instances = classLock ? null : LockKind.of(type);
     this.watches = isJdkObject(type, classLock) ? null : new WeakTable<>();
     this.sharedWithJdk = watches == null || (!classLock && inheritsJdkCode(type));

@@ -4,6 +4,7 @@ import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.Site;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hears what locks do. This class is the version that does nothing.
@@ -16,6 +17,7 @@ public class Meter {
   public static final boolean ENABLED = Settings.measuring();
 
   /** The meter in use. */
+  @SuppressWarnings("ClassInitializationDeadlock") // The subclass is reached only from here.
   public static final Meter INSTANCE = ENABLED ? CountingMeter.create() : new Meter();
 
   protected Meter() {}
@@ -23,8 +25,52 @@ public class Meter {
   /** The current thread has acquired a Featherlock by the given {@link Path}, and holds it. */
   public void acquired(Site site, Object lock, Object holder, Family family, int path) {}
 
+  /** The same, where the last holder is known to be this thread or none. */
+  public void acquiredAgain(Site site, Object lock, Object holder, Family family, int path) {}
+
+  /**
+   * The current thread is about to wait for a Featherlock. Returns what {@link #unblocked} needs.
+   */
+  public @Nullable Object blocking(
+      Site site, Object lock, Object holder, Family family, Holders holders) {
+    return null;
+  }
+
+  /** The current thread has stopped waiting. Returns how long it did. */
+  public long unblocked(@Nullable Object blocking, boolean acquired) {
+    return 0;
+  }
+
   /** The acquisition that was just reported as contended took this long. */
   public void blocked(Site site, Object lock, long nanos) {}
+
+  /**
+   * The current thread is about to release a Featherlock by the slow path, or in order to wait.
+   * Returns what {@link #resumed} needs.
+   */
+  public long releasing(Object lock, Object holder, Family family) {
+    return 0;
+  }
+
+  /** The current thread is back from {@code Object.wait} on a Featherlock. */
+  public void resumed(Object holder, Family family, long released) {}
+
+  /** The object, whose JVM monitor the current thread holds, has changed locks. */
+  public void moved(Object lock, Object holder, Family family, boolean toJvm) {}
+
+  /**
+   * The current thread has had to get one of the object's locks in order to move it to the other.
+   * It said so with {@link #arrivingAtJvmMonitor}, or else with {@link #blocking}.
+   */
+  public void detoured(@Nullable Object blocking) {}
+
+  /** How long the current thread has waited in such detours since its last acquisition. */
+  public long takeDetours() {
+    return 0;
+  }
+
+  /** The monitor that the current thread last arrived at has turned out not to be the lock. */
+  public void turnedAway() {}
 
   /** The current thread, which may hold its Featherlock, is about to enter an object's monitor. */
   public void arrivingAtJvmMonitor(Site site, Object lock, boolean holdsFeatherlock) {}

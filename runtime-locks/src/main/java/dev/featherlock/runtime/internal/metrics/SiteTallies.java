@@ -16,6 +16,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class SiteTallies {
   private static final int MAX_BUSY = 8;
+
+  /** A class that has been counted so often under {@code other} deserves a label. */
+  private static final int COUNTS_FOR_A_LABEL = 1 << 16;
+
   private static final Route[] NONE = {};
 
   @Stable private @Nullable Route usual;
@@ -61,7 +65,7 @@ final class SiteTallies {
     boolean classLock = lock instanceof Class;
     Class<?> type = classLock ? (Class<?>) lock : lock.getClass();
     for (Route route : busy) {
-      if (route.type().is(type, classLock)) {
+      if (route.type().is(type, classLock) && route.tally().label == route.type().label) {
         return route;
       }
     }
@@ -71,23 +75,43 @@ final class SiteTallies {
   @DontInline
   private Route routeByLabel(Site site, Object lock, Ledger ledger) {
     LockedClass type = ledger.classOf(lock);
+    // Such a class stays on this path until it is known whether it gets a label.
+    boolean undecided = type.label.isOther && ++type.foldedCounts < COUNTS_FOR_A_LABEL;
+    if (type.label.isOther) {
+      type.foldedCounts = Math.min(type.foldedCounts, COUNTS_FOR_A_LABEL);
+      // Meanwhile it takes only a label that a wait has got for its name.
+      ledger.promote(type, undecided ? 0 : Ledger.BUSY_LABELS);
+    }
+    Label label = type.label;
     @Nullable Route[] table = byLabel;
-    Route route = table[slotOf(table, type.label)];
+    Route route = table[slotOf(table, label)];
     if (route == null) {
-      return add(new Route(type, ledger.tally(site, type.label)));
+      return add(new Route(type, ledger.tally(Ledger.locationOf(site), label, false)));
     }
     // Classes share a label if they have one name, or are past the limit.
     Route exact = route.type() == type ? route : new Route(type, route.tally());
-    if (exact.cells().isBusy() && busy.length < MAX_BUSY) {
+    if (!undecided && exact.cells().isBusy() && busy.length < MAX_BUSY) {
       list(exact);
     }
     return exact;
   }
 
+  /** Gives a folded route that has met contention a label and a tally, if any are left. */
+  Route unfold(Site site, Route folded, Ledger ledger) {
+    LockedClass type = folded.type();
+    ledger.promote(type, Ledger.MAX_LABELS);
+    Tally tally = ledger.tally(Ledger.locationOf(site), type.label, true);
+    if (tally == folded.tally()) {
+      return folded;
+    }
+    busy = NONE;
+    return add(new Route(type, tally));
+  }
+
   private boolean canList(Route route) {
     Route[] listed = busy;
     for (Route other : listed) {
-      if (other.type() == route.type()) {
+      if (other.type() == route.type() && other.tally() == route.tally()) {
         return false;
       }
     }
@@ -100,7 +124,7 @@ final class SiteTallies {
       grown[grown.length - 1] = route;
       busy = grown;
     }
-    if (usual == null) {
+    if (usual == null && !route.tally().isFolded()) {
       usual = route;
     }
   }
@@ -114,10 +138,10 @@ final class SiteTallies {
     @Nullable Route[] table = new Route[2 * used > old.length ? 2 * old.length : old.length];
     for (Route route : old) {
       if (route != null) {
-        table[slotOf(table, route.type().label)] = route;
+        table[slotOf(table, route.tally().label)] = route;
       }
     }
-    table[slotOf(table, added.type().label)] = added;
+    table[slotOf(table, added.tally().label)] = added;
     byLabel = table;
     return added;
   }
@@ -126,7 +150,7 @@ final class SiteTallies {
   private static int slotOf(@Nullable Route[] table, Label label) {
     int mask = table.length - 1;
     int slot = label.index & mask;
-    for (Route route; (route = table[slot]) != null && route.type().label != label; ) {
+    for (Route route; (route = table[slot]) != null && route.tally().label != label; ) {
       slot = (slot + 1) & mask;
     }
     return slot;

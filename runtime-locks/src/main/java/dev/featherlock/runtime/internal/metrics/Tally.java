@@ -5,6 +5,7 @@ import dev.featherlock.runtime.internal.snapshot.Durations;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The counters for one place in the source and one label. It outlives the classes of both. */
@@ -19,15 +20,52 @@ final class Tally {
 
   final LateCounts late = new LateCounts();
 
-  private final Location location;
+  final Label label;
+  final Location location;
+
+  /** The time that no stack stands for yet. */
+  final AtomicLong unsampledBlocked = new AtomicLong();
+
+  final AtomicLong unsampledCaused = new AtomicLong();
+
+  private final AtomicLong caused = new AtomicLong();
+
+  /** The sum for its method, once it has caused a wait. */
+  private volatile @Nullable AtomicLong causedByMethod;
 
   /** Made at the first wait. The store in openHistogram publishes it to unlocked readers. */
   private volatile @Nullable Histogram blocked;
 
-  Tally(Location location, Cells cells, @Nullable Tally previous) {
+  Tally(Label label, Location location, Cells cells) {
+    this.label = label;
     this.location = location;
     this.cells = cells;
-    this.previous = previous;
+    this.previous = label.newest;
+  }
+
+  /**
+   * Whether it is shared by the classes, or the places, that came too late for one of their own.
+   */
+  boolean isFolded() {
+    return label.isOther || location.methodName().isEmpty();
+  }
+
+  void caused(long nanos) {
+    if (nanos > 0) {
+      AtomicLong sum = causedByMethod;
+      if (sum == null) {
+        sum = label.causedBy(location);
+        causedByMethod = sum;
+      }
+      sum.addAndGet(nanos);
+      caused.addAndGet(nanos);
+    }
+  }
+
+  /** As {@link #blocked}, by the thread that waited, whose stack is still the one that it had. */
+  void blockedHere(long nanos) {
+    blocked(nanos);
+    Samples.offer(this, false, nanos);
   }
 
   void blocked(long nanos) {
@@ -56,6 +94,7 @@ final class Tally {
             sums[Path.CONTENDED] + late.contended(),
             sums[Path.JVM] + late.uncontended(),
             handoversKnown ? OptionalLong.of(sums[HANDOVER]) : OptionalLong.empty(),
-            histogram == null ? Durations.NONE : histogram.read()));
+            histogram == null ? Durations.NONE : histogram.read()),
+        caused.get());
   }
 }

@@ -1,9 +1,11 @@
 package dev.featherlock.runtime.internal.metrics;
 
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import dev.featherlock.runtime.internal.vm.Memory;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
+import dev.featherlock.runtime.internal.vm.Owners;
 import dev.featherlock.runtime.internal.vm.Threads;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,17 @@ final class Visitor {
   /** How long the last entry took, if it was contended. */
   long blockedNanos;
 
+  /** If it was, but had not joined a jam: the site that held the monitor before it. */
+  @Nullable Site unbilled;
+
+  /** Whether the thread is looking at its own stack, which may itself wait for a lock. */
+  boolean walking;
+
+  /** Waits that belong to the next acquisition: see {@link Meter#detoured}. */
+  long detourNanos;
+
+  private Jam.@Nullable Wait queued;
+  private @Nullable Site siteBeforeWait;
   private @Nullable Watch watch;
   private long turnsOnArrival;
   private long arrivalNanos;
@@ -52,6 +65,8 @@ final class Visitor {
     if (visitor == null) {
       visitor = new Visitor();
       CURRENT.set(visitor);
+      // So that a report can name this thread as a holder, even if it is a virtual one.
+      boolean unused = Owners.enrol(Threads.currentId());
     }
     return visitor;
   }
@@ -60,9 +75,10 @@ final class Visitor {
    * Comes before {@code monitorenter}.
    *
    * @param holdsFeatherlock whether the thread holds the algorithm's lock for this object
+   * @return the object's watch, if that shows another holder
    */
-  void arrive(Object lock, Route route, boolean holdsFeatherlock) {
-    arrivedAt = null;
+  @Nullable Watch arrive(Object lock, Route route, boolean holdsFeatherlock) {
+    turnAway();
     LockedClass type = route.type();
     WeakTable<Object, Watch> watches = type.watches;
     Watch found = watches == null ? null : open(lock, watches);
@@ -75,25 +91,49 @@ final class Visitor {
             || (!unlockedOnArrival && (type.sharedWithJdk || Watch.isHeld(turnsOnArrival)));
     arrivalNanos = mayBlock && !nested ? System.nanoTime() | 1 : UNTIMED;
     arrivedAt = route;
+    return !nested && !unlockedOnArrival && Watch.isHeld(turnsOnArrival) ? found : null;
+  }
+
+  /** Follows an arrival that found another holder. */
+  void queue(Jam jam, Route route) {
+    queued = Jams.join(jam, route.tally(), arrivalNanos, false);
+  }
+
+  /** Forgets the last arrival, and returns how long the thread has been in a jam since. */
+  long turnAway() {
+    arrivedAt = null;
+    Jam.Wait wait = queued;
+    queued = null;
+    return wait == null ? 0 : Jams.leave(wait, true);
+  }
+
+  long takeDetours() {
+    long nanos = detourNanos;
+    detourNanos = 0;
+    return nanos;
   }
 
   /** Comes after {@code monitorenter}, and returns the {@link Path}. */
-  int enter(LockedClass type) {
+  int enter(Site site, LockedClass type) {
     arrivedAt = null;
     Watch found = watch;
     boolean contended = false;
     long start = arrivalNanos;
     handover = false;
+    Jam.Wait wait = queued;
+    queued = null;
+    blockedNanos = wait == null ? 0 : Jams.leave(wait, true);
+    unbilled = wait == null && found != null ? found.holdingSite : null;
     if (found != null) {
       contended =
           found.turns() != turnsOnArrival || (Watch.isHeld(turnsOnArrival) && !unlockedOnArrival);
       start = start == UNTIMED ? found.sharedSince() : start;
-      handover = found.enter(Threads.currentId(), nested);
+      handover = found.enter(site, Threads.currentId(), nested);
     }
     if (nested) {
       return Path.NESTED;
     }
-    if (contended || (type.sharedWithJdk && !unlockedOnArrival)) {
+    if (wait == null && (contended || (type.sharedWithJdk && !unlockedOnArrival))) {
       blockedNanos = start == UNTIMED ? 0 : System.nanoTime() - start;
       contended |= blockedNanos >= CONTENDED_NANOS;
     }
@@ -101,23 +141,16 @@ final class Visitor {
   }
 
   /** As {@link #enter}, for a thread that holds the monitor and was not seen to arrive. */
-  int enterUnannounced(Object lock, WeakTable<Object, Watch> watches) {
+  int enterUnannounced(Site site, Object lock, WeakTable<Object, Watch> watches) {
     Watch found = open(lock, watches);
     long self = Threads.currentId();
     boolean again = found.isHeldBy(self);
-    handover = found.enter(self, again);
+    handover = found.enter(site, self, again);
     return again ? Path.NESTED : Path.JVM;
   }
 
-  void leave(Object lock, WeakTable<Object, Watch> watches) {
-    Watch found = find(lock, watches);
-    if (found != null) {
-      found.leave();
-    }
-  }
-
-  void beginWait(Object lock, WeakTable<Object, Watch> watches) {
-    Watch found = find(lock, watches);
+  void beginWait(@Nullable Watch found) {
+    siteBeforeWait = found == null ? null : found.holdingSite;
     depthBeforeWait = found == null ? 0 : found.suspend();
   }
 
@@ -125,7 +158,7 @@ final class Visitor {
   boolean endWait(Object lock, WeakTable<Object, Watch> watches) {
     Watch found = find(lock, watches);
     if (found != null) {
-      found.resume(depthBeforeWait);
+      found.resume(depthBeforeWait, Threads.currentId(), siteBeforeWait);
     }
     depthBeforeWait = 0;
     return found != null;
@@ -143,7 +176,7 @@ final class Visitor {
     return found;
   }
 
-  private @Nullable Watch find(Object lock, WeakTable<Object, Watch> watches) {
+  @Nullable Watch find(Object lock, WeakTable<Object, Watch> watches) {
     if (latest != null && latest.refersTo(lock)) {
       return latest;
     }
@@ -154,6 +187,8 @@ final class Visitor {
   private static long lastHolderUnderAlgorithm(Object lock) {
     LockKind kind = LockKind.of(lock.getClass());
     Object holder = kind.findHolder(lock);
-    return holder == null ? 0 : Memory.UNSAFE.getLong(holder, kind.family.lastHolder);
+    return holder == null
+        ? 0
+        : Memory.UNSAFE.getLong(holder, kind.family.lastHolder) & CountingMeter.THREAD;
   }
 }

@@ -2,7 +2,9 @@ package dev.featherlock.runtime.internal.metrics;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
+import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.WeakTable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Shadows one object's JVM monitor, which tells neither who held it last nor whether a thread had
@@ -18,7 +20,14 @@ final class Watch extends WeakTable.Node<Object> {
   private long turns;
 
   private int depth;
-  private long lastHolder;
+
+  /** The thread that made the last acquisition. To come back from a wait is none. */
+  long lastHolder;
+
+  /** The thread that holds the monitor or held it last, and where it took it. */
+  long holderId;
+
+  @Nullable Site holdingSite;
 
   /** When a second thread first entered, by {@code System.nanoTime}; zero until then. */
   private long sharedSince;
@@ -55,7 +64,7 @@ final class Watch extends WeakTable.Node<Object> {
   }
 
   /** The given thread has entered. Returns whether another one made the previous acquisition. */
-  boolean enter(long self, boolean nested) {
+  boolean enter(Site site, long self, boolean nested) {
     if (nested && isHeld(turns())) {
       depth++;
       return false;
@@ -65,8 +74,12 @@ final class Watch extends WeakTable.Node<Object> {
       sharedSince = System.nanoTime() | 1;
     }
     lastHolder = self;
-    resume(1);
+    resume(1, self, site);
     return afterAnother && !nested;
+  }
+
+  boolean isOutermost() {
+    return depth == 1;
   }
 
   void leave() {
@@ -83,7 +96,9 @@ final class Watch extends WeakTable.Node<Object> {
     return held;
   }
 
-  void resume(int held) {
+  void resume(int held, long self, @Nullable Site site) {
+    holderId = self;
+    holdingSite = site;
     depth = held;
     turn(held > 0);
   }

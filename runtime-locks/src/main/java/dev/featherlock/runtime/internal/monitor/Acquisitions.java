@@ -4,6 +4,7 @@ import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.NESTED;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
+import dev.featherlock.runtime.internal.metrics.BlockEvents;
 import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
@@ -13,6 +14,7 @@ import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Shortcut;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.vm.Dice;
+import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -23,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** The slow path: all that a site may have to do to get an object's lock, and to let it go. */
 final class Acquisitions {
   private static final boolean COUNTS_NESTING = ALGORITHM.countsNesting();
+  private static final boolean ENTERS_ONLY_AGAIN = ALGORITHM.entersOnlyAgain();
 
   static {
     Debts.payWith(new Releaser());
@@ -44,8 +47,15 @@ final class Acquisitions {
     if (holder != null) {
       // The fast path, for an operand that the site has no shortcut to; then the next commonest.
       token = tryEnter(site, lock, holder, kind.family);
-      if (token == MISS && !Meter.ENABLED) {
+      if (token == MISS) {
         token = ALGORITHM.tryEnterSlowly(holder, kind.family);
+        if (Meter.ENABLED && token != MISS && site.inApplication) {
+          try {
+            Meter.INSTANCE.acquired(site, lock, holder, kind.family, Path.ATOMIC);
+          } catch (StackOverflowError uncounted) {
+            // The lock is held, so we must not throw.
+          }
+        }
       }
     }
     return token != MISS ? token : followMode(site, lock, kind, insisting);
@@ -61,9 +71,6 @@ final class Acquisitions {
       // The object may be due to change locks. One that is with the JVM then stays there.
       Object holder = review(site, lock, kind.findHolder(lock), kind, insisting);
       if (holder == null) {
-        if (Meter.ENABLED && site.inApplication) {
-          Meter.INSTANCE.arrivingAtJvmMonitor(site, lock, false);
-        }
         return Tickets.of(family);
       }
       Shortcut shortcut = site.shortcut;
@@ -91,32 +98,59 @@ final class Acquisitions {
     if (holder != null
         && (Modes.isLeaving(holder, family) || (!insisting && Heat.hasCooled(holder, family)))
         && ALGORITHM.holdCount(holder, family) == 0) {
-      StackRoom.require();
-      synchronized (lock) {
-        Modes.handBack(lock, holder, family);
-      }
+      handBack(site, lock, holder, family);
     }
     if (holder != null && Modes.isAlgorithms(holder, family)) {
       return holder;
     }
-    if (insisting) {
-      StackRoom.require();
-      Object made = kind.holder(lock);
-      Modes.takeOverNow(lock, made, kind);
-      return made;
-    }
-    if (Heat.wants(site, lock, holder, kind)) {
-      return Modes.tryTakeOver(lock, kind);
+    if (insisting || Heat.wants(site, lock, holder, kind)) {
+      return takeOver(site, lock, kind, insisting);
     }
     Shortcut shortcut = site.shortcut;
-    if (shortcut != null && !Meter.ENABLED && (holder != null || family.entriesTakenOver != 0)) {
+    if (shortcut != null && (holder != null || family.entriesTakenOver != 0)) {
       shortcut.rest.noteJvmMonitor();
     }
     return null;
   }
 
+  /** This waits for the algorithm's holder, if there is one. */
+  private static void handBack(Site site, Object lock, Object holder, Family family) {
+    StackRoom.require();
+    Object blocking =
+        Meter.ENABLED && ALGORITHM.ownerId(holder, family) != 0
+            ? Meter.INSTANCE.blocking(site, lock, holder, family, ALGORITHM)
+            : null;
+    try {
+      synchronized (lock) {
+        Modes.handBack(lock, holder, family);
+      }
+    } finally {
+      Meter.INSTANCE.detoured(blocking);
+    }
+  }
+
+  /** This waits for the holder of the JVM's monitor, if there is one. */
+  private static @Nullable Object takeOver(
+      Site site, Object lock, LockKind kind, boolean insisting) {
+    if (Meter.ENABLED && !ObjectHeader.isUnlocked(lock)) {
+      Meter.INSTANCE.arrivingAtJvmMonitor(site, lock, false);
+    }
+    try {
+      if (!insisting) {
+        return Modes.tryTakeOver(lock, kind);
+      }
+      StackRoom.require();
+      Object made = kind.holder(lock);
+      Modes.takeOverNow(lock, made, kind);
+      return made;
+    } finally {
+      Meter.INSTANCE.detoured(null);
+    }
+  }
+
   /** For a site that has found, inside the JVM's monitor, that the object is taken over. */
   static long acquireAfterAll(Site site, Object lock) {
+    Meter.INSTANCE.turnedAway();
     Shortcut shortcut = site.shortcut;
     if (shortcut != null) {
       shortcut.rest.noteSurprise();
@@ -140,7 +174,11 @@ final class Acquisitions {
     long token = ALGORITHM.tryEnter(holder, family);
     if (Meter.ENABLED && token != MISS && site.inApplication) {
       try {
-        Meter.INSTANCE.acquired(site, lock, holder, family, ALGORITHM.pathOf(token));
+        if (ENTERS_ONLY_AGAIN) {
+          Meter.INSTANCE.acquiredAgain(site, lock, holder, family, ALGORITHM.pathOf(token));
+        } else {
+          Meter.INSTANCE.acquired(site, lock, holder, family, ALGORITHM.pathOf(token));
+        }
       } catch (StackOverflowError uncounted) {
         // The lock is held, so we must not throw.
       }
@@ -152,17 +190,13 @@ final class Acquisitions {
   @ForceInline
   private static long acquireAlgorithms(Site site, Object lock, Object holder, Family family) {
     int path = ALGORITHM.tryAcquire(holder, family);
-    long start = 0;
+    long blockedNanos = 0;
     if (path == Path.NONE) {
       if (!family.isTakenOver(holder)) {
         return MISS;
       }
-      start = Meter.ENABLED ? System.nanoTime() : 0;
-      StackRoom.require();
-      try {
-        ALGORITHM.acquireContended(holder, family);
-      } catch (OutOfMemoryError noPlaceInQueue) {
-        Thread.yield();
+      blockedNanos = contend(site, lock, holder, family);
+      if (blockedNanos < 0) {
         return MISS;
       }
       path = Path.CONTENDED;
@@ -184,15 +218,46 @@ final class Acquisitions {
     }
     if (Meter.ENABLED && token != MISS && site.inApplication) {
       try {
-        Meter.INSTANCE.acquired(site, lock, holder, family, path);
-        if (path == Path.CONTENDED) {
-          Meter.INSTANCE.blocked(site, lock, System.nanoTime() - start);
+        long detours = Meter.INSTANCE.takeDetours();
+        int served = detours > 0 ? Path.CONTENDED : path;
+        Meter.INSTANCE.acquired(site, lock, holder, family, served);
+        if (served == Path.CONTENDED) {
+          Meter.INSTANCE.blocked(site, lock, blockedNanos + detours);
         }
       } catch (StackOverflowError uncounted) {
         // The lock is held, so we must not throw.
       }
     }
     return token;
+  }
+
+  /** Waits for the lock. Returns how long, if that is measured; or -1 if the lock is not held. */
+  @DontInline
+  private static long contend(Site site, Object lock, Object holder, Family family) {
+    StackRoom.require(Meter.ENABLED ? 2 : 1);
+    BlockEvents recorder = BlockEvents.recorder;
+    Object event = recorder == null ? null : recorder.begin();
+    long holderId = event == null ? 0 : ALGORITHM.ownerId(holder, family);
+    Object blocking =
+        site.inApplication ? Meter.INSTANCE.blocking(site, lock, holder, family, ALGORITHM) : null;
+    long nanos = -1;
+    try {
+      ALGORITHM.acquireContended(holder, family);
+      nanos = 0;
+    } catch (OutOfMemoryError noPlaceInQueue) {
+      Thread.yield();
+    } finally {
+      try {
+        long measured = Meter.INSTANCE.unblocked(blocking, nanos == 0);
+        nanos = nanos < 0 ? nanos : Math.max(0, measured);
+        if (recorder != null && event != null) {
+          recorder.end(event, lock, holderId);
+        }
+      } catch (VirtualMachineError | RuntimeException | LinkageError unreported) {
+        // The lock may be held, so we must not throw.
+      }
+    }
+    return nanos;
   }
 
   /** Undoes the acquisition that returned the token. Throws only before it has any effect. */
@@ -202,6 +267,9 @@ final class Acquisitions {
     }
     LockKind kind = LockKind.of(lock.getClass());
     Object holder = Objects.requireNonNull(kind.findHolder(lock));
+    if (Meter.ENABLED) {
+      long unused = Meter.INSTANCE.releasing(lock, holder, kind.family);
+    }
     if (!ALGORITHM.tryExit(holder, kind.family, token)) {
       Debts.settle();
       ALGORITHM.release(holder, kind.family);

@@ -3,7 +3,6 @@ package dev.featherlock.runtime.internal.monitor;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
 import dev.featherlock.runtime.internal.config.Settings;
-import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
@@ -53,7 +52,7 @@ final class Heat {
   /** Whether an object that is taken over would be better off with the JVM's monitor. */
   @ForceInline
   static boolean hasCooled(Object holder, Family family) {
-    return !Meter.ENABLED && ALGORITHM.isLosing(holder, family) && !Threads.monitorWouldPin();
+    return ALGORITHM.isLosing(holder, family) && !Threads.monitorWouldPin();
   }
 
   /** Counts an acquisition of an object that was seen on the JVM's monitor. */
@@ -79,8 +78,8 @@ final class Heat {
       spendEagerness(lock, kind);
       return true;
     }
-    // Exact counts need the algorithm's lock, and so does a thread that must not be pinned.
-    if (Meter.ENABLED || Threads.monitorWouldPin()) {
+    // A thread that must not be pinned needs the algorithm's lock.
+    if (Threads.monitorWouldPin()) {
       return true;
     }
     if (holder != null) {

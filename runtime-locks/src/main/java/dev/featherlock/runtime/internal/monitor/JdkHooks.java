@@ -11,6 +11,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,8 @@ public final class JdkHooks {
   private static volatile @Nullable ClassSupport support;
 
   private static volatile @Nullable IntConsumer beforeConnection;
+
+  private static volatile @Nullable Consumer<Thread> beforeStart;
 
   private JdkHooks() {}
 
@@ -90,6 +93,18 @@ public final class JdkHooks {
   /** Has this done before any socket of the JVM connects, with the remote port. */
   public static void beforeEachConnection(IntConsumer action) {
     beforeConnection = action;
+  }
+
+  /** Has this done before any thread starts, on the thread that starts it; null for nothing. */
+  public static void beforeEachStart(@Nullable Consumer<Thread> action) {
+    beforeStart = action;
+  }
+
+  public static void aboutToStart(Thread thread) {
+    Consumer<Thread> action = beforeStart;
+    if (action != null) {
+      action.accept(thread);
+    }
   }
 
   public static void aboutToConnect(int port) {

@@ -113,7 +113,7 @@ final class Modes {
         UNSAFE.putIntVolatile(holder, family.mode, allowed ? BRIEFLY : FOR_GOOD);
         return null;
       }
-      markTakenOver(holder, kind);
+      markTakenOver(lock, holder, kind);
       return holder;
     }
   }
@@ -124,12 +124,15 @@ final class Modes {
       if (UNSAFE.getIntVolatile(holder, kind.family.mode) == LEAVING) {
         handBack(lock, holder, kind.family);
       }
-      markTakenOver(holder, kind);
+      markTakenOver(lock, holder, kind);
     }
   }
 
   /** Called with the JVM's monitor held, and not for an outer frame that relies on it. */
-  static void markTakenOver(Object holder, LockKind kind) {
+  static void markTakenOver(Object lock, Object holder, LockKind kind) {
+    if (Meter.ENABLED && !isAlgorithms(holder, kind.family)) {
+      Meter.INSTANCE.moved(lock, holder, kind.family, false);
+    }
     // First, as either step can overflow the stack, and a count may be too high but not too low.
     if (holder instanceof Entry entry && !isAlgorithms(holder, kind.family)) {
       TakenEntries.add(entry);
@@ -163,6 +166,7 @@ final class Modes {
         if (holder instanceof Entry entry) {
           TakenEntries.remove(entry);
         }
+        Meter.INSTANCE.moved(lock, holder, family, true);
       } else if (tries < QUICK_TRIES) {
         Thread.onSpinWait();
       } else {

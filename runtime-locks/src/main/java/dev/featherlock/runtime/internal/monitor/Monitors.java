@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.monitor;
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
+import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
 import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.storage.Family;
@@ -91,7 +92,9 @@ public class Monitors {
   public static long enterCounting(Object lock, int site) {
     Shortcut shortcut = Sites.get(site).shortcut;
     Object holder;
-    return shortcut != null && (holder = shortcut.holder(lock)) != null
+    return shortcut != null
+            && !shortcut.rest.isResting()
+            && (holder = shortcut.holder(lock)) != null
         ? Acquisitions.tryEnter(Sites.get(site), lock, holder, shortcut.family)
         : MISS;
   }
@@ -105,8 +108,12 @@ public class Monitors {
     if (resting && Dice.isDue()) {
       Acquisitions.sample(at, lock);
     }
-    int ticket = Meter.ENABLED ? Tickets.NONE : Tickets.issue(at, lock, !resting);
-    return ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
+    int ticket = Tickets.issue(at, lock, !resting);
+    long result = ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
+    if (Meter.ENABLED && result < LockAlgorithm.NESTED) {
+      Meter.INSTANCE.arrivingAtJvmMonitor(at, lock, false);
+    }
+    return result;
   }
 
   /** With the JVM's monitor held: whether it is still the object's lock. */

@@ -54,6 +54,7 @@ final class WaitSets {
     if (Meter.ENABLED && holder == null) {
       Meter.INSTANCE.waitingInJvmMonitor(lock);
     }
+    long released = holder == null ? 0 : Meter.INSTANCE.releasing(lock, holder, kind.family);
     try {
       if (holder == null && kind.isLeftToJvm()) {
         JvmWaits.call(lock, overload, millis, nanos);
@@ -65,6 +66,9 @@ final class WaitSets {
     } finally {
       if (Meter.ENABLED) {
         Meter.INSTANCE.waited(lock, System.nanoTime() - start, holder == null);
+        if (holder != null) {
+          Meter.INSTANCE.resumed(holder, kind.family, released);
+        }
       }
     }
   }
@@ -208,7 +212,7 @@ final class WaitSets {
       return;
     }
     if (jvmToo) {
-      Modes.markTakenOver(holder, kind);
+      Modes.markTakenOver(lock, holder, kind);
     } else {
       ALGORITHM.release(holder, family);
       Modes.takeOverNow(lock, holder, kind);

@@ -1,14 +1,25 @@
 package dev.featherlock.runtime.internal.snapshot;
 
-/** What one synchronized method or block did with the locks of one class. */
-public record SiteCounts(Location location, Counts counts) {
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one place in the source did with the locks of one class.
+ *
+ * @param causedNanos how long other threads were blocked, in all, while this place held the lock
+ */
+public record SiteCounts(Location location, Counts counts, long causedNanos) {
   /**
    * A place in the source.
    *
    * @param line zero if the class has no line numbers
+   * @param field where the lock was read from, as {@code owner.name} in the code; or null
    */
-  public record Location(String className, String methodName, int line) {
+  public record Location(String className, String methodName, int line, @Nullable String field) {
     /** Stands for all places past the limit on sites. */
     public static final Location OTHER = new Location("other", "", 0);
+
+    public Location(String className, String methodName, int line) {
+      this(className, methodName, line, null);
+    }
   }
 }

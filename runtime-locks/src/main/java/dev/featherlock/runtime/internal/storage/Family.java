@@ -58,7 +58,9 @@ public final class Family {
   /** The offset of the {@code int} that says whether the algorithm or the JVM has the lock. */
   @Stable public long mode;
 
-  /** The offset of the last holder's thread id. Objects have that field only while measuring. */
+  /**
+   * The offset of the last holder's id and {@link Site#mark}. Objects have it only while measuring.
+   */
   @Stable public long lastHolder;
 
   /** The family's reservation epoch, as the algorithm encodes it in a lock word. */

@@ -27,6 +27,12 @@ public final class Site {
   /** The binary name of a type that the verifier guarantees for the operand. */
   public final String operandType;
 
+  /** The field that the operand is read from, as {@code owner.name} in the code; or null. */
+  public final @Nullable String field;
+
+  /** One more than its number in {@link Sites}, placed above the bits of a thread's id. */
+  @Stable public long mark;
+
   /** Null until the site has settled. Its fields are final, so a race on this is harmless. */
   @Stable public @Nullable Shortcut shortcut;
 
@@ -47,7 +53,13 @@ public final class Site {
   private int votes;
 
   public Site(
-      String className, String methodName, int line, String operandType, boolean inApplication) {
+      String className,
+      String methodName,
+      int line,
+      String operandType,
+      @Nullable String field,
+      boolean inApplication) {
+    this.field = field;
     this.className = className;
     this.methodName = methodName;
     this.line = line;

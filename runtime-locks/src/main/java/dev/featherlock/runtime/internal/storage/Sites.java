@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.storage;
 
+import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
@@ -42,6 +43,12 @@ public final class Sites {
     return CHUNKS[number >>> CHUNK_BITS][number & CHUNK_MASK];
   }
 
+  /** The site whose {@link Site#mark} is in this word; null if there is none, or it is unloaded. */
+  public static @Nullable Site marked(long word) {
+    int number = (int) (word >>> Threads.ID_BITS) - 1;
+    return number < 0 ? null : get(number);
+  }
+
   /** Keeps the numbers below this one for those who ask for them. */
   public static synchronized void setAside(int numbers) {
     firstFree = numbers;
@@ -67,6 +74,7 @@ public final class Sites {
     if (CHUNKS[chunk] == null) {
       CHUNKS[chunk] = new Site[CHUNK_MASK + 1];
     }
+    site.mark = (number + 1L) << Threads.ID_BITS;
     CHUNKS[chunk][number & CHUNK_MASK] = site;
     IN_USE.set(number);
     if (loader != null) {

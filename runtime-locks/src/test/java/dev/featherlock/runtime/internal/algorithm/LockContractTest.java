@@ -9,7 +9,6 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -44,7 +43,7 @@ class LockContractTest {
     lock = new DrivenLock(algorithm);
   }
 
-  static Set<String> names() {
+  static List<String> names() {
     return Algorithms.names();
   }
 

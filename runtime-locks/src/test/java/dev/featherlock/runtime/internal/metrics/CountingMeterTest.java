@@ -85,6 +85,25 @@ class CountingMeterTest {
   }
 
   @Test
+  void aLateClassGetsALabelOnceItIsBusyOrWaitedFor() {
+    classesPastTheLimitFoldIntoOther();
+    Savings savings = new Savings();
+    for (int i = 0; i < 100_000; i++) {
+      acquire(site, account, Path.ATOMIC);
+    }
+    acquire(site, savings, Path.ATOMIC);
+    LockKind kind = LockKind.of(Savings.class);
+    meter.unblocked(
+        meter.blocking(site, savings, kind.holder(savings), kind.family, (h, f) -> 0), true);
+    acquire(site, savings, Path.CONTENDED);
+
+    assertThat(total(Savings.class.getName()).contended()).isOne();
+    assertThat(total(ACCOUNT).acquisitions() + total(ClassCounts.OTHER).acquisitions())
+        .isEqualTo(100_052);
+    assertThat(total(ACCOUNT).acquisitions()).isPositive();
+  }
+
+  @Test
   void sitesPastTheLimitFoldIntoOne() {
     for (int line = 1; line <= 10_000; line++) {
       acquire(site(line), account, Path.ATOMIC);
@@ -92,9 +111,9 @@ class CountingMeterTest {
     acquire(site(1), account, Path.ATOMIC);
 
     List<SiteCounts> sites = read(ACCOUNT).sites();
-    assertThat(sites).hasSize(Ledger.MAX_TALLIES + 1);
+    assertThat(sites).hasSize(Ledger.FIRST_TALLIES + 1);
     assertThat(sites.get(0).counts().acquisitions()).isEqualTo(2);
-    assertThat(sites.get(Ledger.MAX_TALLIES).location()).isEqualTo(Location.OTHER);
+    assertThat(sites.get(Ledger.FIRST_TALLIES).location()).isEqualTo(Location.OTHER);
     assertThat(total(ACCOUNT).acquisitions()).isEqualTo(10_001);
   }
 
@@ -221,7 +240,7 @@ class CountingMeterTest {
   }
 
   private static Site site(int line) {
-    return new Site("Bank", "pay", line, "java.lang.Object", true);
+    return new Site("Bank", "pay", line, "java.lang.Object", null, true);
   }
 
   private static Thread start(Runnable work) {

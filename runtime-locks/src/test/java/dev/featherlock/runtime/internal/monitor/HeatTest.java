@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class HeatTest {
-  private final Site site = new Site("Bank", "pay", 1, "java.lang.Object", true);
+  private final Site site = new Site("Bank", "pay", 1, "java.lang.Object", null, true);
 
   @Test
   void samplingLeavesAnObjectUnhashed() {

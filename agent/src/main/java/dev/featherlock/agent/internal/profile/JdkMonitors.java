@@ -1,10 +1,13 @@
-package dev.featherlock.agent.internal.attach;
+package dev.featherlock.agent.internal.profile;
 
-import dev.featherlock.agent.internal.monitoring.Daemons;
+import dev.featherlock.agent.internal.threads.Daemons;
+import dev.featherlock.runtime.internal.metrics.JdkWaits;
 import dev.featherlock.runtime.internal.metrics.LateContention;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
+import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Modifier;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import jdk.jfr.Enabled;
 import jdk.jfr.Event;
@@ -18,10 +21,10 @@ import jdk.jfr.consumer.RecordedStackTrace;
 import jdk.jfr.consumer.RecordingStream;
 
 /**
- * Hears from the flight recorder of threads that waited to enter a synchronized method. Waits at
- * blocks are left out: those time themselves. No other class needs the module {@code jdk.jfr}.
+ * Hears from the flight recorder of waits that no code of ours can see: at monitors inside the JDK,
+ * and at methods that are still synchronized. The application's blocks time themselves.
  */
-final class BlockedEntries {
+final class JdkMonitors {
   private static final String MONITOR_ENTER = "jdk.JavaMonitorEnter";
   private static final String MARK = "dev.featherlock.Mark";
   private static final Duration PATIENCE = Duration.ofSeconds(5);
@@ -29,6 +32,11 @@ final class BlockedEntries {
   /** Bounds the recorder's files; an event is of no use once it has been heard. */
   private static final Duration RETENTION = Duration.ofSeconds(30);
 
+  private static final long MAX_BYTES = 64 << 20;
+  private static final long FLUSH_NANOS = 20_000_000;
+
+  private final boolean attached;
+  private final Flusher flusher;
   private final RecordingStream stream = new RecordingStream();
 
   // Guarded by this.
@@ -44,28 +52,32 @@ final class BlockedEntries {
     long number;
   }
 
-  private BlockedEntries() {}
+  private JdkMonitors(Instrumentation jvm, boolean attached) {
+    this.attached = attached;
+    flusher = new Flusher(jvm);
+  }
 
   /** Returns once events are being recorded. */
-  static BlockedEntries listen() {
-    BlockedEntries entries = new BlockedEntries();
-    RecordingStream stream = entries.stream;
+  static JdkMonitors listen(Instrumentation jvm, boolean attached) {
+    JdkMonitors monitors = new JdkMonitors(jvm, attached);
+    RecordingStream stream = monitors.stream;
     stream.enable(MONITOR_ENTER).withoutThreshold().withStackTrace();
     stream.enable(Mark.class);
     stream.setMaxAge(RETENTION);
-    stream.onEvent(MONITOR_ENTER, BlockedEntries::count);
-    stream.onEvent(MARK, mark -> entries.heard(mark.getLong("number")));
+    stream.setMaxSize(MAX_BYTES);
+    stream.onEvent(MONITOR_ENTER, monitors::count);
+    stream.onEvent(MARK, mark -> monitors.heard(mark.getLong("number")));
     // Not startAsync, whose thread would keep the JVM alive.
-    Daemons.create("jfr", entries::consume).start();
-    if (!entries.awaitRecording()) {
+    Daemons.create("jfr", monitors::consume).start();
+    if (!monitors.awaitRecording()) {
       stream.close();
       throw new IllegalStateException("it records no events");
     }
-    LateContention.expect(true);
-    return entries;
+    LateContention.expect(attached);
+    return monitors;
   }
 
-  /** Brings the counters up to date. If any entry is undecided, that takes a second or two. */
+  /** Brings the counters up to date. */
   void catchUp() {
     LateContention.decide(this::awaitMark);
   }
@@ -76,23 +88,56 @@ final class BlockedEntries {
     stream.close();
   }
 
-  private static void count(RecordedEvent event) {
+  /** The JVM does not say which class's lock it is; a static method at the top of a stack does. */
+  static String nameOfLock(String className, StackTraceElement[] stack) {
+    return className.equals(Class.class.getName()) ? stack[0].getClassName() + ".class" : className;
+  }
+
+  private void count(RecordedEvent event) {
     RecordedStackTrace trace = event.getStackTrace();
     RecordedClass monitor = event.getClass("monitorClass");
     if (trace == null || trace.getFrames().isEmpty() || monitor == null) {
       return;
     }
     RecordedFrame top = trace.getFrames().get(0);
-    RecordedMethod method = top.getMethod();
     // No monitorenter is a method's first instruction: its operand comes before it.
-    if (top.getBytecodeIndex() > 0 || !Modifier.isSynchronized(method.getModifiers())) {
+    boolean atMethod =
+        top.getBytecodeIndex() <= 0 && Modifier.isSynchronized(top.getMethod().getModifiers());
+    StackTraceElement first = elementOf(top);
+    boolean inJdk = Frames.isJdk(first);
+    if (inJdk ? first.getClassName().equals(Object.class.getName()) : !atMethod) {
       return;
     }
-    String owner = method.getType().getName();
-    LateContention.blocked(
-        new Location(owner, method.getName(), Math.max(0, top.getLineNumber())),
-        Modifier.isStatic(method.getModifiers()) ? owner + ".class" : monitor.getName(),
-        event.getDuration().toNanos());
+    StackTraceElement[] stack =
+        trace.getFrames().stream()
+            .filter(frame -> !frame.getMethod().isHidden())
+            .map(JdkMonitors::elementOf)
+            .toArray(StackTraceElement[]::new);
+    int nearest = Frames.nearestApplication(stack, 0);
+    if (nearest < 0
+        || Frames.isOwnWork(stack)
+        || Arrays.stream(stack, 0, nearest).anyMatch(Frames::isAgents)) {
+      return;
+    }
+    String name = nameOfLock(monitor.getName(), stack);
+    Location place = Frames.locationOf(stack[nearest]);
+    long nanos = event.getDuration().toNanos();
+    if (attached && !inJdk) {
+      LateContention.blocked(place, name, nanos, stack);
+    } else {
+      JdkWaits.blocked(name, place, nanos, stack);
+    }
+  }
+
+  private static StackTraceElement elementOf(RecordedFrame frame) {
+    RecordedMethod method = frame.getMethod();
+    RecordedClass type = method.getType();
+    String module =
+        type.getValue("package") == null || type.getValue("package.module") == null
+            ? null
+            : type.getString("package.module.name");
+    return new StackTraceElement(
+        null, module, null, type.getName(), method.getName(), null, frame.getLineNumber());
   }
 
   private void consume() {
@@ -124,7 +169,11 @@ final class BlockedEntries {
     mark.commit();
     long deadline = System.nanoTime() + PATIENCE.toNanos();
     for (boolean hopeful = true; hopeful && marksHeard < mark.number; ) {
-      hopeful = pause(deadline - System.nanoTime());
+      // As the JVM exits, the recorder has stopped, and the stream ends once it has read the rest.
+      if (mark.isEnabled()) {
+        flusher.flush();
+      }
+      hopeful = pause(Math.min(deadline - System.nanoTime(), FLUSH_NANOS));
     }
   }
 

@@ -1,4 +1,4 @@
-package dev.featherlock.agent.internal.monitoring;
+package dev.featherlock.agent.internal.threads;
 
 import jdk.internal.access.SharedSecrets;
 
@@ -34,13 +34,27 @@ public final class Daemons {
    * Thread.activeCount}, and the libraries on it find none of the application's resources.
    */
   public static Thread create(String name, Runnable task) {
+    Thread thread = new Thread(rootGroup(), task, "featherlock-" + name, 0, false);
+    thread.setDaemon(true);
+    thread.setContextClassLoader(Daemons.class.getClassLoader());
+    return thread;
+  }
+
+  public static ThreadGroup rootGroup() {
     ThreadGroup root = Thread.currentThread().getThreadGroup();
     while (root.getParent() != null) {
       root = root.getParent();
     }
-    Thread thread = new Thread(root, task, "featherlock-" + name, 0, false);
-    thread.setDaemon(true);
-    thread.setContextClassLoader(Daemons.class.getClassLoader());
-    return thread;
+    return root;
+  }
+
+  /** Whether the shutdown hooks have been started. */
+  public static boolean isExiting() {
+    try {
+      Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+      return false;
+    } catch (IllegalStateException exiting) {
+      return true;
+    }
   }
 }

@@ -1,0 +1,64 @@
+package dev.featherlock.agent.internal.profile;
+
+import dev.featherlock.runtime.internal.metrics.JdkWaits;
+import net.bytebuddy.asm.Advice;
+import org.jspecify.annotations.Nullable;
+
+/** The code that Byte Buddy copies into the slow paths of {@code java.util.concurrent.locks}. */
+final class LockAdvice {
+  private LockAdvice() {}
+
+  /** For a queued synchronizer's {@code acquire}, which it calls once a first try has failed. */
+  static final class Acquire {
+    private Acquire() {}
+
+    /** With a node, the thread is on its way back from a condition's {@code await}. */
+    @Advice.OnMethodEnter(suppress = StackOverflowError.class)
+    static @Nullable Object enter(
+        @Advice.This Object self,
+        @Advice.Argument(0) @Nullable Object node,
+        @Advice.Argument(4) boolean timed) {
+      return node == null ? JdkWaits.begin(self, timed) : null;
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class, suppress = StackOverflowError.class)
+    static void exit(@Advice.Enter @Nullable Object wait, @Advice.Return int result) {
+      if (wait != null) {
+        JdkWaits.end(wait, result > 0);
+      }
+    }
+  }
+
+  /** The same for a stamped lock, which returns 0 after a timeout and 1 after an interrupt. */
+  static final class AcquireStamp {
+    private AcquireStamp() {}
+
+    @Advice.OnMethodEnter(suppress = StackOverflowError.class)
+    static @Nullable Object enter(@Advice.This Object self, @Advice.Argument(1) boolean timed) {
+      return JdkWaits.begin(self, timed);
+    }
+
+    @Advice.OnMethodExit(onThrowable = Throwable.class, suppress = StackOverflowError.class)
+    static void exit(@Advice.Enter @Nullable Object wait, @Advice.Return long stamp) {
+      if (wait != null) {
+        JdkWaits.end(wait, stamp != 0 && stamp != 1);
+      }
+    }
+  }
+
+  /** With nobody queued this is two loads, beside those of the release itself. */
+  static final class Release {
+    private Release() {}
+
+    @Advice.OnMethodEnter(suppress = StackOverflowError.class)
+    @SuppressWarnings("ReferenceEquality")
+    static void enter(
+        @Advice.This Object self,
+        @Advice.FieldValue("head") @Nullable Object head,
+        @Advice.FieldValue("tail") @Nullable Object tail) {
+      if (head != tail) {
+        JdkWaits.releasing(self);
+      }
+    }
+  }
+}

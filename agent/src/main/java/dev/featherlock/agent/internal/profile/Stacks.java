@@ -1,0 +1,36 @@
+package dev.featherlock.agent.internal.profile;
+
+import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The sampled stacks of waiters and holders, each with the time that it stands for. A stack lists
+ * its methods from the outermost.
+ */
+public record Stacks(Map<Key, Map<List<String>, Long>> nanos) {
+  public static final Stacks NONE = new Stacks(Map.of());
+
+  /** Whose stacks they are. */
+  public record Key(String label, Location location, boolean ofHolders) {}
+
+  public Map<List<String>, Long> of(Key key) {
+    return nanos.getOrDefault(key, Map.of());
+  }
+
+  /** What has been added to an earlier reading. */
+  public Stacks since(Stacks earlier) {
+    Map<Key, Map<List<String>, Long>> added = new HashMap<>();
+    nanos.forEach(
+        (key, stacks) ->
+            stacks.forEach(
+                (stack, now) -> {
+                  long more = now - earlier.of(key).getOrDefault(stack, 0L);
+                  if (more > 0) {
+                    added.computeIfAbsent(key, unused -> new HashMap<>()).put(stack, more);
+                  }
+                }));
+    return new Stacks(added);
+  }
+}

@@ -1,0 +1,29 @@
+package dev.featherlock.agent.internal.startup;
+
+import dev.featherlock.agent.internal.profile.RecorderEvents;
+import dev.featherlock.agent.internal.threads.Daemons;
+import dev.featherlock.runtime.internal.config.Settings;
+
+/** Has the agent's locks emit events, once anybody starts the JVM's flight recorder. */
+final class Recordings implements Runnable {
+  /** A class that is loaded only then. */
+  static final String RECORDER = "jdk/jfr/internal/PlatformRecorder";
+
+  private Recordings() {}
+
+  /** On a thread of its own, since the caller is in the middle of loading the recorder. */
+  static void join() {
+    if (!Settings.algorithm().equals(Settings.OBSERVE)) {
+      Daemons.create("events", new Recordings()).start();
+    }
+  }
+
+  @Override
+  public void run() {
+    try {
+      RecorderEvents.register();
+    } catch (RuntimeException | LinkageError | VirtualMachineError unrecorded) {
+      // Recordings then show these waits as parks.
+    }
+  }
+}

@@ -1,0 +1,198 @@
+package dev.featherlock.it.profile;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.featherlock.it.harness.Jdk;
+import dev.featherlock.it.harness.Jvm;
+import dev.featherlock.it.harness.OnEveryJdk;
+import dev.featherlock.it.harness.RunningJvm;
+import dev.featherlock.it.metrics.Http;
+import dev.featherlock.it.metrics.Scrape;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
+import jdk.jfr.consumer.RecordingFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Each planted problem is found, with its cause. Planted times are least values. */
+class CausesIT {
+  private static final String HERE = Planted.class.getName() + "$";
+  private static final String LOCKS = "java.util.concurrent.locks.";
+  private static final String TABLE = "java.util.Hashtable";
+  private static final List<String> LABELS =
+      List.of(
+          HERE + "Till",
+          "java.lang.Object",
+          LOCKS + "ReentrantLock",
+          LOCKS + "ReentrantReadWriteLock",
+          LOCKS + "StampedLock",
+          TABLE);
+  private static final long PLANTED_NANOS = Planted.WAITERS * Planted.HOLD_MILLIS * 1_000_000L;
+
+  @TempDir Path folder;
+
+  static Stream<Arguments> modes() {
+    return Stream.of(
+        arguments(Jdk.oldest(), "adaptive"),
+        arguments(Jdk.newest(), "adaptive"),
+        arguments(Jdk.newest(), "observe"),
+        arguments(Jdk.oldest(), Patient.ATTACHED));
+  }
+
+  @ParameterizedTest
+  @MethodSource("modes")
+  void everyKindOfLockHasItsVictimsAndItsCulprit(Jdk jdk, String mode) throws Exception {
+    try (Patient patient = Patient.start(jdk, mode)) {
+      patient.plant("crowd", "idle");
+      assertThat(patient.report("").at("/total/blocked/totalNanos").asLong())
+          .as("an idle pool")
+          .isLessThan(PLANTED_NANOS / Planted.WAITERS);
+
+      patient.plant("holds");
+      JsonNode report = patient.report("");
+      Scrape scrape = patient.scrape();
+      for (String label : LABELS) {
+        boolean sampled =
+            label.equals(TABLE) || (mode.equals(Patient.ATTACHED) && label.endsWith("Till"));
+        assertCauses(report, label, sampled);
+        assertThat(scrape.sum("caused_seconds_total", "class", label)).isPositive();
+      }
+      assertThat(site(report, "java.lang.Object", "slow").get("lock").asText())
+          .isEqualTo(HERE + "Box.guard");
+      assertThat(report.get("findings").toString()).contains(".slow:").doesNotContain(".quick:");
+      assertThat(patient.get("/holders.collapsed")).containsPattern("Till.slow;.*Planted.dawdle;");
+      assertThat(patient.get("/waiters.collapsed").lines().mapToLong(CausesIT::countOf).sum())
+          .isEqualTo(report.at("/total/blocked/totalNanos").asLong());
+
+      assertStallsShow(patient);
+      assertDeadlockShows(patient);
+    }
+  }
+
+  private static void assertCauses(JsonNode report, String label, boolean sampled) {
+    JsonNode quick = site(report, label, "quick");
+    long blocked = quick.at("/blocked/totalNanos").asLong();
+    long caused = site(report, label, "slow").get("causedNanos").asLong();
+    assertThat(quick.at("/blocked/count").asInt()).as(label).isEqualTo(Planted.WAITERS);
+    assertThat(blocked).as(label).isGreaterThanOrEqualTo(PLANTED_NANOS);
+    assertThat(caused).as(label).isGreaterThanOrEqualTo(sampled ? 1 : PLANTED_NANOS);
+    if (!sampled) {
+      assertThat(caused + quick.get("causedNanos").asLong()).as(label).isLessThanOrEqualTo(blocked);
+    }
+  }
+
+  private static void assertStallsShow(Patient patient) throws Exception {
+    patient.plant("stalls");
+    Thread.sleep(Planted.HOLD_MILLIS);
+    Scrape during = patient.scrape();
+    JsonNode stalls = patient.report("").get("stalls");
+    assertThat(stalls).hasSameSizeAs(LABELS);
+    for (JsonNode stall : stalls) {
+      String label = stall.get("class").asText();
+      assertThat(during.sum("blocked_threads", "class", label)).isEqualTo(Planted.STALLED);
+      assertThat(stall.get("waiters")).hasSize(Planted.STALLED);
+      assertThat(stall.get("deadlock").asBoolean()).isFalse();
+      if (!label.endsWith("StampedLock")) {
+        assertThat(stall.at("/holder/name").asText()).as(label).isEqualTo(Planted.HOSTILE);
+        assertThat(stall.at("/holder/stack").toString()).contains("Planted.hang");
+      }
+    }
+    assertThat(during.sum("blocked_longest_seconds", "class", "java.lang.Object"))
+        .isGreaterThanOrEqualTo(Planted.HOLD_MILLIS / 1e3);
+    patient.plant("release");
+    Thread.sleep(100);
+    assertThat(patient.scrape().sum("blocked_threads")).isZero();
+    assertThat(patient.scrape().sum("blocked_longest_seconds")).isZero();
+  }
+
+  private static void assertDeadlockShows(Patient patient) throws Exception {
+    patient.plant("deadlock");
+    for (int tries = 0; tries < 100 && patient.scrape().sum("deadlocked_threads") < 3; tries++) {
+      Thread.sleep(100);
+    }
+    assertThat(patient.scrape().sum("deadlocked_threads")).isEqualTo(3);
+    assertThat(patient.get("/report.txt"))
+        .contains("Till: deadlock", "ReentrantLock: deadlock", "Hashtable: deadlock");
+  }
+
+  @Test
+  void aWindowHasOnlyWhatHappenedInIt() throws Exception {
+    try (Patient patient = Patient.start(Jdk.newest(), "adaptive")) {
+      patient.plant("holds");
+      assertThat(patient.report("?seconds=1").get("locks")).isEmpty();
+      FutureTask<JsonNode> window = new FutureTask<>(() -> patient.report("?seconds=3"));
+      new Thread(window).start();
+      Thread.sleep(1_000);
+      patient.plant("till");
+      assertThat(window.get().get("locks")).hasSize(1);
+      assertCauses(window.get(), HERE + "Till", false);
+      for (String bad :
+          List.of("", "=", "=0", "=-1", "=1.5", "=x", "=301", "=99999999999", "=1&seconds=2")) {
+        assertThat(Http.send("GET", patient.port(), "/?seconds" + bad).statusCode())
+            .as(bad)
+            .isEqualTo(400);
+      }
+    }
+  }
+
+  @OnEveryJdk
+  void theReportAtExitHasTheLastWaitsInTheJdk(Jdk jdk) throws Exception {
+    Path file = folder.resolve("locks.json");
+    try (RunningJvm jvm = Jvm.on(jdk).withAgent("report=" + file).start(Planted.class)) {
+      jvm.send("holds");
+      assertThat(jvm.awaitExit().succeeded().warnings()).isEmpty();
+    }
+    JsonNode report = new ObjectMapper().readTree(file.toFile());
+    assertCauses(report, TABLE, true);
+    assertThat(report.at("/saving/nanos").asLong()).as("a run that locks little").isNegative();
+    assertThat(report.at("/saving/trusted").asBoolean()).isFalse();
+  }
+
+  @OnEveryJdk
+  void aRecordingHasTheWaitsForLocksThatAreTakenOver(Jdk jdk) throws Exception {
+    Path file = folder.resolve("run.jfr");
+    Jvm command = Jvm.on(jdk).withAgent().flags("-XX:StartFlightRecording=filename=" + file);
+    try (RunningJvm jvm = command.start(Planted.class)) {
+      jvm.send("idle");
+      jvm.send("till");
+      jvm.awaitExit().succeeded();
+    }
+    assertThat(RecordingFile.readAllEvents(file))
+        .filteredOn(event -> event.getEventType().getName().equals("dev.featherlock.MonitorEnter"))
+        .hasSize(Planted.WAITERS)
+        .allSatisfy(
+            event -> {
+              assertThat(event.getClass("monitorClass").getName()).isEqualTo(HERE + "Till");
+              assertThat(event.getThread("previousOwner").getJavaName()).isEqualTo("main");
+              assertThat(event.getDuration())
+                  .isGreaterThan(Duration.ofMillis(Planted.HOLD_MILLIS / 2));
+            });
+  }
+
+  private static JsonNode site(JsonNode report, String label, String method) {
+    return report
+        .get("locks")
+        .valueStream()
+        .filter(lock -> lock.get("class").asText().equals(label))
+        .flatMap(lock -> lock.get("sites").valueStream())
+        .filter(site -> site.get("method").asText().equals(method))
+        .findAny()
+        .orElseThrow(
+            () ->
+                new AssertionError(
+                    "No " + method + " under " + label + " in " + report.get("findings")));
+  }
+
+  private static long countOf(String collapsed) {
+    return Long.parseLong(collapsed.substring(collapsed.lastIndexOf(' ') + 1));
+  }
+}

@@ -1,0 +1,47 @@
+package dev.featherlock.runtime.internal.metrics;
+
+import dev.featherlock.runtime.internal.snapshot.Sample;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Stacks of waiters and holders, until the agent collects them. There is room for few, so how often
+ * it comes bounds what they cost. Time that gets no stack is added to its place's next.
+ */
+public final class Samples {
+  private static final int ROOM = 8;
+
+  /** A wait this long is worth a stack even if there have been many. */
+  private static final long LONG_NANOS = 5_000_000;
+
+  private static final int ROOM_FOR_LONG = 128;
+
+  private static final List<Sample> WAITING = new ArrayList<>();
+  private static volatile int size;
+
+  private Samples() {}
+
+  /** Perhaps takes the current thread's stack. */
+  static void offer(Tally tally, boolean ofHolder, long nanos) {
+    long unsampled = (ofHolder ? tally.unsampledCaused : tally.unsampledBlocked).addAndGet(nanos);
+    if (nanos > 0 && size < (unsampled < LONG_NANOS ? ROOM : ROOM_FOR_LONG)) {
+      long taken = (ofHolder ? tally.unsampledCaused : tally.unsampledBlocked).getAndSet(0);
+      add(tally, ofHolder, taken, new Throwable());
+    }
+  }
+
+  static synchronized void add(Tally tally, boolean ofHolder, long nanos, Object stack) {
+    if (size < 2 * ROOM_FOR_LONG) {
+      WAITING.add(new Sample(tally.label.name, tally.location, ofHolder, nanos, stack));
+      size = WAITING.size();
+    }
+  }
+
+  /** Takes all that there are. */
+  public static synchronized List<Sample> collect() {
+    List<Sample> all = List.copyOf(WAITING);
+    WAITING.clear();
+    size = 0;
+    return all;
+  }
+}
