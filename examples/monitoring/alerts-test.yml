@@ -18,7 +18,23 @@ tests:
       - {series: 'featherlock_revocations_total{job="j", instance="a", class="Calm"}', values: 0+600x30}
       - {series: 'featherlock_classes_total{job="j", instance="a", outcome="failed"}', values: 2+0x30}
       - {series: 'featherlock_classes_total{job="j", instance="b", outcome="failed"}', values: 0+0x30}
+      - {series: 'featherlock_blocked_longest_seconds{job="j", instance="a", class="Hot"}', values: 0x23 30+60x6}
+      - {series: 'featherlock_blocked_longest_seconds{job="j", instance="a", class="Calm"}', values: 1+0x30}
+      - {series: 'featherlock_deadlocked_threads{job="j", instance="a", class="Hot"}', values: 0x23 2+0x6}
+      - {series: 'featherlock_deadlocked_threads{job="j", instance="a", class="Calm"}', values: 0+0x30}
     alert_rule_test:
+      - eval_time: 25m
+        alertname: LockStall
+        exp_alerts:
+          - exp_labels: {job: j, instance: a, class: Hot, severity: critical}
+            exp_annotations:
+              summary: A thread on a has waited 1m 30s for Hot. The live report names the holder.
+      - eval_time: 25m
+        alertname: Deadlock
+        exp_alerts:
+          - exp_labels: {job: j, instance: a, class: Hot, severity: critical}
+            exp_annotations:
+              summary: Threads on a are deadlocked on Hot.
       - eval_time: 25m
         alertname: ThreadsBlockedOnLock
         exp_alerts:

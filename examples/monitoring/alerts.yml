@@ -2,6 +2,20 @@
 groups:
   - name: featherlock
     rules:
+      - alert: LockStall
+        expr: featherlock_blocked_longest_seconds > 10
+        labels:
+          severity: critical
+        annotations:
+          summary: A thread on {{ $labels.instance }} has waited {{ $value | humanizeDuration }} for {{ $labels.class }}. The live report names the holder.
+
+      - alert: Deadlock
+        expr: featherlock_deadlocked_threads > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: Threads on {{ $labels.instance }} are deadlocked on {{ $labels.class }}.
+
       - alert: ThreadsBlockedOnLock
         # Seconds blocked per second is the mean number of blocked threads.
         expr: avg by (job, class) (rate(featherlock_blocked_seconds_sum[5m])) > 1

@@ -43,11 +43,16 @@ class KnownCountsIT {
     assertThat(scrape.values("info", "algorithm", algorithm)).containsExactly(1.0);
     assertThat(scrape.sum("classes_total", "outcome", "rewritten")).isPositive();
     assertThat(scrape.sum("classes_total", "outcome", "failed")).isZero();
-    assertThat(scrape.classes()).allMatch(name -> name.startsWith(HERE) || OF_JDK.contains(name));
+    assertThat(scrape.classes())
+        .filteredOn(name -> of("acquisitions_total", name) > 0)
+        .allMatch(name -> name.startsWith(HERE) || OF_JDK.contains(name));
     assertUncontended();
     assertBlocked();
     assertWaited();
-    assertPaths(algorithm, algorithm.equals("observe") || option.startsWith("exclude"));
+    assertPaths(
+        algorithm,
+        option.equals("storage=table"),
+        algorithm.equals("observe") || option.startsWith("exclude"));
   }
 
   private void assertUncontended() {
@@ -84,7 +89,12 @@ class KnownCountsIT {
     assertThat(of("waited_seconds_count", HERE + "WaitedOften")).isEqualTo(KnownCounts.SHORT_WAITS);
   }
 
-  private void assertPaths(String algorithm, boolean leftToJvm) {
+  private void assertPaths(String algorithm, boolean inTable, boolean leftToJvm) {
+    if (inTable) {
+      // As without metrics, an object gets an entry only once it has been sampled a few times.
+      assertThat(served(HERE + "Plain", "jvm")).isBetween(1.0, 4_096.0);
+      return;
+    }
     assertThat(served(HERE + "Plain", "jvm")).isEqualTo(leftToJvm ? KnownCounts.PLAIN : 0);
     if (leftToJvm) {
       assertThat(scrape.values("inflations_total", "class", HERE + "Blocked")).isEmpty();

@@ -1,10 +1,10 @@
 package dev.featherlock.runtime.internal.metrics;
 
+import static dev.featherlock.runtime.internal.metrics.LastHolder.THREAD;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.Site;
-import dev.featherlock.runtime.internal.storage.Sites;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.Owners;
@@ -17,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The meter that counts. An event that meets the end of the stack or the heap goes uncounted. */
 final class CountingMeter extends Meter {
-  static final long THREAD = (1L << Threads.ID_BITS) - 1;
-
   @Stable final Ledger ledger = new Ledger();
 
   /** Not a constructor, whose caller a verifier would load this class for. */
@@ -118,9 +116,9 @@ final class CountingMeter extends Meter {
       LockedClass type = ObjectHeader.hashOfHeld(lock) == 0 ? null : ledger.findClassOf(lock);
       Watch watch = type == null || type.watches == null ? null : type.watches.find(lock);
       long last = UNSAFE.getLong(holder, family.lastHolder) & THREAD;
-      if (watch != null && !toJvm) {
+      if (watch != null && !toJvm && (holder != lock || LastHolder.isWatched(holder, family))) {
         UNSAFE.putLong(holder, family.lastHolder, watch.lastHolder);
-      } else if (watch != null && last != 0) {
+      } else if (watch != null && toJvm && last != 0) {
         watch.lastHolder = last;
       }
     } catch (VirtualMachineError unmoved) {
@@ -182,7 +180,8 @@ final class CountingMeter extends Meter {
 
     @Override
     long holderId() {
-      return Watch.isHeld(watch.turns()) ? watch.holderId : 0;
+      // With no turn yet, the holder is one that came before the watch.
+      return Watch.isHeld(watch.turns()) || watch.turns() == 0 ? watch.holderId : 0;
     }
 
     @Override
@@ -211,7 +210,7 @@ final class CountingMeter extends Meter {
 
     @Override
     @Nullable Tally holdingPlace() {
-      Site site = Sites.marked(UNSAFE.getLongOpaque(holder, family.lastHolder));
+      Site site = LastHolder.siteOf(UNSAFE.getLongOpaque(holder, family.lastHolder));
       return site == null ? null : routeOfWait(site, lock).tally();
     }
   }
@@ -240,10 +239,63 @@ final class CountingMeter extends Meter {
     }
   }
 
+  /** Not forced inline, like the next two: C2 inlines it as hot, and C1 spares each site a copy. */
   @Override
-  @DontInline
   public void arrivingAtJvmMonitor(Site site, Object lock, boolean holdsFeatherlock) {
+    Route usual = SiteTallies.usualRoute(site, lock);
+    if (usual == null
+        || holdsFeatherlock
+        || !isAlone(lock, usual)
+        || !ObjectHeader.isUnlocked(lock)) {
+      arriving(site, lock, holdsFeatherlock);
+    }
+  }
+
+  @Override
+  public void enteredJvmMonitor(Site site, Object lock) {
     try {
+      Route usual = SiteTallies.usualRoute(site, lock);
+      if (usual == null || !enteredAlone(site, lock, usual)) {
+        entered(site, lock);
+      }
+    } catch (VirtualMachineError uncounted) {
+      // The monitor is held, so we must not throw.
+    }
+  }
+
+  @Override
+  public void leavingJvmMonitor(Site site, Object lock) {
+    Route usual = SiteTallies.usualRoute(site, lock);
+    if (usual == null || !isAlone(lock, usual)) {
+      leaving(site, lock);
+    }
+  }
+
+  /** Whether the object's word does in place of a watch: see {@link LastHolder}. */
+  @ForceInline
+  private static boolean isAlone(Object lock, Route route) {
+    Family fields = route.type().fields;
+    return fields != null && LastHolder.isPrivateTo(Threads.currentId(), lock, fields);
+  }
+
+  @ForceInline
+  private static boolean enteredAlone(Site site, Object lock, Route route) {
+    Family fields = route.type().fields;
+    if (fields == null || !isAlone(lock, route)) {
+      return false;
+    }
+    long self = Threads.currentId();
+    UNSAFE.putLong(lock, fields.lastHolder, self | site.mark);
+    route.cells().increment(self, Path.JVM);
+    return true;
+  }
+
+  @DontInline
+  private void arriving(Site site, Object lock, boolean holdsFeatherlock) {
+    try {
+      if (!holdsFeatherlock && isAlone(lock, route(site, lock)) && !Thread.holdsLock(lock)) {
+        return;
+      }
       Visitor visitor = Visitor.current();
       Watch held = visitor.arrive(lock, route(site, lock), holdsFeatherlock);
       if (held != null) {
@@ -255,17 +307,23 @@ final class CountingMeter extends Meter {
     }
   }
 
-  @Override
   @DontInline
-  public void enteredJvmMonitor(Site site, Object lock) {
+  private void entered(Site site, Object lock) {
     try {
-      Visitor visitor = Visitor.current();
-      Route route = visitor.arrivedAt;
-      if (route == null || !route.type().describes(lock)) {
-        count(route(site, lock), Path.JVM, false);
+      Route route = route(site, lock);
+      if (enteredAlone(site, lock, route)) {
         return;
       }
-      int path = visitor.enter(site, route.type());
+      Visitor visitor = Visitor.current();
+      Route arrival = visitor.arrivedAt;
+      if (arrival == null || !arrival.type().describes(lock)) {
+        if (route.type().fields == null) {
+          count(route, Path.JVM, false);
+          return;
+        }
+        visitor.arriveLate(route);
+      }
+      int path = visitor.enter(site, lock, route.type());
       long detours = visitor.takeDetours();
       long waited = path == Path.CONTENDED ? visitor.blockedNanos : 0;
       path = detours > 0 ? Path.CONTENDED : path;
@@ -303,12 +361,12 @@ final class CountingMeter extends Meter {
     }
   }
 
-  @Override
   @DontInline
-  public void leavingJvmMonitor(Site site, Object lock) {
+  private void leaving(Site site, Object lock) {
     try {
       LockedClass type = route(site, lock).type();
-      if (type.watches != null) {
+      Family fields = type.fields;
+      if (type.watches != null && (fields == null || LastHolder.isWatched(lock, fields))) {
         Watch watch = Visitor.current().find(lock, type.watches);
         if (watch != null) {
           payIfOutermost(lock, watch);
@@ -326,7 +384,7 @@ final class CountingMeter extends Meter {
       LockedClass type = ledger.findClassOf(lock);
       if (type != null && type.watches != null) {
         Visitor visitor = Visitor.current();
-        Watch watch = visitor.find(lock, type.watches);
+        Watch watch = visitor.findForWait(lock, type.watches, type.fields);
         if (watch != null) {
           payIfOutermost(lock, watch);
         }

@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.metrics;
 
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.lang.ref.WeakReference;
@@ -22,6 +23,9 @@ final class LockedClass extends WeakTable.Node<Class<?>> {
   /** The state of those objects that use the JVM's monitor; null for the JDK's own objects. */
   final @Nullable WeakTable<Object, Watch> watches;
 
+  /** Their family, if these objects have lock fields and no code of the JDK's. */
+  @Stable final @Nullable Family fields;
+
   /** Whether the JDK's code, which is not measured, may well hold these locks. */
   final boolean sharedWithJdk;
 
@@ -38,6 +42,8 @@ final class LockedClass extends WeakTable.Node<Class<?>> {
     this.instances = classLock ? null : LockKind.of(type);
     this.watches = isJdkObject(type, classLock) ? null : new WeakTable<>();
     this.sharedWithJdk = watches == null || (!classLock && inheritsJdkCode(type));
+    this.fields =
+        !sharedWithJdk && instances != null && instances.hasFields() ? instances.family : null;
   }
 
   /** Whether the given object is one of these. For most classes, one comparison. */

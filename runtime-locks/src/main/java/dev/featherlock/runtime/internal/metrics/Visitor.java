@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.metrics;
 
+import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.WeakTable;
@@ -81,17 +82,42 @@ final class Visitor {
     turnAway();
     LockedClass type = route.type();
     WeakTable<Object, Watch> watches = type.watches;
-    Watch found = watches == null ? null : open(lock, watches);
-    watch = found;
-    turnsOnArrival = found == null ? 0 : found.turns();
     unlockedOnArrival = ObjectHeader.isUnlocked(lock);
     nested = holdsFeatherlock || (!unlockedOnArrival && Thread.holdsLock(lock));
+    Family fields = type.fields;
+    boolean alone = fields != null && nested && !LastHolder.isWatched(lock, fields);
+    if (fields != null && alone) {
+      LastHolder.setNesting(lock, fields, true);
+    }
+    Watch found = watches == null || alone ? null : open(lock, watches);
+    watch = found;
+    turnsOnArrival = found == null ? 0 : found.turns();
+    boolean heldUnwatched =
+        found != null
+            && fields != null
+            && !unlockedOnArrival
+            && !LastHolder.isWatched(lock, fields);
+    if (found != null && fields != null && heldUnwatched) {
+      LastHolder.show(lock, fields, found);
+    }
     boolean mayBlock =
         (found != null && !found.isPrivateTo(Threads.currentId()))
-            || (!unlockedOnArrival && (type.sharedWithJdk || Watch.isHeld(turnsOnArrival)));
+            || (!unlockedOnArrival
+                && (type.sharedWithJdk || heldUnwatched || Watch.isHeld(turnsOnArrival)));
     arrivalNanos = mayBlock && !nested ? System.nanoTime() | 1 : UNTIMED;
     arrivedAt = route;
-    return !nested && !unlockedOnArrival && Watch.isHeld(turnsOnArrival) ? found : null;
+    return !nested && !unlockedOnArrival && (heldUnwatched || Watch.isHeld(turnsOnArrival))
+        ? found
+        : null;
+  }
+
+  /** Makes up for an arrival that went unreported, since the thread seemed to be the only one. */
+  void arriveLate(Route route) {
+    arrivedAt = route;
+    watch = null;
+    nested = false;
+    unlockedOnArrival = true;
+    arrivalNanos = UNTIMED;
   }
 
   /** Follows an arrival that found another holder. */
@@ -114,7 +140,7 @@ final class Visitor {
   }
 
   /** Comes after {@code monitorenter}, and returns the {@link Path}. */
-  int enter(Site site, LockedClass type) {
+  int enter(Site site, Object lock, LockedClass type) {
     arrivedAt = null;
     Watch found = watch;
     boolean contended = false;
@@ -123,9 +149,20 @@ final class Visitor {
     Jam.Wait wait = queued;
     queued = null;
     blockedNanos = wait == null ? 0 : Jams.leave(wait, true);
+    Family fields = type.fields;
+    if (fields != null && type.watches != null) {
+      if (found == null && nested) {
+        LastHolder.setNesting(lock, fields, false);
+        return Path.NESTED;
+      }
+      // With no watch on arrival, another thread has slipped in since.
+      contended = found == null;
+      found = found != null ? found : open(lock, type.watches);
+      LastHolder.handTo(found, lock, fields);
+    }
     unbilled = wait == null && found != null ? found.holdingSite : null;
     if (found != null) {
-      contended =
+      contended |=
           found.turns() != turnsOnArrival || (Watch.isHeld(turnsOnArrival) && !unlockedOnArrival);
       start = start == UNTIMED ? found.sharedSince() : start;
       handover = found.enter(site, Threads.currentId(), nested);
@@ -133,6 +170,8 @@ final class Visitor {
     if (nested) {
       return Path.NESTED;
     }
+    // A monitor that had no watch may only have looked held, for being inflated.
+    contended |= blockedNanos >= CONTENDED_NANOS;
     if (wait == null && (contended || (type.sharedWithJdk && !unlockedOnArrival))) {
       blockedNanos = start == UNTIMED ? 0 : System.nanoTime() - start;
       contended |= blockedNanos >= CONTENDED_NANOS;
@@ -147,6 +186,18 @@ final class Visitor {
     boolean again = found.isHeldBy(self);
     handover = found.enter(site, self, again);
     return again ? Path.NESTED : Path.JVM;
+  }
+
+  /** A wait is likely to bring a second thread, so the object's watch takes over now. */
+  @Nullable Watch findForWait(
+      Object lock, WeakTable<Object, Watch> watches, @Nullable Family fields) {
+    if (fields == null || LastHolder.isWatched(lock, fields)) {
+      return find(lock, watches);
+    }
+    Watch opened = open(lock, watches);
+    LastHolder.handTo(opened, lock, fields);
+    opened.resume(1, Threads.currentId(), opened.holdingSite);
+    return opened;
   }
 
   void beginWait(@Nullable Watch found) {
@@ -189,6 +240,6 @@ final class Visitor {
     Object holder = kind.findHolder(lock);
     return holder == null
         ? 0
-        : Memory.UNSAFE.getLong(holder, kind.family.lastHolder) & CountingMeter.THREAD;
+        : Memory.UNSAFE.getLong(holder, kind.family.lastHolder) & LastHolder.THREAD;
   }
 }
