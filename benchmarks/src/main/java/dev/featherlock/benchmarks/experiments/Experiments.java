@@ -128,7 +128,7 @@ public final class Experiments {
   }
 
   private static Experiment metrics() {
-    List<String> sample = List.of("XmlBeans", "Clojure");
+    List<String> sample = List.of("XmlBeans", "Clojure", "Pool");
     List<Variant> variants = List.of(Variants.JVM, Variants.AGENT, Variants.METRICS);
     return new Experiment(
         "metrics",
@@ -141,13 +141,18 @@ public final class Experiments {
   }
 
   private static Experiment startUp() {
-    List<Variant> variants = List.of(Variants.JVM, Variants.AGENT, Variants.EMPTY_AGENT);
+    List<Variant> variants =
+        List.of(Variants.JVM, Variants.AGENT, Variants.NO_CACHE, Variants.EMPTY_AGENT);
     return new Experiment(
         "startup",
         "from launch to the first result",
         Scope.DETAIL,
         THRICE,
-        Rows.alone(List.of("Derby", "Clojure"), variants, List.of(), FirstResult.class),
+        Rows.alone(
+            List.of("Uncontended", "Derby", "Clojure", "Jython"),
+            variants,
+            List.of(),
+            FirstResult.class),
         Comparison.COSTS);
   }
 

@@ -19,6 +19,8 @@ final class Variants {
       new Variant("biased locking", 17, false, agents -> List.of("-XX:+UseBiasedLocking"));
   static final Variant METRICS =
       new Variant("metrics on", agents -> agents.featherlockWith("metrics.port=0"));
+  static final Variant NO_CACHE =
+      new Variant("no cache", agents -> agents.featherlockWith("cache=off"));
   static final Variant EMPTY_AGENT =
       new Variant("empty agent", agents -> agents.fromClassPath(EmptyAgent.class));
   static final Variant NESTING =

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
@@ -14,8 +13,9 @@ import org.junit.jupiter.api.Test;
 /** Keeps the tables of docs/metrics.md in step with what the agent serves. */
 class DocumentationIT {
   static final class Program {
-    public static void main(String[] args) throws IOException {
+    public static void main(String[] args) throws Exception {
       new KnownCounts.Plain().add();
+      KnownCounts.block(new KnownCounts.Plain());
       Idle.main(args);
     }
   }

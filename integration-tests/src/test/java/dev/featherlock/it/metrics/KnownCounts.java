@@ -52,7 +52,10 @@ public final class KnownCounts {
     }
   }
 
-  static final class Blocked {}
+  /** With lock fields, it is taken over from birth. */
+  static final class Blocked {
+    synchronized void neverCalled() {}
+  }
 
   static final class Waited {}
 

@@ -74,6 +74,7 @@ final class Planted {
     }
 
     @Override
+    @SuppressWarnings("LockNotBeforeTry")
     public void quick() {
       wanted.lock();
       wanted.unlock();

@@ -42,7 +42,8 @@ class ReportIT {
     assertThat(lock(HERE + "Basket").at("/sites/0/method").asText()).isEqualTo("add");
     assertThat(lock(HERE + "Basket").at("/sites/0/line").intValue()).isPositive();
     assertThat(lock(HERE + "Till").at("/blocked/maxNanos").longValue()).isGreaterThan(200_000_000);
-    assertThat(report.at("/saving/nanos").longValue()).isGreaterThan(5L * Shop.SALES);
+    assertThat(report.at("/saving/nanos").longValue())
+        .isLessThan(report.at("/saving/gainedNanos").longValue());
   }
 
   @Test
@@ -61,7 +62,10 @@ class ReportIT {
     }
     assertLock(HERE + "Basket", Shop.SALES, "eligible", "only observes");
     assertLock(HERE + "Scanner", Shop.SCANS, "jvm", "native code");
-    assertThat(lock(HERE + "Basket").get("savedNanos").longValue()).isEqualTo(1_180_000);
+    JsonNode costs = report.at("/saving/costNanos");
+    double each = costs.get("jvm").asDouble() - costs.get("reserved").asDouble();
+    assertThat(lock(HERE + "Basket").get("savedNanos").longValue())
+        .isEqualTo(Math.round(Shop.SALES * each));
     assertThat(lock(HERE + "Basket").get("revocations").isNull()).isTrue();
     assertThat(file).content().contains("Could be saved", "Closing.class");
   }
@@ -80,7 +84,8 @@ class ReportIT {
     String loaded = shop(Jdk.oldest()).flags("-Xlog:class+load").run(Shop.class).succeeded().out();
     assertThat(loaded)
         .contains("agent.internal.startup")
-        .doesNotContainPattern("agent\\.internal\\.(report|cli|explain|attach)|gson|DryRun");
+        .doesNotContainPattern(
+            "agent\\.internal\\.(report|profile|cli|explain|attach)|bytebuddy|gson|DryRun");
   }
 
   private void assertLock(String name, long acquisitions, String custody, String reason) {

@@ -88,9 +88,16 @@ final class JdkMonitors {
     stream.close();
   }
 
-  /** The JVM does not say which class's lock it is; a static method at the top of a stack does. */
+  /**
+   * The JVM does not say which class's lock it is; a static method at the top of a stack does. The
+   * JDK's plain objects, such as those for loading classes, go by the class that locks them.
+   */
   static String nameOfLock(String className, StackTraceElement[] stack) {
-    return className.equals(Class.class.getName()) ? stack[0].getClassName() + ".class" : className;
+    if (className.equals(Class.class.getName())) {
+      return stack[0].getClassName() + ".class";
+    }
+    boolean jdksOwn = className.equals(Object.class.getName()) && Frames.isJdk(stack[0]);
+    return jdksOwn ? stack[0].getClassName() : className;
   }
 
   private void count(RecordedEvent event) {

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +76,8 @@ public final class Profiler {
       } catch (InterruptedException interrupt) {
         Threads.restoreInterrupt();
       }
+      // The wait may have used up a permit that the application had been given.
+      LockSupport.unpark(Thread.currentThread());
       Overheads.STARTING.addAndGet(attached ? 0 : System.nanoTime() - start);
     }
   }
@@ -118,7 +121,10 @@ public final class Profiler {
   }
 
   private void beforeStartOf(Thread thread) {
-    if (isApplications(thread) && isApplications(Thread.currentThread())) {
+    // The recorder starts its own threads with a lock held that ours would need.
+    if (isApplications(thread)
+        && isApplications(Thread.currentThread())
+        && !thread.getName().startsWith("JFR ")) {
       start();
       JdkHooks.beforeEachStart(null);
     }

@@ -1,6 +1,7 @@
 package dev.featherlock.agent.internal.profile;
 
 import dev.featherlock.runtime.internal.metrics.BlockEvents;
+import dev.featherlock.runtime.internal.vm.Owners;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.jfr.Category;
 import jdk.jfr.Description;
@@ -40,20 +41,29 @@ public final class RecorderEvents extends BlockEvents {
   }
 
   @Override
-  public @Nullable Object begin() {
-    MonitorEnter event = new MonitorEnter();
-    event.begin();
-    return event.isEnabled() ? event : null;
+  public @Nullable Object begin(long holderId) {
+    try {
+      MonitorEnter event = new MonitorEnter();
+      if (!event.isEnabled()) {
+        return null;
+      }
+      event.begin();
+      // This thread holds the lock next, and whoever waits then finds it without a search.
+      boolean unused = Owners.enrol(Threads.currentId());
+      event.previousOwner = Stalls.threadOf(holderId);
+      return event;
+    } catch (VirtualMachineError unrecorded) {
+      return null;
+    }
   }
 
   @Override
-  public void end(Object begun, Object lock, long holderId) {
+  public void end(Object begun, Object lock) {
     MonitorEnter event = (MonitorEnter) begun;
     event.end();
     if (event.shouldCommit()) {
-      Thread holder = Stalls.threadOf(holderId);
+      Thread holder = event.previousOwner;
       event.monitorClass = lock.getClass();
-      event.previousOwner = holder;
       event.previousOwnerName = holder == null ? null : holder.getName();
       event.commit();
     }

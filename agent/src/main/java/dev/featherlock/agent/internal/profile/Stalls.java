@@ -1,5 +1,6 @@
 package dev.featherlock.agent.internal.profile;
 
+import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.snapshot.Backlog;
 import dev.featherlock.runtime.internal.snapshot.Blocked;
 import dev.featherlock.runtime.internal.vm.Owners;
@@ -64,6 +65,13 @@ final class Stalls {
     return enrolled != null ? enrolled.get() : id == 0 ? null : Threads.find(id);
   }
 
+  /** Empty if to ask would run the application's code. */
+  static StackTraceElement[] stackOf(Thread thread) {
+    return Settings.isInspectable(thread.getClass())
+        ? thread.getStackTrace()
+        : new StackTraceElement[0];
+  }
+
   private List<Blocked> longestFirst(List<Blocked> waiters) {
     return waiters.stream().sorted(Comparator.comparingLong(each -> -nanosOf(each))).toList();
   }
@@ -85,9 +93,7 @@ final class Stalls {
 
   private static Stall.Party party(Thread thread, long nanos, boolean withStack) {
     List<String> stack =
-        withStack
-            ? Frames.visible(thread.getStackTrace()).stream().map(Stalls::text).toList()
-            : List.of();
+        withStack ? Frames.visible(stackOf(thread)).stream().map(Stalls::text).toList() : List.of();
     return new Stall.Party(thread.getName(), Threads.idOf(thread), nanos, stack);
   }
 

@@ -101,8 +101,9 @@ final class Watcher {
           && now - each.sinceNanos() > WORTH_A_STACK_NANOS
           && sighted.add(each.lockHash())) {
         Thread holder = Stalls.threadOf(each.holderId());
-        if (holder != null) {
-          Jams.sight(each, holder.getStackTrace());
+        StackTraceElement[] stack = holder == null ? null : Stalls.stackOf(holder);
+        if (stack != null && stack.length > 0) {
+          Jams.sight(each, stack);
         }
       }
     }

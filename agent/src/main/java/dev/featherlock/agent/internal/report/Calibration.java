@@ -4,7 +4,6 @@ import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -36,7 +35,7 @@ final class Calibration {
   private static int attempts;
 
   private final Lock[] locks = Stream.generate(Lock::new).limit(LOCKS).toArray(Lock[]::new);
-  private final Map<Lock, Lock> table = new IdentityHashMap<>();
+  private final IdentityHashMap<Lock, Lock> table = new IdentityHashMap<>();
   private volatile long epoch;
 
   private static final class Lock {

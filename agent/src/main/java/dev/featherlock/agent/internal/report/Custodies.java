@@ -9,6 +9,9 @@ import dev.featherlock.runtime.internal.storage.LockKind;
 
 /** Finds out, in the running JVM, whose lock the objects of a label have, and why. */
 final class Custodies {
+  /** An object may have this many acquisitions on the JVM's monitor before it is found hot. */
+  private static final long WARM_UP = 4096;
+
   private final LoadedClasses classes;
   private final boolean observing;
 
@@ -41,13 +44,16 @@ final class Custodies {
     if (!verdict.takenOver()) {
       return new LockReport(counts, Custody.JVM, verdict.reason());
     }
-    if (counts.total().jvm() == 0) {
+    boolean handedBack = LockKind.of(classLock ? Class.class : type).family.everHandedBack;
+    long onJvm = counts.total().jvm();
+    if (onJvm == 0
+        || (!handedBack && onJvm <= Math.max(WARM_UP, counts.total().acquisitions() / 20))) {
       return new LockReport(counts, Custody.FEATHERLOCK, verdict.reason());
     }
     return new LockReport(
         counts,
         Custody.MIXED,
-        LockKind.of(classLock ? Class.class : type).family.everHandedBack
+        handedBack
             ? "objects were handed back, because the JDK or code that cannot be restructured"
                 + " locked them, or they were slower with the agent"
             : "the JVM served objects that were not taken over at the time, as before they"

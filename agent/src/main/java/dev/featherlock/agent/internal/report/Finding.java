@@ -86,7 +86,9 @@ record Finding(String kind, String subject, String text) {
         + " held "
         + (field == null ? "it" : field)
         + " for "
-        + Words.time(culprit.causedNanos())
+        +
+        // A wait that has not ended is in the caused time already.
+        Words.time(Math.min(culprit.causedNanos(), lock.total().blocked().totalNanos()))
         + " of that. Do less there while holding it, or split it.";
   }
 

@@ -118,7 +118,8 @@ record Saving(long gained, Map<String, Long> lost, List<String> doubts) {
     if (gained > IMPLAUSIBLE * measured.toNanos()) {
       doubts.add("Locks are taken so often that the JIT may well have removed the JVM's.");
     }
-    if (report.total().blocked().totalNanos() > Math.max(gained, MARGIN * measured.toNanos())) {
+    if (report.total().blocked().totalNanos()
+        > Math.max((double) gained, MARGIN * measured.toNanos())) {
       doubts.add("Threads were blocked for longer than the gain, and contention is not priced.");
     }
     if (Math.abs(gained - lost) < Math.max(MARGIN * measured.toNanos(), gained / 4.0)) {

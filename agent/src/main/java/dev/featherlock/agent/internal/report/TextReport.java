@@ -52,14 +52,12 @@ final class TextReport {
     line("Owner locality   " + percent(report.locality()));
     line("Blocked          " + time(total.blocked().totalNanos()));
     Saving saving = Saving.of(report);
-    String saved =
+    String title = report.isObserving() ? "Could be saved   " : "Time saved       ";
+    String amount =
         saving.nanos() < 0
-            ? (report.isObserving() ? "Would be lost    about " : "Time lost        about ")
-            : (report.isObserving() ? "Could be saved   up to " : "Time saved       about ");
-    line(
-        saved
-            + time(Math.abs(saving.nanos()))
-            + (saving.doubts().isEmpty() ? "" : " (not to be trusted: see below)"));
+            ? "none: a loss of about " + time(-saving.nanos())
+            : (report.isObserving() ? "up to " : "about ") + time(saving.nanos());
+    line(title + amount + (saving.doubts().isEmpty() ? "" : " (not to be trusted: see below)"));
   }
 
   private void stalls() {

@@ -201,7 +201,7 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
         Recordings.join();
       }
       return woven;
-    } catch (RuntimeException | VirtualMachineError failure) {
+    } catch (RuntimeException | LinkageError | VirtualMachineError failure) {
       // The JVM would drop this and load the class unchanged, with whatever blocks it has.
       weaver.reportFailure(name, failure, true);
       return null;

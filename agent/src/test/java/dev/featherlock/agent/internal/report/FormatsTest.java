@@ -49,7 +49,7 @@ class FormatsTest {
     assertThat(saving.nanos()).isEqualTo(5_000 - 321 - 10_100 - 2_200 - 200_000);
     assertThat(saving.doubts()).anyMatch(doubt -> doubt.contains("processor was busy"));
     assertThat(TextReport.render(report))
-        .contains("Time lost        about 208 us (not to be trusted");
+        .contains("none: a loss of about 208 us (not to be trusted");
   }
 
   @Test

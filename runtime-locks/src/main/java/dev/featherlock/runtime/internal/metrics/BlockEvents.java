@@ -9,9 +9,9 @@ public abstract class BlockEvents {
 
   protected BlockEvents() {}
 
-  /** Returns an event that has begun, or null if no recording wants one. */
-  public abstract @Nullable Object begin();
+  /** Returns an event that has begun; or null if no recording wants one, or the heap is full. */
+  public abstract @Nullable Object begin(long holderId);
 
-  /** The current thread has got the lock, which the given thread held when the wait began. */
-  public abstract void end(Object event, Object lock, long holderId);
+  /** The current thread has got the lock. */
+  public abstract void end(Object event, Object lock);
 }

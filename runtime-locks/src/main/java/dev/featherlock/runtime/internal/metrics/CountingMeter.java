@@ -92,7 +92,7 @@ final class CountingMeter extends Meter {
   public long releasing(Object lock, Object holder, Family family) {
     try {
       Jam jam = Jams.of(lock);
-      Tally place = jam == null ? null : jam.holdingPlace();
+      Tally place = jam == null ? null : jam.source.holdingPlace();
       if (jam != null && place != null) {
         Jams.pay(jam, place);
       }
@@ -164,7 +164,7 @@ final class CountingMeter extends Meter {
 
   private static void payIfOutermost(Object lock, Watch watch) {
     Jam jam = watch.isOutermost() ? Jams.of(lock, watch.hash) : null;
-    Tally place = jam == null ? null : jam.holdingPlace();
+    Tally place = jam == null ? null : jam.source.holdingPlace();
     if (jam != null && place != null) {
       Jams.pay(jam, place);
     }
@@ -337,7 +337,8 @@ final class CountingMeter extends Meter {
         }
       }
     } catch (VirtualMachineError uncounted) {
-      // The monitor is held, so we must not throw.
+      // The monitor is held, so we must not throw; nor leave a wait that shows as a stall.
+      turnedAway();
     }
   }
 

@@ -24,6 +24,11 @@ abstract class Jam {
   /** In its stripe. Holders read it without the monitor, and at worst miss a jam. */
   @Nullable Jam next;
 
+  /**
+   * What knows the holder: the latest waiter's own jam, since the object may have changed locks.
+   */
+  volatile Jam source = this;
+
   /** The place that paid last, and when. */
   @Nullable Tally lastPayer;
 
@@ -103,12 +108,16 @@ abstract class Jam {
     lastPayer = payer;
     paidAtNanos = now;
     payer.caused(due);
-    for (StackTraceElement[] stack : sightings) {
-      Samples.add(payer, true, due / sightings.size(), stack);
+    if (sightings.isEmpty()) {
+      return due;
     }
-    due = sightings.isEmpty() ? due : 0;
+    payer.sighted = true;
+    long each = (due + payer.unsampledCaused.getAndSet(0)) / sightings.size();
+    for (StackTraceElement[] stack : sightings) {
+      Samples.add(payer, true, each, stack);
+    }
     sightings.clear();
-    return due;
+    return 0;
   }
 
   /** Notes what the holder is doing. In a long hold, later sightings replace earlier ones. */
@@ -121,7 +130,7 @@ abstract class Jam {
   }
 
   void list(List<Blocked> into) {
-    long holder = holderId();
+    long holder = source.holderId();
     for (Wait wait = newest; wait != null; wait = wait.older) {
       into.add(new Blocked(label.name, hash, wait.thread, wait.sinceNanos, holder, wait.timed));
     }

@@ -57,6 +57,9 @@ public final class Jams {
         stripe.first = fresh;
         OPEN.incrementAndGet();
       }
+      if (wait.jam.source.getClass() != fresh.getClass()) {
+        wait.jam.source = fresh;
+      }
       wait.jam.add(wait, System.nanoTime());
       return wait;
     }
@@ -72,7 +75,7 @@ public final class Jams {
     Tally previous = null;
     long now;
     try {
-      previous = jam.holdingPlace();
+      previous = jam.source.holdingPlace();
     } finally {
       now = remove(wait, acquired, previous);
     }
@@ -133,7 +136,7 @@ public final class Jams {
     Stripe stripe = stripeOf(waiter.lockHash());
     synchronized (stripe) {
       for (Jam jam = stripe.first; jam != null; jam = jam.next) {
-        if (jam.hash == waiter.lockHash() && jam.holderId() == waiter.holderId()) {
+        if (jam.hash == waiter.lockHash() && jam.source.holderId() == waiter.holderId()) {
           jam.sight(holdersStack, System.nanoTime());
         }
       }

@@ -24,7 +24,9 @@ public final class Samples {
   /** Perhaps takes the current thread's stack. */
   static void offer(Tally tally, boolean ofHolder, long nanos) {
     long unsampled = (ofHolder ? tally.unsampledCaused : tally.unsampledBlocked).addAndGet(nanos);
-    if (nanos > 0 && size < (unsampled < LONG_NANOS ? ROOM : ROOM_FOR_LONG)) {
+    if (nanos > 0
+        && !(ofHolder && tally.sighted)
+        && size < (unsampled < LONG_NANOS ? ROOM : ROOM_FOR_LONG)) {
       long taken = (ofHolder ? tally.unsampledCaused : tally.unsampledBlocked).getAndSet(0);
       add(tally, ofHolder, taken, new Throwable());
     }

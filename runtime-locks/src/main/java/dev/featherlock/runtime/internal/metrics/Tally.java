@@ -28,6 +28,9 @@ final class Tally {
 
   final AtomicLong unsampledCaused = new AtomicLong();
 
+  /** Whether a holder has been sighted here. Such stacks say more than those at the release. */
+  volatile boolean sighted;
+
   private final AtomicLong caused = new AtomicLong();
 
   /** The sum for its method, once it has caused a wait. */

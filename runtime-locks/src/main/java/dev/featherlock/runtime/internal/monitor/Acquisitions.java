@@ -236,8 +236,7 @@ final class Acquisitions {
   private static long contend(Site site, Object lock, Object holder, Family family) {
     StackRoom.require(Meter.ENABLED ? 2 : 1);
     BlockEvents recorder = BlockEvents.recorder;
-    Object event = recorder == null ? null : recorder.begin();
-    long holderId = event == null ? 0 : ALGORITHM.ownerId(holder, family);
+    Object event = recorder == null ? null : recorder.begin(ALGORITHM.ownerId(holder, family));
     Object blocking =
         site.inApplication ? Meter.INSTANCE.blocking(site, lock, holder, family, ALGORITHM) : null;
     long nanos = -1;
@@ -251,7 +250,7 @@ final class Acquisitions {
         long measured = Meter.INSTANCE.unblocked(blocking, nanos == 0);
         nanos = nanos < 0 ? nanos : Math.max(0, measured);
         if (recorder != null && event != null) {
-          recorder.end(event, lock, holderId);
+          recorder.end(event, lock);
         }
       } catch (VirtualMachineError | RuntimeException | LinkageError unreported) {
         // The lock may be held, so we must not throw.

@@ -87,7 +87,7 @@ public final class JdkHooks {
    * loses its carrier inside a window, and passes a fence when it loses one and when it gets one.
    */
   public static boolean skipsStackWalk() {
-    return OwnWork.isRunning();
+    return OwnWork.isShakingHands();
   }
 
   /** Has this done before any socket of the JVM connects, with the remote port. */

@@ -208,6 +208,13 @@ public final class Owners {
     }
   }
 
+  /** Links {@link #lookAtAll} where it is used, which should not happen inside a lock. */
+  public static void rehearseLookingAtAll() {
+    if (SUPPORTED && STOPS_ALL) {
+      Object unused = Traces.of(new Thread[] {Thread.currentThread()});
+    }
+  }
+
   /** Whether {@link #awaitOutside} would return at once. */
   public static boolean isAsleep(Owner owner) {
     Thread thread = owner.get();
@@ -255,7 +262,8 @@ public final class Owners {
     return frames == 0 ? new Throwable().getStackTrace().length : traceDepth(frames - 1);
   }
 
-  private static final class TraceOf implements PrivilegedAction<StackTraceElement[]> {
+  private static final class TraceOf
+      implements OwnWork.Handshake, PrivilegedAction<StackTraceElement[]> {
     private final Thread thread;
 
     TraceOf(Thread thread) {
