@@ -18,6 +18,7 @@ enum RuntimeCalls {
   ENTER("enter", "(Ljava/lang/Object;I)J"),
   ENTER_COUNTING("enterCounting", "(Ljava/lang/Object;I)J"),
   ENTER_SLOWLY("enterSlowly", "(Ljava/lang/Object;I)J"),
+  ENTER_SLOWLY_COUNTING("enterSlowlyCounting", "(Ljava/lang/Object;I)J"),
   CONFIRM("confirm", "(Ljava/lang/Object;JI)Z"),
   ENTER_AFTER_ALL("enterAfterAll", "(Ljava/lang/Object;I)J"),
   EXIT("exit", "(Ljava/lang/Object;JI)Z"),

@@ -113,7 +113,7 @@ final class SiteWriter {
     out.local(ALOAD, site.lock()).add(new TypeInsnNode(CHECKCAST, Types.OBJECT));
     out.call(measuring ? RuntimeCalls.ENTER_COUNTING : RuntimeCalls.ENTER, site.number());
     keepTokenAndJumpIfHeld(site, body);
-    onLock(site, RuntimeCalls.ENTER_SLOWLY);
+    onLock(site, measuring ? RuntimeCalls.ENTER_SLOWLY_COUNTING : RuntimeCalls.ENTER_SLOWLY);
     keepTokenAndJumpIfHeld(site, body);
     enterJvm(entry).local(LLOAD, site.token()).call(RuntimeCalls.CONFIRM, site.number());
     out.uncovered().jump(IFNE, jvmBody).local(ALOAD, site.lock()).ops(MONITOREXIT);

@@ -266,7 +266,8 @@ final class CountingMeter extends Meter {
   @Override
   public void leavingJvmMonitor(Site site, Object lock) {
     Route usual = SiteTallies.usualRoute(site, lock);
-    if (usual == null || !isAlone(lock, usual)) {
+    Family fields = usual == null ? null : usual.type().fields;
+    if (fields == null || LastHolder.isWatched(lock, fields)) {
       leaving(site, lock);
     }
   }

@@ -109,8 +109,14 @@ public class Monitors {
       Acquisitions.sample(at, lock);
     }
     int ticket = Tickets.issue(at, lock, !resting);
-    long result = ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
-    if (Meter.ENABLED && result < LockAlgorithm.NESTED) {
+    return ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
+  }
+
+  /** In place of {@link #enterSlowly} while measuring. It is long enough for C1 not to inline. */
+  public static long enterSlowlyCounting(Object lock, int site) {
+    Site at = Sites.get(site);
+    long result = enterSlowly(lock, site);
+    if (result < LockAlgorithm.NESTED && at.inApplication) {
       Meter.INSTANCE.arrivingAtJvmMonitor(at, lock, false);
     }
     return result;
