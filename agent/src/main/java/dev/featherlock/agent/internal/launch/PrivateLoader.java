@@ -38,7 +38,7 @@ final class PrivateLoader extends ClassLoader {
 
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-    if (name.startsWith("java.") || name.startsWith("jdk.")) {
+    if (isOfTheJdk(name)) {
       return super.loadClass(name, resolve);
     }
     synchronized (getClassLoadingLock(name)) {
@@ -49,6 +49,14 @@ final class PrivateLoader extends ClassLoader {
       }
       return type != null ? type : define(name);
     }
+  }
+
+  /** To look for such a class among the libraries would have them read for nothing. */
+  private static boolean isOfTheJdk(String name) {
+    return name.startsWith("java")
+        || name.startsWith("jdk.")
+        || name.startsWith("sun.")
+        || name.startsWith("com.sun.");
   }
 
   /** By way of the parent: to name the boot loader needs a permission that callers may lack. */

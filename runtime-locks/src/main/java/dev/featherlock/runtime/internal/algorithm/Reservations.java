@@ -44,6 +44,9 @@ final class Reservations {
   /** One stall of the machine must not look like a habit, so a charge is at most this. */
   private static final long MAX_CHARGE_NANOS = OVERDRAFT_NANOS / 4;
 
+  /** About a time slice: shorter pauses come of any busy moment, as while the JIT warms up. */
+  private static final long LONG_PAUSE_NANOS = 4_000_000;
+
   private final Class<?> window;
   private final String windowMethod;
   private final long epochUnit;
@@ -146,7 +149,7 @@ final class Reservations {
     Overheads.HANDSHAKES.addAndGet(nanos);
     long most = MAX_CHARGE_NANOS;
     if (stopped && Owners.STOPS_ALL) {
-      most = Math.max(most, lastPauseNanos);
+      most = lastPauseNanos > LONG_PAUSE_NANOS ? lastPauseNanos : most;
       lastPauseNanos = nanos;
     }
     charge(family, Math.min(nanos, most));
