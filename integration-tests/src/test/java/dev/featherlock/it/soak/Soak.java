@@ -68,6 +68,8 @@ final class Soak {
   private void churn() {
     while (!over) {
       finish(start(anyFactory(), this::work));
+      // As it goes: a shared lock may well be back with the JVM by the end.
+      takenOver.add(shared.get(ThreadLocalRandom.current().nextInt(SHARED)).isTakenOver() ? 1 : 0);
     }
   }
 
@@ -76,8 +78,6 @@ final class Soak {
     for (int burst = 0; burst < BURSTS; burst++) {
       int slot = random.nextInt(SHARED);
       addTo(shared.get(slot), 1 << random.nextInt(12));
-      // As it goes: a shared lock may well be back with the JVM by the end.
-      takenOver.add(burst == 0 && shared.get(slot).isTakenOver() ? 1 : 0);
       if (slot >= PERMANENT && random.nextInt(16) == 0) {
         counted.add(shared.getAndSet(slot, newTally(slot)).close());
       }

@@ -12,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import jdk.jfr.Enabled;
 import jdk.jfr.Event;
 import jdk.jfr.Name;
+import jdk.jfr.Recording;
 import jdk.jfr.StackTrace;
 import jdk.jfr.consumer.RecordedClass;
 import jdk.jfr.consumer.RecordedEvent;
@@ -38,6 +39,9 @@ final class JdkMonitors {
   private final boolean attached;
   private final Flusher flusher;
   private final RecordingStream stream = new RecordingStream();
+
+  /** Only for the thread that reads the stream. */
+  private long fileStartedNanos = System.nanoTime();
 
   // Guarded by this.
   private long marksSent;
@@ -66,6 +70,7 @@ final class JdkMonitors {
     stream.setMaxAge(RETENTION);
     stream.setMaxSize(MAX_BYTES);
     stream.onEvent(MONITOR_ENTER, monitors::count);
+    stream.onFlush(monitors::startNewFileIfDue);
     stream.onEvent(MARK, mark -> monitors.heard(mark.getLong("number")));
     // Not startAsync, whose thread would keep the JVM alive.
     Daemons.create("jfr", monitors::consume).start();
@@ -145,6 +150,21 @@ final class JdkMonitors {
             : type.getString("package.module.name");
     return new StackTraceElement(
         null, module, null, type.getName(), method.getName(), null, frame.getLineNumber());
+  }
+
+  /**
+   * The stream keeps every thread and stack of the file that it reads on the heap, and files are
+   * replaced only when they are large. The start of any recording replaces one too.
+   */
+  private void startNewFileIfDue() {
+    if (System.nanoTime() - fileStartedNanos > RETENTION.toNanos()) {
+      fileStartedNanos = System.nanoTime();
+      try (Recording brief = new Recording()) {
+        brief.start();
+      } catch (IllegalStateException exiting) {
+        // The stream is about to end.
+      }
+    }
   }
 
   private void consume() {
