@@ -12,6 +12,7 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -23,6 +24,9 @@ import java.util.zip.ZipOutputStream;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.commons.ClassRemapper;
+import org.objectweb.asm.commons.Remapper;
+import org.objectweb.asm.commons.SimpleRemapper;
 
 /**
  * The build's last step: does to the agent's jar what every launch would otherwise have to.
@@ -37,6 +41,13 @@ final class Pack {
   private static final String RUNTIME = OURS + "runtime/";
   private static final String FACADE = "java/lang/FeatherlockMonitors";
   private static final String DEBTOR = FACADE + "Debtor";
+  private static final String VM = RUNTIME + "internal/vm/";
+  private static final String OWNER_STORES = "java/lang/invoke/FeatherlockOwnerStores";
+  private static final Map<String, String> RENAMED =
+      Map.of(
+          VM + "Continuation", "jdk/internal/vm/Continuation",
+          VM + "MethodHandleImpl", "java/lang/invoke/MethodHandleImpl",
+          VM + "OwnerStores", OWNER_STORES);
   private static final LocalDateTime FIXED_TIME = LocalDateTime.of(2000, 1, 1, 0, 0);
 
   private final Map<String, byte[]> outer = new LinkedHashMap<>();
@@ -70,8 +81,10 @@ final class Pack {
   }
 
   private byte[] write() throws IOException, NoSuchAlgorithmException {
+    linkToJdk();
     Set<String> runtime = new LinkedHashSet<>();
     core.keySet().forEach(name -> list(name.replace(".class", ""), runtime));
+    runtime.add(OWNER_STORES);
     core.put("runtime.txt", String.join("\n", runtime).getBytes(UTF_8));
     addFacade();
     MessageDigest digest = MessageDigest.getInstance("SHA-256");
@@ -80,6 +93,22 @@ final class Pack {
     outer.put(FOLDER + "core.jar", zip(core, name -> true));
     outer.put(FOLDER + "libraries.jar", zip(libraries, name -> false));
     return zip(outer, name -> name.endsWith(".jar") || name.endsWith(".class"));
+  }
+
+  /** Gives the runtime the parts of the JDK that no compiler would let it name. */
+  private void linkToJdk() {
+    Remapper names = new SimpleRemapper(Opcodes.ASM9, RENAMED);
+    for (String standIn : List.of(VM + "Continuation", VM + "MethodHandleImpl")) {
+      core.remove(standIn + ".class");
+    }
+    for (String file : List.copyOf(core.keySet())) {
+      if (file.startsWith(RUNTIME)) {
+        ClassReader reader = new ClassReader(core.remove(file));
+        ClassWriter writer = new ClassWriter(0);
+        reader.accept(new ClassRemapper(writer, names), 0);
+        core.put(names.mapType(reader.getClassName()) + ".class", writer.toByteArray());
+      }
+    }
   }
 
   /** Lists a class of the runtime after its supertypes. */

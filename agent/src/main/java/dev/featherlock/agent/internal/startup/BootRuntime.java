@@ -81,7 +81,7 @@ final class BootRuntime {
     jvm.redefineModule(
         Object.class.getModule(),
         to,
-        Map.of("jdk.internal.misc", to, "jdk.internal.access", to),
+        Map.of("jdk.internal.misc", to, "jdk.internal.access", to, "jdk.internal.vm", to),
         Map.of(),
         Set.of(),
         Map.of());

@@ -27,7 +27,10 @@ public final class ObjectHeader {
   private static final boolean READABLE = HASH_BITS != 0;
 
   /** Whether locking leaves the header in place, which stack locking does not. */
-  static final boolean SURVIVES_LOCKING = survivesLocking();
+  private static final boolean SURVIVES_LOCKING = survivesLocking();
+
+  /** Whether the JVM uses stack locking, under which a virtual thread cannot be unmounted. */
+  static final boolean LOCKS_ON_STACK = READABLE && !SURVIVES_LOCKING && locksWithoutInflating();
 
   /** Where the header is once the JVM has given the object a heavyweight monitor. */
   private enum Inflated {
@@ -102,6 +105,13 @@ public final class ObjectHeader {
     int hash = System.identityHashCode(probe);
     synchronized (probe) {
       return READABLE && hashIn(mark(probe)) == hash;
+    }
+  }
+
+  private static boolean locksWithoutInflating() {
+    Object probe = new Object();
+    synchronized (probe) {
+      return (mark(probe) & TAG_BITS) != INFLATED;
     }
   }
 

@@ -24,7 +24,7 @@ public final class Threads {
   private static final @Nullable Class<?> VIRTUAL =
       Class.forName(Object.class.getModule(), "java.lang.BaseVirtualThread");
   private static final boolean MONITORS_PIN =
-      VIRTUAL != null && (Runtime.version().feature() < 24 || !ObjectHeader.SURVIVES_LOCKING);
+      VIRTUAL != null && (Runtime.version().feature() < 24 || ObjectHeader.LOCKS_ON_STACK);
 
   private static final @Nullable MethodHandle NATIVE_INTERRUPT =
       File.separatorChar == '\\'
