@@ -15,7 +15,6 @@ import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import dev.featherlock.runtime.internal.vm.OwnWork;
-import dev.featherlock.runtime.internal.vm.Owners;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -60,16 +59,7 @@ final class Installation {
             weaver, memo, observing, options.measuring(), options.metricsPort() != null);
     EarlyClasses early = new EarlyClasses(jvm, transformer, weaver, memo);
     // On another core, while the rewriter is loaded here. What is left is surveyed below.
-    Thread survey =
-        Daemons.create(
-            "survey",
-            new Runnable() {
-              @Override
-              public void run() {
-                Owners.rehearseLookingAtAll();
-                early.run();
-              }
-            });
+    Thread survey = Daemons.create("survey", early);
     survey.start();
     try {
       transformer.rehearse();

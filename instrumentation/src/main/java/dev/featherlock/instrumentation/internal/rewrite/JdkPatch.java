@@ -15,6 +15,8 @@ public enum JdkPatch {
   FIELDS("jdk/internal/reflect/Reflection", Set.of("filterFields")),
   SERIAL_VERSION("java/io/ObjectStreamClass", Set.of("computeDefaultSUID")),
   THREAD_STATE("java/lang/Thread", Set.of("getState")),
+  INTERRUPT_STATUS("java/lang/Thread", Set.of("isInterrupted")),
+  VIRTUAL_INTERRUPT_STATUS("java/lang/VirtualThread", Set.of("isInterrupted")),
   THREAD_START("java/lang/Thread", Set.of("start")),
   SECURITY_MANAGER("java/lang/System", Set.of("getSecurityManager")),
   VIRTUAL_STACKS("java/lang/VirtualThread", Set.of("tryGetStackTrace")),
@@ -57,7 +59,7 @@ public enum JdkPatch {
 
   /** Whether a JDK that lacks what this patches has no need of it, or can do without. */
   public boolean isOptional() {
-    return this == VIRTUAL_STACKS || this == CONNECTIONS;
+    return this == VIRTUAL_STACKS || this == VIRTUAL_INTERRUPT_STATUS || this == CONNECTIONS;
   }
 
   Set<String> methods() {

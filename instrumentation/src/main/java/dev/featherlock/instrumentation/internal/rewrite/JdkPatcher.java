@@ -9,6 +9,7 @@ import static org.objectweb.asm.Opcodes.ICONST_0;
 import static org.objectweb.asm.Opcodes.IFEQ;
 import static org.objectweb.asm.Opcodes.ILOAD;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
+import static org.objectweb.asm.Opcodes.IRETURN;
 import static org.objectweb.asm.Opcodes.NOP;
 
 import java.util.HashMap;
@@ -16,6 +17,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FrameNode;
 import org.objectweb.asm.tree.InsnList;
@@ -80,6 +82,8 @@ public final class JdkPatcher {
       case THREAD_STATE ->
           filterResult(
               method, HOOKS, "threadState", "Ljava/lang/Thread$State;", "Ljava/lang/Thread;", 0);
+      case INTERRUPT_STATUS, VIRTUAL_INTERRUPT_STATUS ->
+          filterResult(method, HOOKS, "interruptStatus", "Z", "Ljava/lang/Thread;", 0);
       case THREAD_START -> announceStart(method);
       case SECURITY_MANAGER ->
           filterResult(method, HOOKS, "securityManager", "Ljava/lang/SecurityManager;", "");
@@ -119,8 +123,9 @@ public final class JdkPatcher {
       String parameters,
       int... locals) {
     boolean patched = false;
+    int exit = Type.getType(result).getOpcode(IRETURN);
     for (AbstractInsnNode node : method.instructions.toArray()) {
-      if (node.getOpcode() == ARETURN && method.desc.endsWith(result)) {
+      if (node.getOpcode() == exit && method.desc.endsWith(result)) {
         method.instructions.insertBefore(
             node, call(owner, hook, "(" + result + parameters + ")" + result, locals));
         patched = true;

@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.monitor;
 import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.vm.Interrupts;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import java.lang.reflect.Field;
@@ -116,8 +117,14 @@ public final class JdkHooks {
 
   /** Reports a thread that is parked in front of a Featherlock as blocked. */
   public static Thread.State threadState(Thread.State state, Thread thread) {
-    return state == Thread.State.TIMED_WAITING && LockSupport.getBlocker(thread) instanceof Queues
+    boolean parked = state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING;
+    return parked && LockSupport.getBlocker(thread) instanceof Queues
         ? Thread.State.BLOCKED
         : state;
+  }
+
+  /** Reports the interrupt of a blocked thread, which has to clear its status in order to park. */
+  public static boolean interruptStatus(boolean status, Thread thread) {
+    return status || Interrupts.isHidden(thread);
   }
 }
