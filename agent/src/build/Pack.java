@@ -130,7 +130,7 @@ final class Pack {
     int asInterface = visible | Opcodes.ACC_INTERFACE | Opcodes.ACC_ABSTRACT;
     debtor.visit(Opcodes.V17, asInterface, DEBTOR, null, "java/lang/Object", null);
     int asConstant = visible | Opcodes.ACC_STATIC | Opcodes.ACC_FINAL;
-    debtor.visitField(asConstant, "DEBTS", "[Ljava/lang/Object;", null, null);
+    debtor.visitField(asConstant, "DEBTS", "[[Ljava/lang/Object;", null, null);
     core.put(DEBTOR + ".class", debtor.toByteArray());
 
     ClassWriter facade = new ClassWriter(0);

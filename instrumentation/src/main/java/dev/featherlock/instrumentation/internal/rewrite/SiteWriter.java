@@ -4,17 +4,14 @@ import static org.objectweb.asm.Opcodes.AALOAD;
 import static org.objectweb.asm.Opcodes.AASTORE;
 import static org.objectweb.asm.Opcodes.ACONST_NULL;
 import static org.objectweb.asm.Opcodes.ALOAD;
-import static org.objectweb.asm.Opcodes.ANEWARRAY;
 import static org.objectweb.asm.Opcodes.ASTORE;
 import static org.objectweb.asm.Opcodes.ATHROW;
-import static org.objectweb.asm.Opcodes.CHECKCAST;
 import static org.objectweb.asm.Opcodes.DUP;
 import static org.objectweb.asm.Opcodes.DUP2;
 import static org.objectweb.asm.Opcodes.GETSTATIC;
 import static org.objectweb.asm.Opcodes.I2L;
 import static org.objectweb.asm.Opcodes.ICONST_0;
 import static org.objectweb.asm.Opcodes.ICONST_1;
-import static org.objectweb.asm.Opcodes.ICONST_2;
 import static org.objectweb.asm.Opcodes.ICONST_M1;
 import static org.objectweb.asm.Opcodes.IFGE;
 import static org.objectweb.asm.Opcodes.IFLT;
@@ -39,7 +36,6 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.LabelNode;
-import org.objectweb.asm.tree.TypeInsnNode;
 
 /**
  * Replaces {@code monitorenter} and {@code monitorexit} by the protocol of {@link Monitors}.
@@ -52,7 +48,7 @@ final class SiteWriter {
   /** The operand stack grows by at most this much, in a debt handler. */
   static final int EXTRA_STACK = 8;
 
-  private static final String OBJECTS = "[Ljava/lang/Object;";
+  private static final String RECORDS = "[[Ljava/lang/Object;";
 
   private final CodeWriter out;
   private final int scratch;
@@ -109,9 +105,7 @@ final class SiteWriter {
   /** Every jump here is forward: HotSpot takes a backward one for a loop, and polls there. */
   private void choose(Entry entry, LabelNode body, LabelNode jvmBody) {
     SitePlan site = entry.site();
-    // Resolves Object now. The debt handler needs it, and has no stack to ask a class loader.
-    out.local(ALOAD, site.lock()).add(new TypeInsnNode(CHECKCAST, Types.OBJECT));
-    out.call(measuring ? RuntimeCalls.ENTER_COUNTING : RuntimeCalls.ENTER, site.number());
+    onLock(site, measuring ? RuntimeCalls.ENTER_COUNTING : RuntimeCalls.ENTER);
     keepTokenAndJumpIfHeld(site, body);
     onLock(site, measuring ? RuntimeCalls.ENTER_SLOWLY_COUNTING : RuntimeCalls.ENTER_SLOWLY);
     keepTokenAndJumpIfHeld(site, body);
@@ -209,13 +203,13 @@ final class SiteWriter {
   }
 
   /**
-   * The call to release has overflowed the stack, so this makes none. The runtime's {@code Debts}
-   * explains the first {@code throw}.
+   * The call to release has overflowed the stack, so this makes none, and allocates nothing. The
+   * runtime's {@code Debts} explains the first {@code throw}.
    *
    * <pre>
    *   if (token &lt; 0) throw overflow;
    *   synchronized (DEBTS) {
-   *     try { throw overflow; } finally { DEBTS[0] = new Object[] {lock, DEBTS[0]}; }
+   *     try { throw overflow; } finally { DEBTS[0][0] = lock; DEBTS[0] = DEBTS[0][1]; }
    *   }
    * </pre>
    */
@@ -229,20 +223,18 @@ final class SiteWriter {
     out.line(place.line()).cover(place.catches());
     out.target(debt.start(), owing.withLocal(site.token(), LONG).catching());
     out.local(LLOAD, site.token()).ops(LCONST_0, LCMP).jump(IFLT, rethrow);
-    out.add(new FieldInsnNode(GETSTATIC, Monitors.FACADE, Monitors.DEBTS, OBJECTS));
+    out.add(new FieldInsnNode(GETSTATIC, Monitors.FACADE, Monitors.DEBTS, RECORDS));
     out.ops(DUP).local(ASTORE, scratch).ops(MONITORENTER).coverAll(locked).ops(ATHROW);
-    out.coverAll(onThrow).target(locked, owing.withLocal(scratch, OBJECTS).catching());
+    out.coverAll(onThrow).target(locked, owing.withLocal(scratch, RECORDS).catching());
     // overflow
-    out.local(ALOAD, scratch)
-        .ops(ICONST_0, ICONST_2)
-        .add(new TypeInsnNode(ANEWARRAY, Types.OBJECT));
-    // overflow, DEBTS, 0, debt
-    out.ops(DUP, ICONST_0).local(ALOAD, site.lock()).ops(AASTORE);
-    out.ops(DUP, ICONST_1).local(ALOAD, scratch).ops(ICONST_0, AALOAD, AASTORE, AASTORE);
+    out.local(ALOAD, scratch).ops(ICONST_0, DUP2, AALOAD);
+    // overflow, DEBTS, 0, record
+    out.ops(DUP, ICONST_0).local(ALOAD, site.lock()).ops(AASTORE, ICONST_1, AALOAD, AASTORE);
+
     // overflow
     out.uncovered().local(ALOAD, scratch).ops(MONITOREXIT).cover(place.catches());
     out.target(rethrow, place.types().catching()).ops(ATHROW);
-    exitAndRethrow(onThrow, place.types().withLocal(scratch, OBJECTS), scratch, place.catches());
+    exitAndRethrow(onThrow, place.types().withLocal(scratch, RECORDS), scratch, place.catches());
   }
 
   private CodeWriter onLock(SitePlan site, RuntimeCalls method) {

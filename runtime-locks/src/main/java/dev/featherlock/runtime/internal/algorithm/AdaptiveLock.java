@@ -22,9 +22,10 @@ import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.parking.Partition;
-import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.vm.Carriers;
+import dev.featherlock.runtime.internal.vm.OwnerStores;
 import dev.featherlock.runtime.internal.vm.Owners;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
@@ -40,7 +41,7 @@ final class AdaptiveLock extends LockAlgorithm {
    *    1     1     record   last holder  anybody, by compare-and-swap
    *    1     0     epoch    owner        the owner by a plain store, if the epoch is the family's;
    *                                      anybody by compare-and-swap, once it is not and the owner
-   *                                      has since been seen outside tryEnter
+   *                                      has since been stopped at a safepoint
    *    0    any    any      holder       the holder only
    *
    * A token is the word to put back. So the fast path need not keep the epoch: it stores the bare
@@ -55,8 +56,8 @@ final class AdaptiveLock extends LockAlgorithm {
    * A rival that finds a reserved lock held, or known to be contended, sets WANTED, and the owner
    * gives the reservation up as it next leaves. Failing that it must revoke, which is always in bulk:
    * it ends the epoch of the whole family, and shakes hands with each owner at most once per epoch.
-   * Owners whose locks nobody wanted renew them with one compare-and-swap each. Since no owner is
-   * between its check and its store after the handshake, there is no stale store, and the fast path
+   * Owners whose locks nobody wanted renew them with one compare-and-swap each. No plain store can
+   * follow a check from before the handshake (see OwnerStores), so the fast path
    * needs no second look. A token, or a birth, may store an epoch that has ended; that reservation is
    * merely of no use.
    *
@@ -66,7 +67,8 @@ final class AdaptiveLock extends LockAlgorithm {
    * at first, and it looks again after each.
    *
    * Newcomers barge, which keeps a hot lock in one cache. Once the first in the queue has been passed
-   * over for a millisecond it sets STARVING, and the lock is kept for it.
+   * over for a millisecond it sets STARVING, and the lock is kept for it, for as long as it is sure to
+   * run.
    *
    * The model is src/spin/adaptive.pml.
    */
@@ -76,8 +78,7 @@ final class AdaptiveLock extends LockAlgorithm {
 
   private static final long STARVATION_NANOS = 1_000_000;
 
-  private static final Reservations RESERVATIONS =
-      new Reservations(AdaptiveLock.class, "tryEnter", ONE, COUNTER | FREE);
+  private static final Reservations RESERVATIONS = new Reservations(ONE, COUNTER | FREE);
 
   private final Transitions transitions;
 
@@ -86,8 +87,8 @@ final class AdaptiveLock extends LockAlgorithm {
   }
 
   /**
-   * This method is the window that {@link Owners} looks for. It spells out {@link
-   * Threads#currentId}, since each inlined frame costs every site some of C2's budget.
+   * This spells out {@link Threads#currentId}, since each inlined frame costs every site some of
+   * C2's budget.
    */
   @Override
   @ForceInline
@@ -100,12 +101,9 @@ final class AdaptiveLock extends LockAlgorithm {
     }
     long self = UNSAFE.getLong(Thread.currentThread(), Threads.ID);
     if (word != self) {
-      // Opaque: C2 may lift a volatile field's load above an earlier safepoint, but this one stays
-      // here. The handshake orders it after a rival's endEpoch.
-      if (word == UNSAFE.getLongOpaque(family, Family.EPOCH_OFFSET) + self) {
-        // No acquire is needed: this thread was also the last holder. The id is loaded again, past
-        // the opaque load's barrier, so that C2 sees an inner call compare the very same value.
-        UNSAFE.putLong(holder, family.word, UNSAFE.getLong(Thread.currentThread(), Threads.ID));
+      // No acquire is needed: this thread was also the last holder.
+      if (OwnerStores.holdInEpoch(holder, family.word, word, self, family, Family.EPOCH_OFFSET)) {
+
         // The mask changes nothing, but lets C2 drop the site's tests of the token.
         return word & Long.MAX_VALUE;
       }
@@ -114,7 +112,7 @@ final class AdaptiveLock extends LockAlgorithm {
       }
     }
     // Once there has been a debt, this may be a hold of ours that somebody is releasing.
-    return Debts.LIST[0] == null ? NESTED : MISS;
+    return Debts.NEXT[0] == Debts.FIRST ? NESTED : MISS;
   }
 
   @Override
@@ -146,7 +144,7 @@ final class AdaptiveLock extends LockAlgorithm {
   public long wordAtBirth(Family family) {
     long id = Threads.currentId();
     long epoch = family.birthEpoch;
-    return epoch != 0 && Owners.enrol(id) ? epoch + id : 0;
+    return epoch != 0 && !Carriers.monitorWouldPin() && Owners.enrol(id) ? epoch + id : 0;
   }
 
   @Override
@@ -175,20 +173,19 @@ final class AdaptiveLock extends LockAlgorithm {
   @ForceInline
   public int tryAcquire(Object holder, Family family) {
     Sharing.standBackNowAndThen(holder, family);
-    if ((UNSAFE.getIntOpaque(holder, family.flags) & STARVING) != 0) {
-      forgetStarvationIfOver(holder, family);
-    }
+    forgetStarvationIfOver(holder, family);
     return tryAcquire(holder, family, STARVING);
   }
 
-  /** A dequeue that overflowed leaves the flag set, and a hand-back would defer to it for ever. */
-  @DontInline
+  /** The starving thread may have stopped running, or have overflowed its stack as it left. */
   private static void forgetStarvationIfOver(Object holder, Family family) {
-    Partition partition = Partition.of(holder);
-    synchronized (partition) {
-      Queues queues = partition.find(holder);
-      if (queues == null || queues.entering.first() == null) {
-        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
+    if ((UNSAFE.getIntOpaque(holder, family.flags) & STARVING) != 0) {
+      Partition partition = Partition.of(holder);
+      synchronized (partition) {
+        Waiter first = Blocking.first(holder, partition);
+        if (first == null || !first.isSureToRun()) {
+          UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
+        }
       }
     }
   }
@@ -229,7 +226,7 @@ final class AdaptiveLock extends LockAlgorithm {
     if (Meter.ENABLED && revoking) {
       try {
         Meter.INSTANCE.revoked(holder);
-      } catch (StackOverflowError uncounted) {
+      } catch (VirtualMachineError uncounted) {
         // The lock is held, so we must not throw.
       }
     }
@@ -267,7 +264,7 @@ final class AdaptiveLock extends LockAlgorithm {
   @DontInline
   private static boolean isGivenUpSoon(Object holder, Family family) {
     for (int i = 0; i < YIELDS_TO_OWNER; i++) {
-      Owners.giveWay();
+      Carriers.giveWay();
       if (UNSAFE.getIntOpaque(holder, family.flags) >= 0) {
         return true;
       }
@@ -294,14 +291,14 @@ final class AdaptiveLock extends LockAlgorithm {
     if (tryAcquire(holder, family, STARVING) != Path.NONE || spin(holder, family, STARVING)) {
       return;
     }
-    Waiter waiter = Blocking.join(holder, transitions);
+    Waiter waiter = Blocking.join(holder, this, transitions);
     try {
       awaitTurn(holder, family, waiter);
     } finally {
       waiter.gone = true;
       try {
         dequeue(holder, family, waiter);
-      } catch (StackOverflowError untidy) {
+      } catch (VirtualMachineError untidy) {
         // The lock may be held, so we must not throw. The others' naps make up for it.
       }
     }
@@ -324,10 +321,13 @@ final class AdaptiveLock extends LockAlgorithm {
       waiter.rearm();
       int wanted = WANTED;
       if (first) {
-        wanted |= System.nanoTime() - firstSince > STARVATION_NANOS ? STARVING : 0;
+        boolean starving = System.nanoTime() - firstSince > STARVATION_NANOS;
+        wanted |= starving && waiter.isSureToRun() ? STARVING : 0;
       } else if (isFirst(holder, waiter)) {
         first = true;
         firstSince = System.nanoTime();
+      } else {
+        forgetStarvationIfOver(holder, family);
       }
       // A full fence: either the attempt below sees a release, or a later release sees WANTED.
       UNSAFE.getAndBitwiseOrInt(holder, family.flags, wanted);
@@ -345,28 +345,21 @@ final class AdaptiveLock extends LockAlgorithm {
   private static boolean isFirst(Object holder, Waiter waiter) {
     Partition partition = Partition.holding(waiter);
     synchronized (partition) {
-      Queues queues = partition.find(holder);
-      return queues != null && queues.entering.first() == waiter;
+      return Blocking.first(holder, partition) == waiter;
     }
   }
 
   /** Leaves the queue, and passes the request for a wake-up on to those still in it. */
   private void dequeue(Object holder, Family family, Waiter waiter) {
-    Partition partition = Partition.holding(waiter);
-    synchronized (partition) {
-      partition.leave(waiter).forgetOwner();
-      // Not the waiter's own queues: since it has gone they may have been closed and replaced.
-      Queues queues = partition.find(holder);
+    synchronized (Partition.holding(waiter)) {
       // Atomic only to keep the other flags. The partition's monitor orders these with a join.
-      if (queues == null || queues.entering.first() == null) {
-        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~(WANTED | STARVING));
-        transitions.deflated(holder);
-      } else {
+      if (Blocking.leave(holder, waiter, transitions)) {
         UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
         UNSAFE.getAndBitwiseOrInt(holder, family.flags, WANTED);
+      } else {
+        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~(WANTED | STARVING));
       }
     }
-    waiter.finish();
   }
 
   /** Leaves the lock shared, with a clean record: others wait for it, or its holder is about to. */

@@ -8,6 +8,7 @@ import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.ForceInline;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Kawachiya, Koseki and Onodera, "Asymmetric Spin Lock and Its Application to Java" (2004): the
@@ -50,8 +51,6 @@ final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
   private static final long OWNER = UNSAFE.isBigEndian() ? Integer.BYTES : 0;
   private static final long OTHER = Integer.BYTES - OWNER;
 
-  private static final long[] NO_NOTES = {};
-
   AsymmetricLock(Transitions transitions) {
     super(transitions);
   }
@@ -85,12 +84,15 @@ final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
       // Pairs with the compare-and-swaps, which fail until they see the status lowered.
       UNSAFE.putIntRelease(holder, family.word + OWNER, owner);
       return Path.NONE;
-    } catch (StackOverflowError overflow) {
-      synchronized (Debts.LIST) {
+    } catch (VirtualMachineError overflow) {
+      synchronized (Debts.NEXT) {
         try {
           throw overflow;
         } finally {
-          Debts.LIST[0] = new Object[] {holder, Debts.LIST[0], this, NO_NOTES};
+          @Nullable Object[] debt = Debts.NEXT[0];
+          debt[Debts.LOCK] = holder;
+          debt[Debts.RETREAT] = this;
+          Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
         }
       }
     }
@@ -98,10 +100,11 @@ final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
 
   /** Lowers the status for an owner that had no stack left to do so. */
   @Override
-  public void retreat(Object holder, long[] notes) {
+  public Debts.@Nullable Retreat step(Object holder, @Nullable Thread debtor) {
     long offset = LockKind.ofHolder(holder).family.word + OWNER;
     // The load pairs with the store that raised the status, the store with the compare-and-swaps.
     UNSAFE.putIntRelease(holder, offset, UNSAFE.getIntVolatile(holder, offset) & ~DEPTH);
+    return null;
   }
 
   /** Acquires as the other; or, if there is no owner yet, reserves and acquires in one step. */

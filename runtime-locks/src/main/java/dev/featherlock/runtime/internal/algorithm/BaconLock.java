@@ -4,13 +4,14 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Partition;
-import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bacon, "Featherweight Monitors with Bacon Bits": one compare-and-swap to lock and one to unlock,
@@ -21,16 +22,23 @@ final class BaconLock extends LockAlgorithm {
    * The word is the Bacon bit, a short count (5 bits) and a thread id (40). The paper's lock table
    * is the table of partitions, and its fat locks are their Queues.
    *
-   *   Bacon bit  count      thread  state                   the fat lock has
-   *       0        0          0     free                    -
-   *       0      depth - 1  holder  held                    -
-   *       1      depth - 1  holder  held and wanted         the queue
-   *      any      full      holder  held 32 deep, or more   the rest of the depth, if any
+   *   Bacon bit  count      thread  state
+   *       0        0          0     free
+   *       0      depth - 1  holder  held
+   *       1      depth - 1  holder  held, and wanted by those in the queue
+   *       1        0          0     handed to the first in the queue, who has yet to take it
+   *      any      full      holder  held 32 deep or more; the flags have the rest of the depth
    *
    * The invariant: the Bacon bit changes only under the partition's lock, as the queue does. It is
    * the head of that queue, as far as a release can tell: the compare-and-swap that unlocks fails
-   * if it is set. The release then writes the first queued thread's id into the word, so a wanted
-   * lock is never free and nobody can barge. A fat lock goes away as soon as it is empty.
+   * if it is set. The release then leaves the bit alone in the word and wakes the first queued thread,
+   * and only that thread may take such a word, so nobody can barge. A fat lock goes away as soon as
+   * it is empty.
+   *
+   * The paper's release makes the first thread the holder at once. That thread may never run, as a
+   * virtual thread without a carrier or a suspended one. So here anybody may take the word in place of
+   * a first thread that is not sure to run. The paper also counts deep nesting in the fat lock, which
+   * would make nesting depend on an allocation.
    *
    * A hand-off costs a thread switch. If each thread queued again at once, as in the paper, a busy
    * lock would pay that at every acquisition from its first collision on. So a rival waits a moment
@@ -63,7 +71,7 @@ final class BaconLock extends LockAlgorithm {
     // Looking first spares a nested acquisition the paper's failed compare-and-swap.
     long word = UNSAFE.getLongOpaque(holder, family.word);
     if (word == 0) {
-      // Pairs with the writes in release and dequeueNextLocker: we see what earlier holders wrote.
+      // Pairs with the writes in release and handOff: we see what earlier holders wrote.
       return UNSAFE.compareAndSetLong(holder, family.word, 0, self) ? Path.ATOMIC : Path.NONE;
     }
     if ((word & THREAD) == self && (word & COUNT) != COUNT) {
@@ -76,25 +84,31 @@ final class BaconLock extends LockAlgorithm {
   @Override
   public int tryAcquire(Object holder, Family family) {
     int path = tryFast(holder, family);
-    if (path != Path.NONE || !holds(holder, family)) {
+    if (path != Path.NONE) {
       return path;
     }
-    deeplyNestedEnter(holder);
+    if (!holds(holder, family)) {
+      return tryTakeHandedOff(holder, family, null) ? Path.ATOMIC : Path.NONE;
+    }
+    // Only the holder touches the flags.
+    UNSAFE.putInt(holder, family.flags, UNSAFE.getInt(holder, family.flags) + 1);
     return Path.NESTED;
   }
 
-  private void deeplyNestedEnter(Object holder) {
+  /**
+   * Takes a lock that has been handed off, if that was to this waiter or to one that may not run.
+   */
+  private static boolean tryTakeHandedOff(Object holder, Family family, @Nullable Waiter self) {
+    if (read(holder, family) != BACON_BIT) {
+      return false;
+    }
     Partition partition = Partition.of(holder);
     synchronized (partition) {
-      Queues fat = partition.open(holder);
-      fat.overflowCount++;
-      try {
-        if (fat.overflowCount == 1 && fat.entering.first() == null) {
-          transitions.inflated(holder);
-        }
-      } catch (StackOverflowError uncounted) {
-        // The acquisition is counted, so we must not throw.
-      }
+      Waiter first = Blocking.first(holder, partition);
+      // Pairs with the store in handOff: we see all that earlier holders wrote.
+      return (first == null || first == self || !first.isSureToRun())
+          && UNSAFE.compareAndSetLong(
+              holder, family.word, BACON_BIT, BACON_BIT | Threads.currentId());
     }
   }
 
@@ -114,11 +128,20 @@ final class BaconLock extends LockAlgorithm {
         long word = read(holder, family);
         // Races with the compare-and-swap in release: either that fails, or this does.
         if (word != 0 && UNSAFE.compareAndSetLong(holder, family.word, word, word | BACON_BIT)) {
-          waiter = Blocking.join(holder, transitions);
+          waiter = Blocking.join(holder, this, transitions);
         }
       }
     }
-    suspend(holder, family, waiter);
+    try {
+      suspend(holder, family, waiter);
+    } finally {
+      waiter.gone = true;
+      try {
+        dequeue(holder, family, waiter);
+      } catch (VirtualMachineError untidy) {
+        // The lock may be held, so we must not throw. Its release clears a bit that is left over.
+      }
+    }
   }
 
   private boolean tryBeforeQueueing(Object holder, Family family) {
@@ -129,32 +152,32 @@ final class BaconLock extends LockAlgorithm {
       if ((read(holder, family) & BACON_BIT) == 0 && Blocking.spin(round)) {
         round++;
       } else {
-        Thread.yield();
+        Carriers.giveWay();
       }
       if (tryFast(holder, family) != Path.NONE) {
         return true;
       }
-    } while (System.nanoTime() - start < QUEUE_AFTER_NANOS);
+    } while (System.nanoTime() - start < QUEUE_AFTER_NANOS && !Carriers.monitorWouldUnmount());
     return false;
   }
 
-  /** Returns once the lock has been handed to the current thread. */
-  private void suspend(Object holder, Family family, Waiter waiter) {
-    try {
-      while (!holds(holder, family)) {
-        waiter.parkForLock(read(holder, family) & THREAD);
+  /** Returns once the current thread holds the lock. */
+  private static void suspend(Object holder, Family family, Waiter waiter) {
+    while (true) {
+      waiter.rearm();
+      if (tryTakeHandedOff(holder, family, waiter)) {
+        return;
       }
-    } catch (Error failure) {
-      // Under the partition's lock, so that no hand-off comes after we have given up.
-      synchronized (Partition.holding(waiter)) {
-        if (!holds(holder, family)) {
-          Blocking.leave(holder, waiter, transitions);
-          throw failure;
-        }
+      waiter.parkForLock(read(holder, family) & THREAD);
+    }
+  }
+
+  private void dequeue(Object holder, Family family, Waiter waiter) {
+    synchronized (Partition.holding(waiter)) {
+      if (!Blocking.leave(holder, waiter, transitions)) {
+        UNSAFE.getAndBitwiseAndLong(holder, family.word, ~BACON_BIT);
       }
     }
-    // The releasing thread has taken us out of the queue, unless its stack overflowed.
-    Blocking.leave(holder, waiter, null);
   }
 
   @Override
@@ -170,67 +193,42 @@ final class BaconLock extends LockAlgorithm {
 
   @DontInline
   private void releaseSlowly(Object holder, Family family, long count) {
-    if (count == 0) {
-      dequeueNextLocker(holder, family);
-    } else if (count != COUNT || !deeplyNestedExit(holder)) {
+    int excess = count == COUNT ? UNSAFE.getInt(holder, family.flags) : 0;
+    if (excess > 0) {
+      UNSAFE.putInt(holder, family.flags, excess - 1);
+    } else if (count != 0) {
       UNSAFE.getAndAddLong(holder, family.word, -ONE);
+    } else {
+      Carriers.pin();
+      try {
+        handOff(holder, family);
+      } finally {
+        try {
+          Carriers.unpin();
+        } catch (VirtualMachineError stillPinned) {
+          // The lock may be released, so we must not throw.
+        }
+      }
     }
   }
 
-  /** Returns false if the fat lock has none of the depth. */
-  private boolean deeplyNestedExit(Object holder) {
+  /** The paper's dequeueNextLocker. */
+  private void handOff(Object holder, Family family) {
+    boolean wanted;
     Partition partition = Partition.of(holder);
     synchronized (partition) {
-      Queues fat = partition.find(holder);
-      if (fat == null || fat.overflowCount == 0) {
-        return false;
-      }
-      fat.overflowCount--;
-      try {
-        deflateIfUnused(holder, partition, fat);
-      } catch (StackOverflowError overflow) {
-        // The release will be made again, and the table must not keep the holder for good.
-        fat.overflowCount++;
-        throw overflow;
-      }
-      return true;
-    }
-  }
-
-  private void dequeueNextLocker(Object holder, Family family) {
-    Waiter locker;
-    Partition partition = Partition.of(holder);
-    synchronized (partition) {
-      Queues fat = partition.find(holder);
-      locker = fat == null ? null : fat.entering.first();
-      if (fat == null || locker == null) {
-        // Whoever set the bit has given up. Pairs with the compare-and-swap in tryFast.
-        UNSAFE.putLongRelease(holder, family.word, 0);
-        return;
-      }
-      long next = locker.threadId | (fat.entering.hasSeveral() ? BACON_BIT : 0);
-      // Pairs with the load in holds: the locker sees all that we wrote.
-      UNSAFE.putLongRelease(holder, family.word, next);
-      try {
-        fat.forgetOwner();
-        fat.entering.remove(locker);
-        transitions.handedOff();
-        deflateIfUnused(holder, partition, fat);
-      } catch (StackOverflowError untidy) {
-        // The lock is handed off, so we must not throw. The locker tidies up.
-      }
+      // Whoever set the bit may have given up.
+      wanted = Blocking.first(holder, partition) != null;
+      // Pairs with the compare-and-swaps in tryFast and tryTakeHandedOff.
+      UNSAFE.putLongRelease(holder, family.word, wanted ? BACON_BIT : 0);
     }
     try {
-      locker.wake();
+      if (wanted) {
+        transitions.handedOff();
+        Blocking.wakeFirst(holder);
+      }
     } catch (VirtualMachineError unwoken) {
-      // The locker finds out after its nap.
-    }
-  }
-
-  private void deflateIfUnused(Object holder, Partition partition, Queues fat) {
-    if (Blocking.isUnused(fat)) {
-      transitions.deflated(holder);
-      partition.closeIfIdle(fat);
+      // The lock is released, so we must not throw. The waiter's nap makes up for it.
     }
   }
 
@@ -246,14 +244,7 @@ final class BaconLock extends LockAlgorithm {
       return 0;
     }
     int depth = (int) ((word & COUNT) / ONE) + 1;
-    if ((word & COUNT) != COUNT) {
-      return depth;
-    }
-    Partition partition = Partition.of(holder);
-    synchronized (partition) {
-      Queues fat = partition.find(holder);
-      return depth + (fat == null ? 0 : fat.overflowCount);
-    }
+    return depth + UNSAFE.getInt(holder, family.flags);
   }
 
   private static boolean holds(Object holder, Family family) {
@@ -261,7 +252,7 @@ final class BaconLock extends LockAlgorithm {
   }
 
   private static long read(Object holder, Family family) {
-    // Pairs with the hand-off in dequeueNextLocker.
+    // Volatile, so that a waiter looks at the word only after it has cleared its wake-up.
     return UNSAFE.getLongVolatile(holder, family.word);
   }
 }

@@ -3,9 +3,12 @@ package dev.featherlock.runtime.internal.algorithm;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Obstacle;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.WeakTable;
+import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.Threads;
+import org.jspecify.annotations.Nullable;
 
 /** The heavyweight monitor behind an inflated lock word: an owner, a full count and a queue. */
 final class FatLock extends WeakTable.Node<Object> {
@@ -23,6 +26,14 @@ final class FatLock extends WeakTable.Node<Object> {
 
   private static final WeakTable<Object, FatLock> ALL = new WeakTable<>();
   private static final long OWNER = UNSAFE.objectFieldOffset(FatLock.class, "owner");
+
+  private static final Obstacle ITS_OWNER =
+      new Obstacle() {
+        @Override
+        public long threadInTheWay(Object key) {
+          return ((FatLock) key).owner;
+        }
+      };
 
   /** The id of the holding thread, or zero. */
   volatile long owner;
@@ -46,6 +57,16 @@ final class FatLock extends WeakTable.Node<Object> {
   static FatLock of(Object holder) {
     FatLock fat = ALL.find(holder);
     return fat != null ? fat : ALL.putIfAbsent(holder, new FatLock(holder));
+  }
+
+  /** The same, or null if there is no heap to make one. */
+  static @Nullable FatLock tryOf(Object holder) {
+    try {
+      return Heap.wasFullLately() ? ALL.find(holder) : of(holder);
+    } catch (OutOfMemoryError full) {
+      Heap.noteFull();
+      return null;
+    }
   }
 
   /** Returns the {@link Path}. */
@@ -76,7 +97,7 @@ final class FatLock extends WeakTable.Node<Object> {
   }
 
   private void block() {
-    Waiter waiter = Blocking.join(this, null);
+    Waiter waiter = Blocking.join(this, ITS_OWNER, null);
     try {
       while (true) {
         waiter.rearm();
@@ -93,7 +114,13 @@ final class FatLock extends WeakTable.Node<Object> {
         }
       }
     } finally {
-      if (Blocking.leave(this, waiter, null)) {
+      waiter.gone = true;
+      try {
+        if (Blocking.leave(this, waiter, null)) {
+          wakeUpWanted = true;
+        }
+      } catch (VirtualMachineError untidy) {
+        // The lock may be held, so we must not throw.
         wakeUpWanted = true;
       }
     }

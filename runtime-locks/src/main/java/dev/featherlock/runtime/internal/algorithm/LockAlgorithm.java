@@ -3,8 +3,12 @@ package dev.featherlock.runtime.internal.algorithm;
 import dev.featherlock.runtime.internal.metrics.Holders;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.parking.Obstacle;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import jdk.internal.vm.annotation.ForceInline;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A re-entrant mutual-exclusion protocol on the {@code word} and {@code flags} of a holder.
@@ -12,11 +16,15 @@ import jdk.internal.vm.annotation.ForceInline;
  * <p>The one instance in use is a constant, so these calls are bound and inlined at compile time.
  * Wait sets, interrupts, storage and the JVM's own monitor are the business of the caller.
  *
- * <p>Any call can overflow the stack, and any allocation can fail. So a method that acquires may
- * throw only while it does not hold the lock, and {@link #release} only before it has had any
- * effect.
+ * <p>Any call can overflow the stack, and any allocation can fail; with the heap full an overflow
+ * arrives as an {@link OutOfMemoryError} too. So a method that acquires may throw only while it
+ * does not hold the lock, and {@link #release} only before it has had any effect. Only {@link
+ * #acquireContended} may depend on an allocation.
+ *
+ * <p>A free lock may be kept for a queued thread only while that is {@linkplain Waiter#isSureToRun
+ * sure to run}.
  */
-public abstract class LockAlgorithm implements Holders {
+public abstract class LockAlgorithm implements Holders, Obstacle {
   /*
    * An acquisition gives its site a token to keep until it leaves. One that is not negative means
    * what the algorithm likes; unless that overrides the methods for tokens, it is the Path.
@@ -50,7 +58,8 @@ public abstract class LockAlgorithm implements Holders {
   @ForceInline
   final long tryChecked(Object holder, Family family) {
     boolean countsNesting = countsNesting();
-    int path = family.isTakenOver(holder) && !Debts.exist() ? tryFast(holder, family) : Path.NONE;
+    boolean open = family.isTakenOver(holder) && !Debts.exist() && !Carriers.monitorWouldPin();
+    int path = open ? tryFast(holder, family) : Path.NONE;
     if (path == Path.NONE) {
       return MISS;
     }
@@ -60,12 +69,14 @@ public abstract class LockAlgorithm implements Holders {
     // No call may come between the acquisition and the try.
     try {
       return keepIfTakenOver(holder, family, path);
-    } catch (StackOverflowError overflow) {
-      synchronized (Debts.LIST) {
+    } catch (VirtualMachineError overflow) {
+      synchronized (Debts.NEXT) {
         try {
           throw overflow;
         } finally {
-          Debts.LIST[0] = new Object[] {holder, Debts.LIST[0]};
+          @Nullable Object[] debt = Debts.NEXT[0];
+          debt[Debts.LOCK] = holder;
+          Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
         }
       }
     }
@@ -123,11 +134,15 @@ public abstract class LockAlgorithm implements Holders {
   /**
    * Acquires the lock unless that would mean waiting for another holder.
    *
-   * @return the {@link Path}, or {@link Path#NONE} if the lock is not to be had now
+   * @return the {@link Path}; or {@link Path#NONE} if the lock is not to be had now, or if this
+   *     thread holds it and there is no heap to count one more level
    */
   public abstract int tryAcquire(Object holder, Family family);
 
-  /** Acquires a lock that {@link #tryAcquire} refused. An interrupt stays pending. */
+  /**
+   * Acquires a lock that another thread holds. An interrupt stays pending. The caller must have
+   * made sure of the stack, and have {@linkplain Carriers#pin pinned} the thread.
+   */
   public abstract void acquireContended(Object holder, Family family);
 
   /**
@@ -135,6 +150,11 @@ public abstract class LockAlgorithm implements Holders {
    * thread, which then is not using the lock; so it must not ask which thread is running.
    */
   public abstract void release(Object holder, Family family);
+
+  @Override
+  public long threadInTheWay(Object holder) {
+    return ownerId(holder, LockKind.ofHolder(holder).family);
+  }
 
   /** How many releases the current thread owes: zero if it does not hold the lock. */
   public abstract int holdCount(Object holder, Family family);

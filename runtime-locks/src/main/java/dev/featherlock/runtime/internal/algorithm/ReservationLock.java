@@ -7,6 +7,8 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.vm.Handshake;
+import dev.featherlock.runtime.internal.vm.OwnerStores;
 import dev.featherlock.runtime.internal.vm.Owners;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
@@ -31,11 +33,12 @@ final class ReservationLock extends TasukiLock {
    * To cancel, the paper suspends the owner, moves its program counter out of the code that writes
    * the word, and replaces the word with the matching state of the base lock. Java can neither keep
    * a thread suspended nor move it. So a rival sets CANCELLED in the flags, which the owner checks
-   * before each store, and Owners stops the owner until it is seen outside storeIfReserved. From
+   * before each store, and a Handshake stops the owner at a safepoint, after which no stale store can
+   * come (see OwnerStores). From
    * then on a reserved word changes by compare-and-swap only, and the rival replaces it that way.
    *
    * The owner cancels its own reservation when rcnt would overflow, and needs no handshake for that.
-   * A thread that Owners cannot stop never reserves.
+   * A thread that no handshake can stop never reserves.
    */
 
   private static final long BASE = 1L << 62;
@@ -60,28 +63,22 @@ final class ReservationLock extends TasukiLock {
     long word = UNSAFE.getLong(holder, family.word);
     if (word == self) {
       // No acquire is needed: no other thread has ever held this lock.
-      return storeIfReserved(holder, family, self | ONE) ? Path.RESERVED : Path.NONE;
+      return storeIfReserved(holder, family, word, self | ONE) ? Path.RESERVED : Path.NONE;
     }
     if ((word & ~COUNT) == self && (word & COUNT) != COUNT) {
-      return storeIfReserved(holder, family, word + ONE) ? Path.NESTED : Path.NONE;
+      return storeIfReserved(holder, family, word, word + ONE) ? Path.NESTED : Path.NONE;
     }
     return (word & BASE) != 0 ? super.tryFast(holder, family) : Path.NONE;
   }
 
   /**
-   * The window that {@link Owners} looks for. Only the owner calls it. While no flag is set nobody
-   * else writes the word, but to pay a debt, for which the owner has looked. So what it loaded
-   * before the call is still true.
+   * Only the owner calls it. While no flag is set nobody else writes the word, but to pay a debt,
+   * for which the owner has looked. So what it loaded before the call is still true.
    */
   @ForceInline
-  private static boolean storeIfReserved(Object holder, Family family, long word) {
-    // Opaque, so that the load and the store stay in this frame between the same two safepoints.
-    if (UNSAFE.getIntOpaque(holder, family.flags) != 0) {
-      return false;
-    }
+  private static boolean storeIfReserved(Object holder, Family family, long word, long next) {
     // Pairs with the compare-and-swap in cancel.
-    UNSAFE.putLongRelease(holder, family.word, word);
-    return true;
+    return OwnerStores.storeUnlessFlagged(holder, family.word, word, next, family.flags);
   }
 
   @Override
@@ -129,7 +126,7 @@ final class ReservationLock extends TasukiLock {
   private static void stop(long ownerId) {
     Owners.Owner owner = Owners.find(ownerId);
     if (owner != null) {
-      Owners.awaitOutside(owner, ReservationLock.class, "storeIfReserved");
+      Handshake.Stopped unused = Handshake.stop(owner);
     }
   }
 
@@ -140,13 +137,13 @@ final class ReservationLock extends TasukiLock {
     long self = Threads.currentId();
     long word = UNSAFE.getLong(holder, family.word);
     if (word == (self | ONE)) {
-      if (storeIfReserved(holder, family, self)) {
+      if (storeIfReserved(holder, family, word, self)) {
         return;
       }
     } else if ((word & BASE) != 0) {
       super.release(holder, family);
       return;
-    } else if ((word & THREAD) == self && storeIfReserved(holder, family, word - ONE)) {
+    } else if ((word & THREAD) == self && storeIfReserved(holder, family, word, word - ONE)) {
       return;
     }
     releaseAtomically(holder, family);

@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.algorithm;
 import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.vm.Dice;
+import dev.featherlock.runtime.internal.vm.Handshake;
 import dev.featherlock.runtime.internal.vm.Owners;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -47,8 +48,6 @@ final class Reservations {
   /** About a time slice: shorter pauses come of any busy moment, as while the JIT warms up. */
   private static final long LONG_PAUSE_NANOS = 4_000_000;
 
-  private final Class<?> window;
-  private final String windowMethod;
   private final long epochUnit;
   private final long epochMask;
 
@@ -57,6 +56,9 @@ final class Reservations {
    */
   private volatile long clock;
 
+  /** The clock when every thread last passed a barrier. */
+  private volatile long allStoppedAt;
+
   /** What the last handshake took, if handshakes stop every thread. */
   private volatile long lastPauseNanos;
 
@@ -64,9 +66,8 @@ final class Reservations {
   private long overdrawnNanos;
   private long lastChargeNanos = System.nanoTime();
 
-  Reservations(Class<?> window, String windowMethod, long epochUnit, long epochMask) {
-    this.window = window;
-    this.windowMethod = windowMethod;
+  Reservations(long epochUnit, long epochMask) {
+
     this.epochUnit = epochUnit;
     this.epochMask = epochMask;
   }
@@ -116,19 +117,14 @@ final class Reservations {
   void awaitOwner(Family family, long ownerId) {
     Owners.Owner owner = Owners.find(ownerId);
     long changedAt = family.epochChangedAt;
-    while (owner != null && owner.seenOutsideAt < changedAt) {
-      if (!Owners.STOPS_ALL || Owners.isAsleep(owner)) {
+    while (owner != null && Math.max(owner.stoppedAt, allStoppedAt) < changedAt) {
+      if (!Handshake.STOPS_ALL || Handshake.isAsleep(owner)) {
         shakeHands(family, owner);
         continue;
       }
       // With many running threads a safepoint takes long, so one must do for all owners and rivals.
       synchronized (oneAtATime) {
-        if (owner.seenOutsideAt < changedAt && lastPauseNanos > MAX_CHARGE_NANOS) {
-          long start = System.nanoTime();
-          Owners.lookAtAll(clock, window, windowMethod);
-          chargeHandshake(family, System.nanoTime() - start, true);
-        }
-        if (owner.seenOutsideAt < changedAt) {
+        if (Math.max(owner.stoppedAt, allStoppedAt) < changedAt) {
           shakeHands(family, owner);
         }
       }
@@ -138,17 +134,20 @@ final class Reservations {
   private void shakeHands(Family family, Owners.Owner owner) {
     long before = clock;
     long start = System.nanoTime();
-    boolean stopped = Owners.awaitOutside(owner, window, windowMethod);
-    // A race may set this back, which only costs another handshake.
-    owner.seenOutsideAt = before;
-    chargeHandshake(family, System.nanoTime() - start, stopped);
+    Handshake.Stopped stopped = Handshake.stop(owner);
+    // A race may set either back, which only costs another handshake.
+    owner.stoppedAt = before;
+    if (stopped == Handshake.Stopped.EVERY_THREAD) {
+      allStoppedAt = before;
+    }
+    chargeHandshake(family, System.nanoTime() - start, stopped == Handshake.Stopped.EVERY_THREAD);
   }
 
   /** Two long pauses of every thread in a row are a habit, and are charged in full. */
-  private void chargeHandshake(Family family, long nanos, boolean stopped) {
+  private void chargeHandshake(Family family, long nanos, boolean stoppedAll) {
     Overheads.HANDSHAKES.addAndGet(nanos);
     long most = MAX_CHARGE_NANOS;
-    if (stopped && Owners.STOPS_ALL) {
+    if (stoppedAll) {
       most = lastPauseNanos > LONG_PAUSE_NANOS ? lastPauseNanos : most;
       lastPauseNanos = nanos;
     }

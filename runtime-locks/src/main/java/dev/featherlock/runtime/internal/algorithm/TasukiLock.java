@@ -8,6 +8,8 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -59,23 +61,27 @@ class TasukiLock extends LockAlgorithm {
     }
     long word = read(holder, family);
     int depth = flatDepth(word);
+    FatLock monitor = depth == 0 && flatHolder(word) != 0 ? null : FatLock.tryOf(holder);
+    if (monitor == null) {
+      return Path.NONE;
+    }
     if (depth > 0) {
-      inflateForOverflow(holder, family, depth + 1);
+      inflateForOverflow(holder, family, monitor, depth + 1);
       return Path.NESTED;
     }
-    return flatHolder(word) != 0 ? Path.NONE : enterMonitor(holder, family, false);
+    return enterMonitor(holder, family, monitor, false);
   }
 
   @Override
   public void acquireContended(Object holder, Family family) {
-    while (enterMonitor(holder, family, true) == Path.NONE) {
+    FatLock monitor = FatLock.of(holder);
+    while (enterMonitor(holder, family, monitor, true) == Path.NONE) {
       awaitFlatRelease(holder, family);
     }
   }
 
   /** Enters the monitor, and stays in it if the word is fat or can be made so. */
-  private int enterMonitor(Object holder, Family family, boolean blocking) {
-    FatLock monitor = FatLock.of(holder);
+  private int enterMonitor(Object holder, Family family, FatLock monitor, boolean blocking) {
     if (blocking) {
       monitor.enter();
     } else {
@@ -92,7 +98,7 @@ class TasukiLock extends LockAlgorithm {
         monitor.exit();
         return Path.NONE;
       }
-    } catch (StackOverflowError overflow) {
+    } catch (VirtualMachineError overflow) {
       monitor.owner = 0;
       throw overflow;
     }
@@ -104,15 +110,14 @@ class TasukiLock extends LockAlgorithm {
     return Path.ATOMIC;
   }
 
-  private void inflateForOverflow(Object holder, Family family, int depth) {
-    FatLock monitor = FatLock.of(holder);
+  private void inflateForOverflow(Object holder, Family family, FatLock monitor, int depth) {
     // While the word is flat, nobody stays in the monitor.
     while (monitor.tryEnter() == Path.NONE) {
-      Thread.yield();
+      Carriers.giveWay();
     }
     try {
       inflate(holder, family);
-    } catch (StackOverflowError overflow) {
+    } catch (VirtualMachineError overflow) {
       monitor.owner = 0;
       throw overflow;
     }
@@ -133,7 +138,7 @@ class TasukiLock extends LockAlgorithm {
 
   /** Returns once the word has been seen free or fat. */
   private void awaitFlatRelease(Object holder, Family family) {
-    Waiter waiter = Blocking.join(holder, null);
+    Waiter waiter = Blocking.join(holder, this, null);
     try {
       while (true) {
         waiter.rearm();
@@ -146,6 +151,7 @@ class TasukiLock extends LockAlgorithm {
         waiter.parkForLock(flatHolder);
       }
     } finally {
+      waiter.gone = true;
       Blocking.leave(holder, waiter, null);
     }
   }
@@ -189,7 +195,7 @@ class TasukiLock extends LockAlgorithm {
     deflate(holder, family);
     try {
       monitor.exit();
-    } catch (StackOverflowError overflow) {
+    } catch (VirtualMachineError overflow) {
       // Deflating released the lock, so we must not throw.
       monitor.owner = 0;
     }
@@ -199,6 +205,12 @@ class TasukiLock extends LockAlgorithm {
   public long ownerId(Object holder, Family family) {
     long word = read(holder, family);
     return isFat(word) ? FatLock.of(holder).owner : flatHolder(word);
+  }
+
+  /** Those in the holder's own queue wait only while the word is flat. */
+  @Override
+  public long threadInTheWay(Object holder) {
+    return flatHolder(read(holder, LockKind.ofHolder(holder).family));
   }
 
   @Override

@@ -7,18 +7,20 @@ import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Ogasawara, Komatsu and Nakatani, "TO-Lock: Removing Lock Overhead Using the Owners' Temporal
  * Locality" (2004): the last holder locks by three tests and two stores, and anybody else takes the
  * ownership with one compare-and-swap.
  */
-final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retreat {
+final class TentativeOwnershipLock extends LockAlgorithm {
   /*
    * The word is a byte each for fail, tel2 and tel1, and tid (40 bits): the holder or last holder.
    *
@@ -64,15 +66,20 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   /** The flags from this bit up count the threads in phase 2. */
   static final int IN_PHASE_2 = 2;
 
-  // The notes of a debt are the thread's id, and how far it had come since it set tel1.
-  private static final int DEBTOR = 0;
-  private static final int PROGRESS = 1;
+  // The bits of how far a thread has come since it set tel1.
 
-  // The bits of that progress.
   private static final int COUNTED = 1;
   private static final int TEL2_STORED = 2;
 
   @Stable private final Transitions transitions;
+
+  /** What is left to do for a thread that ran out of stack, by how far it had come. */
+  final Debts.Retreat[] retreats = {
+    new Retreat(0),
+    new Retreat(COUNTED),
+    new Retreat(TEL2_STORED),
+    new Retreat(COUNTED | TEL2_STORED)
+  };
 
   TentativeOwnershipLock(Transitions transitions) {
     this.transitions = transitions;
@@ -97,6 +104,7 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   /** The temporal locality tests, for a thread that has passed the first, however long ago. */
   @ForceInline
   int extendOwnership(Object holder, Family family, long self) {
+    Thread thread = Thread.currentThread();
     UNSAFE.putByteOpaque(holder, family.word + TEL1_BYTE, SET);
     int progress = 0;
     try {
@@ -115,12 +123,16 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
         return Path.NONE;
       }
       return (read(holder, family) & TID) == self ? Path.RESERVED : Path.NONE;
-    } catch (StackOverflowError overflow) {
-      synchronized (Debts.LIST) {
+    } catch (VirtualMachineError overflow) {
+      synchronized (Debts.NEXT) {
         try {
           throw overflow;
         } finally {
-          Debts.LIST[0] = new Object[] {holder, Debts.LIST[0], this, new long[] {self, progress}};
+          @Nullable Object[] debt = Debts.NEXT[0];
+          debt[Debts.LOCK] = holder;
+          debt[Debts.RETREAT] = retreats[progress];
+          debt[Debts.DEBTOR] = thread;
+          Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
         }
       }
     }
@@ -134,18 +146,27 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   }
 
   /** Ends the tests for a thread that had no stack left, and releases whatever they won. */
-  @Override
-  public void retreat(Object holder, long[] notes) {
-    Family family = LockKind.ofHolder(holder).family;
-    if ((notes[PROGRESS] & COUNTED) != 0) {
-      // Pairs with the load in checkPhase2, as the addition that it stands in for.
-      UNSAFE.getAndAddInt(holder, family.flags, -IN_PHASE_2);
-      notes[PROGRESS] &= ~COUNTED;
+  private final class Retreat implements Debts.Retreat {
+    private final int progress;
+
+    Retreat(int progress) {
+      this.progress = progress;
     }
-    if (notes[PROGRESS] != TEL2_STORED) {
-      notifyCollision(holder, family);
-    } else if ((read(holder, family) & TID) == notes[DEBTOR]) {
-      release(holder, family);
+
+    @Override
+    public Debts.@Nullable Retreat step(Object holder, @Nullable Thread debtor) {
+      Family family = LockKind.ofHolder(holder).family;
+      if ((progress & COUNTED) != 0) {
+        // Pairs with the load in checkPhase2, as the addition that it stands in for.
+        UNSAFE.getAndAddInt(holder, family.flags, -IN_PHASE_2);
+        return retreats[progress & ~COUNTED];
+      }
+      if (progress != TEL2_STORED) {
+        notifyCollision(holder, family);
+      } else if (debtor != null && (read(holder, family) & TID) == Threads.idOf(debtor)) {
+        release(holder, family);
+      }
+      return null;
     }
   }
 
@@ -172,8 +193,13 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
     if (!(shift || reset) || !UNSAFE.compareAndSetLong(holder, family.word, word, held)) {
       return Path.NONE;
     }
-    if (reset) {
-      checkPhase2(holder, family);
+    for (boolean unchecked = reset; unchecked; ) {
+      try {
+        checkPhase2(holder, family);
+        unchecked = false;
+      } catch (VirtualMachineError again) {
+        // The check must be finished.
+      }
     }
     try {
       if (reset) {
@@ -181,7 +207,7 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
       } else {
         transitions.threadShifted();
       }
-    } catch (StackOverflowError uncounted) {
+    } catch (VirtualMachineError uncounted) {
       // The lock is held, so we must not throw.
     }
     return Path.ATOMIC;
@@ -192,7 +218,7 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
     try {
       StackRoom.require();
       return true;
-    } catch (StackOverflowError overflow) {
+    } catch (VirtualMachineError overflow) {
       return false;
     }
   }
@@ -201,16 +227,12 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
   private void checkPhase2(Object holder, Family family) {
     // Pairs with the second addition in extendOwnership: a late tel2 has landed when we go on.
     for (int round = 0; UNSAFE.getIntVolatile(holder, family.flags) >= IN_PHASE_2; ) {
-      try {
-        transitions.foundInPhase2();
-        Debts.settle();
-        if (Blocking.spin(round)) {
-          round++;
-        } else {
-          Thread.yield();
-        }
-      } catch (VirtualMachineError retry) {
-        // The check must be finished.
+      transitions.foundInPhase2();
+      Debts.settle();
+      if (Blocking.spin(round)) {
+        round++;
+      } else {
+        Carriers.giveWay();
       }
     }
   }
@@ -220,7 +242,7 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
     if (spin(holder, family)) {
       return;
     }
-    Waiter waiter = Blocking.join(holder, transitions);
+    Waiter waiter = Blocking.join(holder, this, transitions);
     try {
       do {
         waiter.rearm();
@@ -233,9 +255,14 @@ final class TentativeOwnershipLock extends LockAlgorithm implements Debts.Retrea
         waiter.parkForLock((word & TEL2) != 0 ? word & TID : 0);
       } while (!waiter.woken || !spin(holder, family));
     } finally {
-      if (Blocking.leave(holder, waiter, transitions)) {
-        // For those still queued. Pairs with the load in the next release.
-        UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
+      waiter.gone = true;
+      try {
+        if (Blocking.leave(holder, waiter, transitions)) {
+          // For those still queued. Pairs with the load in the next release.
+          UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
+        }
+      } catch (VirtualMachineError untidy) {
+        // The lock may be held, so we must not throw. The others' naps make up for it.
       }
     }
   }

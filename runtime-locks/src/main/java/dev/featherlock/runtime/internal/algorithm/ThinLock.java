@@ -5,6 +5,8 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -27,7 +29,8 @@ final class ThinLock extends LockAlgorithm {
    * atomic instruction, and a rival cannot inflate. It busy-waits until it gets the thin lock, and
    * inflates then, so that nobody busy-waits for this object again. A full count inflates too.
    *
-   * A holder can sleep for ever, so the busy-wait goes from spinning to yielding to short naps.
+   * A holder can sleep for ever, so the busy-wait goes from spinning to yielding to naps. No
+   * release wakes a napping thread, but the thread that inflates wakes them all.
    *
    * The static methods are also the flat mode of TasukiLock. Their argument "free" is the free
    * word: bits that an enclosing lock keeps there for itself.
@@ -106,10 +109,11 @@ final class ThinLock extends LockAlgorithm {
       return FatLock.of(holder).tryEnter();
     }
     int depth = depthIn(word);
-    if (depth == 0) {
+    FatLock fat = depth == 0 ? null : FatLock.tryOf(holder);
+    if (fat == null) {
       return Path.NONE;
     }
-    inflate(holder, family, depth + 1);
+    inflate(holder, family, fat, depth + 1);
     return Path.NESTED;
   }
 
@@ -120,14 +124,17 @@ final class ThinLock extends LockAlgorithm {
       return;
     }
     try {
-      inflate(holder, family, 1);
+      FatLock fat = FatLock.tryOf(holder);
+      if (fat != null) {
+        inflate(holder, family, fat, 1);
+      }
     } catch (VirtualMachineError stillThin) {
       // The lock is held, so we must not throw.
     }
   }
 
   /** Returns true with the thin lock held, or false once another thread has inflated it. */
-  private static boolean busyWait(Object holder, Family family) {
+  private boolean busyWait(Object holder, Family family) {
     Waiter waiter = null;
     int spins = 0;
     int yields = 0;
@@ -139,29 +146,39 @@ final class ThinLock extends LockAlgorithm {
           spins++;
         } else if (yields < YIELDS) {
           yields++;
-          Thread.yield();
+          Carriers.giveWay();
         } else if (waiter == null) {
-          waiter = Blocking.join(holder, null);
+          waiter = Blocking.join(holder, this, null);
         } else {
           waiter.pollForLock(word & THREAD);
+          waiter.rearm();
         }
       }
       return false;
     } finally {
       if (waiter != null) {
-        Blocking.leave(holder, waiter, null);
+        waiter.gone = true;
+        try {
+          Blocking.leave(holder, waiter, null);
+        } catch (VirtualMachineError untidy) {
+          // The lock may be held, so we must not throw.
+        }
       }
     }
   }
 
   /** Moves the current thread's hold to the fat lock, which nobody uses until the word says so. */
-  private void inflate(Object holder, Family family, int depth) {
-    FatLock fat = FatLock.of(holder);
+  private void inflate(Object holder, Family family, FatLock fat, int depth) {
     fat.owner = Threads.currentId();
     fat.depth = depth;
     transitions.inflated(holder);
     // Pairs with the load in read: whoever sees the shape sees the fat lock's owner.
     UNSAFE.putLongRelease(holder, family.word, SHAPE);
+    try {
+      Blocking.wakeAll(holder);
+    } catch (VirtualMachineError unwoken) {
+      // The acquisition is counted, so we must not throw. The rivals' naps make up for it.
+    }
   }
 
   @Override
@@ -181,6 +198,12 @@ final class ThinLock extends LockAlgorithm {
   public long ownerId(Object holder, Family family) {
     long word = read(holder, family);
     return (word & SHAPE) != 0 ? FatLock.of(holder).owner : word & THREAD;
+  }
+
+  /** Those in the holder's own queue wait only while the word is thin. */
+  @Override
+  public long threadInTheWay(Object holder) {
+    return read(holder, LockKind.ofHolder(holder).family) & THREAD;
   }
 
   @Override

@@ -13,6 +13,7 @@ import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Shortcut;
 import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.StackRoom;
@@ -52,7 +53,7 @@ final class Acquisitions {
         if (Meter.ENABLED && token != MISS && site.inApplication) {
           try {
             Meter.INSTANCE.acquired(site, lock, holder, kind.family, Path.ATOMIC);
-          } catch (StackOverflowError uncounted) {
+          } catch (VirtualMachineError uncounted) {
             // The lock is held, so we must not throw.
           }
         }
@@ -71,7 +72,7 @@ final class Acquisitions {
       // The object may be due to change locks. One that is with the JVM then stays there.
       Object holder = review(site, lock, kind.findHolder(lock), kind, insisting);
       if (holder == null) {
-        return Tickets.of(family);
+        return Tickets.of(kind);
       }
       Shortcut shortcut = site.shortcut;
       if (shortcut != null) {
@@ -79,7 +80,17 @@ final class Acquisitions {
       }
 
       // The algorithm's lock, which must still be the object's lock once we have it.
-      long token = acquireAlgorithms(site, lock, holder, family);
+      long token;
+      Carriers.pin();
+      try {
+        token = acquireAlgorithms(site, lock, holder, family);
+      } finally {
+        try {
+          Carriers.unpin();
+        } catch (VirtualMachineError stillPinned) {
+          // The lock may be held, so we must not throw.
+        }
+      }
       if (token != MISS) {
         return token;
       }
@@ -113,19 +124,44 @@ final class Acquisitions {
     return null;
   }
 
+  /**
+   * The ticket for a thread that can use only the JVM's monitor. An object that is taken over is
+   * handed back first, since inside the monitor the thread could only poll for it.
+   */
+  @ForceInline
+  static int ticketToClaim(Site site, Object lock) {
+    int ticket = Tickets.issue(site, lock, false);
+    if (Tickets.seemsTakenOver(site, lock, ticket)) {
+      handBackUnlessHeld(site, lock);
+    }
+    return ticket;
+  }
+
+  @DontInline
+  private static void handBackUnlessHeld(Site site, Object lock) {
+    LockKind kind = LockKind.nearest(lock.getClass());
+    Object holder = kind.findHolder(lock);
+    if (holder != null
+        && Modes.isAlgorithms(holder, kind.family)
+        && heldHolder(lock, kind) == null
+        && (ObjectHeader.isUnlocked(lock) || !Thread.holdsLock(lock))) {
+      handBack(site, lock, holder, kind.family);
+    }
+  }
+
   /** This waits for the algorithm's holder, if there is one. */
   private static void handBack(Site site, Object lock, Object holder, Family family) {
-    StackRoom.require();
+    StackRoom.require(Meter.ENABLED ? 2 : 1);
     Object blocking =
-        Meter.ENABLED && ALGORITHM.ownerId(holder, family) != 0
+        Meter.ENABLED && site.inApplication && ALGORITHM.ownerId(holder, family) != 0
             ? Meter.INSTANCE.blocking(site, lock, holder, family, ALGORITHM)
             : null;
     try {
-      synchronized (lock) {
-        Modes.handBack(lock, holder, family);
-      }
+      HandBacks.fromOutside(lock, holder, family);
     } finally {
-      Meter.INSTANCE.detoured(blocking);
+      if (site.inApplication) {
+        Meter.INSTANCE.detoured(blocking);
+      }
     }
   }
 
@@ -179,7 +215,7 @@ final class Acquisitions {
         } else {
           Meter.INSTANCE.acquired(site, lock, holder, family, ALGORITHM.pathOf(token));
         }
-      } catch (StackOverflowError uncounted) {
+      } catch (VirtualMachineError uncounted) {
         // The lock is held, so we must not throw.
       }
     }
@@ -192,13 +228,15 @@ final class Acquisitions {
     int path = ALGORITHM.tryAcquire(holder, family);
     long blockedNanos = 0;
     if (path == Path.NONE) {
+      if (COUNTS_NESTING && ALGORITHM.holdCount(holder, family) > 0) {
+        // There is no heap to count this level, so the site remembers it.
+        return NESTED;
+      }
       if (!family.isTakenOver(holder)) {
         return MISS;
       }
       blockedNanos = contend(site, lock, holder, family);
-      if (blockedNanos < 0) {
-        return MISS;
-      }
+
       path = Path.CONTENDED;
     }
     long token = NESTED;
@@ -206,12 +244,14 @@ final class Acquisitions {
       // No call may come between the acquisition and the try: no handler of the site covers it yet.
       try {
         token = ALGORITHM.keepIfTakenOver(holder, family, path);
-      } catch (StackOverflowError overflow) {
-        synchronized (Debts.LIST) {
+      } catch (VirtualMachineError overflow) {
+        synchronized (Debts.NEXT) {
           try {
             throw overflow;
           } finally {
-            Debts.LIST[0] = new Object[] {holder, Debts.LIST[0]};
+            @Nullable Object[] debt = Debts.NEXT[0];
+            debt[Debts.LOCK] = holder;
+            Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
           }
         }
       }
@@ -224,14 +264,14 @@ final class Acquisitions {
         if (served == Path.CONTENDED) {
           Meter.INSTANCE.blocked(site, lock, blockedNanos + detours);
         }
-      } catch (StackOverflowError uncounted) {
+      } catch (VirtualMachineError uncounted) {
         // The lock is held, so we must not throw.
       }
     }
     return token;
   }
 
-  /** Waits for the lock. Returns how long, if that is measured; or -1 if the lock is not held. */
+  /** Waits for the lock. Returns how long, if that is measured. */
   @DontInline
   private static long contend(Site site, Object lock, Object holder, Family family) {
     StackRoom.require(Meter.ENABLED ? 2 : 1);
@@ -239,16 +279,14 @@ final class Acquisitions {
     Object event = recorder == null ? null : recorder.begin(ALGORITHM.ownerId(holder, family));
     Object blocking =
         site.inApplication ? Meter.INSTANCE.blocking(site, lock, holder, family, ALGORITHM) : null;
-    long nanos = -1;
+    boolean acquired = false;
+    long nanos = 0;
     try {
-      ALGORITHM.acquireContended(holder, family);
-      nanos = 0;
-    } catch (OutOfMemoryError noPlaceInQueue) {
-      Thread.yield();
+      Contention.acquire(holder, family);
+      acquired = true;
     } finally {
       try {
-        long measured = Meter.INSTANCE.unblocked(blocking, nanos == 0);
-        nanos = nanos < 0 ? nanos : Math.max(0, measured);
+        nanos = Math.max(0, Meter.INSTANCE.unblocked(blocking, acquired));
         if (recorder != null && event != null) {
           recorder.end(event, lock);
         }
@@ -264,7 +302,7 @@ final class Acquisitions {
     if (token == NESTED) {
       return;
     }
-    LockKind kind = LockKind.of(lock.getClass());
+    LockKind kind = LockKind.nearest(lock.getClass());
     Object holder = Objects.requireNonNull(kind.findHolder(lock));
     if (Meter.ENABLED) {
       long unused = Meter.INSTANCE.releasing(lock, holder, kind.family);

@@ -7,8 +7,8 @@ import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.vm.Dice;
+import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.Memory;
-import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +40,7 @@ final class Heat {
   /** Whether {@link #wants} need be asked at all, of an object that has no holder. */
   @ForceInline
   static boolean mayWant() {
-    return Dice.isDue() || Threads.monitorWouldPin();
+    return Dice.isDue();
   }
 
   /** The same of an object whose holder has this mode; also true if it is taken over. */
@@ -52,15 +52,16 @@ final class Heat {
   /** Whether an object that is taken over would be better off with the JVM's monitor. */
   @ForceInline
   static boolean hasCooled(Object holder, Family family) {
-    return ALGORITHM.isLosing(holder, family) && !Threads.monitorWouldPin();
+    return ALGORITHM.isLosing(holder, family);
   }
 
   /** Counts an acquisition of an object that was seen on the JVM's monitor. */
   static boolean wants(Site site, Object lock, @Nullable Object holder, LockKind kind) {
     try {
-      return decide(site, lock, holder, kind);
+      return !Heap.wasFullLately() && decide(site, lock, holder, kind);
     } catch (OutOfMemoryError full) {
       // The JVM's monitor needs no heap.
+      Heap.noteFull();
       return false;
     }
   }
@@ -78,10 +79,7 @@ final class Heat {
       spendEagerness(lock, kind);
       return true;
     }
-    // A thread that must not be pinned needs the algorithm's lock.
-    if (Threads.monitorWouldPin()) {
-      return true;
-    }
+
     if (holder != null) {
       return Dice.roll() && ALGORITHM.welcomes(family);
     }

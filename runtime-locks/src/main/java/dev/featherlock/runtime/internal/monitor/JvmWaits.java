@@ -1,18 +1,25 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
 import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.parking.Partition;
-import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Carriers;
+import dev.featherlock.runtime.internal.vm.Interrupts;
+import dev.featherlock.runtime.internal.vm.Memory;
+import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.StackRoom;
-import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.Hidden;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps track of threads in the JVM's own wait set of an object that might be taken over. Such a
- * thread wakes up in a frame that relies on the JVM's monitor, so the object is left alone
- * meanwhile.
+ * Uses the JVM's own wait set of an object that is, or might be, taken over. None of this needs
+ * heap.
+ *
+ * <p>The threads in such sets are counted by the object's hash. A count that is too high, because
+ * two objects share a slot, only puts a take-over off or costs a needless notification.
  */
 final class JvmWaits {
   /** For the timeout of {@link #call}: the application called {@code wait()}. */
@@ -20,6 +27,17 @@ final class JvmWaits {
 
   static final int MILLIS = 1;
   static final int MILLIS_AND_NANOS = 2;
+
+  /** A pause lasts this fraction of the time for which the thread has been polling. */
+  private static final int POLLED_PER_PAUSE = 8;
+
+  private static final long LONGEST_PAUSE_MILLIS = 1_000;
+
+  /** Threads in {@code Object.wait}. A thread adds itself while it holds the object's lock. */
+  private static final long[] WAITERS = new long[1 << 13];
+
+  /** The lowest bit of a slot's other count: the threads that are in the set merely to poll. */
+  private static final long POLLER = 1L << Integer.SIZE;
 
   private JvmWaits() {}
 
@@ -38,21 +56,80 @@ final class JvmWaits {
 
   /** {@code Object.wait} for a thread that holds the JVM's monitor and not the algorithm's lock. */
   @Hidden
-  static void await(Object lock, LockKind kind, int overload, long millis, int nanos)
-      throws InterruptedException {
+  static void await(Object lock, int overload, long millis, int nanos) throws InterruptedException {
     StackRoom.require();
-    count(lock, 1, 0);
-    kind.family.jvmWaiters.incrementAndGet();
     try {
+      callCounted(lock, null, LockKind.UNKNOWN.family, 0, overload, millis, nanos);
+    } finally {
+      for (boolean claimed = false; !claimed; ) {
+        try {
+          // A frame that can use only the algorithm's lock may have taken the object over
+          // meanwhile.
+          LockKind kind = LockKind.nearest(lock.getClass());
+          Object holder = kind.findHolder(lock);
+          if (holder != null) {
+            HandBacks.fromInside(lock, holder, kind.family);
+          }
+          claimed = true;
+        } catch (VirtualMachineError again) {
+          // Our frames go on as holders of the lock, even if this throws.
+        }
+      }
+    }
+  }
+
+  /**
+   * Gives up the algorithm's lock, which the thread holds so many times, and waits in the JVM's
+   * set. The caller must acquire the lock again, however this ends.
+   */
+  @Hidden
+  static void awaitInstead(
+      Object lock, Object holder, Family family, int holds, int overload, long millis, int nanos)
+      throws InterruptedException {
+    if (!family.usesBothWaitSets) {
+      family.usesBothWaitSets = true;
+    }
+    boolean pinned = true;
+    Carriers.pin();
+    try {
+      // A notifier enters this monitor too, so it cannot come between the release and the wait.
+      synchronized (lock) {
+        Carriers.unpin();
+        pinned = false;
+        callCounted(lock, holder, family, holds, overload, millis, nanos);
+      }
+
+    } finally {
+      if (pinned) {
+        Carriers.unpin();
+      }
+    }
+  }
+
+  /** The count comes before the releases, so that the lock's next holder sees it. */
+  @Hidden
+  private static void callCounted(
+      Object lock,
+      @Nullable Object holder,
+      Family family,
+      int holds,
+      int overload,
+      long millis,
+      int nanos)
+      throws InterruptedException {
+    long slot = slotOf(System.identityHashCode(lock));
+    UNSAFE.getAndAddLong(WAITERS, slot, 1);
+    try {
+      for (int i = 0; holder != null && i < holds; i++) {
+        ALGORITHM.release(holder, family);
+      }
       call(lock, overload, millis, nanos);
     } finally {
-      // One of the algorithm's own waiters may have had to take the object over meanwhile.
-      Object holder = kind.findHolder(lock);
-      if (holder != null) {
-        Modes.handBack(lock, holder, kind.family);
+      try {
+        UNSAFE.getAndAddLong(WAITERS, slot, -1);
+      } catch (VirtualMachineError tooHigh) {
+        // To throw would lose the notification, or replace an InterruptedException.
       }
-      kind.family.jvmWaiters.decrementAndGet();
-      count(lock, -1, 0);
     }
   }
 
@@ -65,57 +142,62 @@ final class JvmWaits {
     }
   }
 
-  /** Asked with the JVM's monitor held, so no poller is on its way in. */
-  static boolean hasPollers(Object lock) {
-    Partition partition = Partition.of(lock);
-    synchronized (partition) {
-      Queues queues = partition.find(lock);
-      return queues != null && queues.pollers > 0;
+  /** Notifies for a thread that holds either lock. */
+  static void signalAmongPollers(Object lock, boolean all) {
+    synchronized (lock) {
+      // A poller might use up a single notification. A spurious wake-up is legal.
+      long counts = UNSAFE.getLongVolatile(WAITERS, slotOf(System.identityHashCode(lock)));
+      signal(lock, all || counts >= POLLER);
     }
   }
 
-  /** Asked with the object's lock held, so no waiter is on its way in. */
-  static boolean hasWaiters(Object lock, Family family) {
-    if (family.jvmWaiters.get() == 0) {
-      return false;
-    }
-    Partition partition = Partition.of(lock);
-    synchronized (partition) {
-      Queues queues = partition.find(lock);
-      return queues != null && queues.jvmWaiters > 0;
-    }
+  /**
+   * Asked with the object's lock held, so no waiter is on its way in.
+   *
+   * @param hash the object's identity hash as {@link ObjectHeader} gives it
+   */
+  static boolean mayHaveWaiters(int hash, Object lock) {
+    int known = hash == ObjectHeader.UNKNOWN ? System.identityHashCode(lock) : hash;
+    return hash != 0 && (int) UNSAFE.getLongVolatile(WAITERS, slotOf(known)) != 0;
   }
 
-  /** Lets go of the JVM's monitor for a moment. An interrupt stays pending. */
-  static void pause(Object lock) {
-    boolean interrupted = Thread.interrupted();
-    if (pauseUnlessInterrupted(lock) || interrupted) {
-      Threads.restoreInterrupt();
-    }
-  }
-
-  /** Lets go of the JVM's monitor for a moment. Returns and clears the interrupt status. */
+  /**
+   * Lets go of the JVM's monitor for a moment. An interrupt stays pending.
+   *
+   * @param sinceNanos when the thread began to poll
+   */
   @SuppressWarnings("WaitNotInLoop") // The loop is the caller's.
-  static boolean pauseUnlessInterrupted(Object lock) {
-    count(lock, 0, 1);
+  static void pause(Object lock, long sinceNanos) {
+    long polled = (System.nanoTime() - sinceNanos) / 1_000_000;
+    long millis = Math.min(1 + polled / POLLED_PER_PAUSE, LONGEST_PAUSE_MILLIS);
+    long slot = slotOf(System.identityHashCode(lock));
+    boolean interrupted = Interrupts.isSet();
+    UNSAFE.getAndAddLong(WAITERS, slot, POLLER);
     try {
-      lock.wait(1);
-      Debts.settle();
-      return false;
+      if (interrupted) {
+        Interrupts.hide();
+      }
+      lock.wait(millis);
     } catch (InterruptedException interrupt) {
-      return true;
+      interrupted = true;
+    } catch (OutOfMemoryError noRoomForTheException) {
+      // Only a virtual thread's wait allocates anything else.
+      interrupted |= !Carriers.isVirtual(Thread.currentThread());
     } finally {
-      count(lock, 0, -1);
+      for (boolean restored = !interrupted; !restored; ) {
+        try {
+          Interrupts.restore();
+          restored = true;
+        } catch (VirtualMachineError again) {
+          // The application must not lose an interrupt.
+        }
+      }
+      UNSAFE.getAndAddLong(WAITERS, slot, -POLLER);
     }
+    Debts.settle();
   }
 
-  private static void count(Object lock, int waiters, int pollers) {
-    Partition partition = Partition.of(lock);
-    synchronized (partition) {
-      Queues queues = partition.open(lock);
-      queues.jvmWaiters += waiters;
-      queues.pollers += pollers;
-      partition.closeIfIdle(queues);
-    }
+  private static long slotOf(int hash) {
+    return Memory.longAt(hash & (WAITERS.length - 1));
   }
 }

@@ -6,14 +6,13 @@ import dev.featherlock.runtime.internal.algorithm.Algorithms;
 import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
 import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.metrics.Meter;
-import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.parking.Poller;
 import dev.featherlock.runtime.internal.storage.Entry;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
-import dev.featherlock.runtime.internal.storage.Sites;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Dice;
+import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +38,8 @@ final class Modes {
    *     edges carry over to the other.
    *  3. Nobody blocks on the algorithm's lock while holding the JVM's monitor, as the algorithm's
    *     holder may want that monitor. Such a thread polls, and lets go of the monitor in between.
+   *  4. Where monitors pin, a virtual thread never runs application code under the algorithm's lock.
+   *     It hands the object back, so that it is scheduled just as without the agent.
    *
    * The mode's ordered stores pair with the acquire in Family.isTakenOver and isAlgorithms: holders
    * of the algorithm's lock check it there. For holders of the JVM's monitor, that monitor orders it.
@@ -66,9 +67,6 @@ final class Modes {
   /** A long count takes one step in so many samples, since each step writes to a shared object. */
   private static final int SAMPLES_A_STEP = 64;
 
-  /** A hand-back tries this often before it polls, which takes a millisecond. */
-  private static final int QUICK_TRIES = 64;
-
   private Modes() {}
 
   /** Whether the algorithm is the lock, even if only for its present holder. */
@@ -91,6 +89,9 @@ final class Modes {
    */
   static @Nullable Object tryTakeOver(Object lock, LockKind kind) {
     Family family = kind.family;
+    if (!kind.describes(lock) || Heap.wasFullLately()) {
+      return null;
+    }
     boolean allowed;
     Object holder;
     try {
@@ -99,6 +100,7 @@ final class Modes {
       holder = allowed || lock instanceof Class ? kind.holder(lock) : kind.findHolder(lock);
     } catch (OutOfMemoryError full) {
       // The JVM's monitor needs no heap.
+      Heap.noteFull();
       return null;
     }
     if (holder == null) {
@@ -109,7 +111,7 @@ final class Modes {
       if (isAlgorithms(holder, family)) {
         return holder;
       }
-      if (!allowed || nested || JvmWaits.hasWaiters(lock, family)) {
+      if (!allowed || nested || JvmWaits.mayHaveWaiters(ObjectHeader.hashOfHeld(lock), lock)) {
         UNSAFE.putIntVolatile(holder, family.mode, allowed ? BRIEFLY : FOR_GOOD);
         return null;
       }
@@ -122,7 +124,7 @@ final class Modes {
   static void takeOverNow(Object lock, Object holder, LockKind kind) {
     synchronized (lock) {
       if (UNSAFE.getIntVolatile(holder, kind.family.mode) == LEAVING) {
-        handBack(lock, holder, kind.family);
+        HandBacks.fromInside(lock, holder, kind.family);
       }
       markTakenOver(lock, holder, kind);
     }
@@ -130,55 +132,39 @@ final class Modes {
 
   /** Called with the JVM's monitor held, and not for an outer frame that relies on it. */
   static void markTakenOver(Object lock, Object holder, LockKind kind) {
-    if (Meter.ENABLED && !isAlgorithms(holder, kind.family)) {
-      Meter.INSTANCE.moved(lock, holder, kind.family, false);
-    }
-    // First, as either step can overflow the stack, and a count may be too high but not too low.
-    if (holder instanceof Entry entry && !isAlgorithms(holder, kind.family)) {
-      TakenEntries.add(entry);
+    if (!isAlgorithms(holder, kind.family)) {
+      Carriers.pin();
+      try {
+        Meter.INSTANCE.moved(lock, holder, kind.family, false);
+        // First, as either step can overflow the stack, and a count may be too high but not too
+        // low.
+        if (holder instanceof Entry entry) {
+          TakenEntries.add(entry);
+        }
+      } finally {
+        Carriers.unpin();
+      }
     }
     UNSAFE.putIntRelease(holder, kind.family.mode, TAKEN_OVER);
   }
 
-  /**
-   * Makes the JVM's monitor, which the caller holds, the lock; unless the caller holds both. The
-   * caller must have made sure of the stack: on the way out of {@code wait}, it is too late here.
-   */
-  static void handBack(Object lock, Object holder, Family family) {
-    if (!isAlgorithms(holder, family)) {
-      return;
+  /** Called with the JVM's monitor held, for an object whose lock is the algorithm. */
+  static void markLeaving(Object holder, Family family) {
+    UNSAFE.putIntVolatile(holder, family.mode, LEAVING);
+  }
+
+  /** The mode for {@link #markHandedBack}. Asked before the algorithm's lock is acquired for it. */
+  static int putOffAfterHandBack(Object holder, Family family) {
+    return ALGORITHM.isLosing(holder, family) ? FOR_LONG : FOR_A_WHILE;
+  }
+
+  /** Called with both locks held, for an object whose lock is the algorithm. */
+  static void markHandedBack(Object lock, Object holder, Family family, int putOff) {
+    UNSAFE.putIntVolatile(holder, family.mode, putOff);
+    if (holder instanceof Entry entry) {
+      TakenEntries.remove(entry);
     }
-    Debts.settle();
-    if (ALGORITHM.holdCount(holder, family) > 0) {
-      return;
-    }
-    if (!family.everHandedBack) {
-      family.everHandedBack = true;
-    }
-    ALGORITHM.handedBack(family);
-    int putOff = ALGORITHM.isLosing(holder, family) ? FOR_LONG : FOR_A_WHILE;
-    Poller poller = null;
-    for (int tries = 0; isAlgorithms(holder, family); tries++) {
-      UNSAFE.putIntVolatile(holder, family.mode, LEAVING);
-      if (ALGORITHM.tryAcquire(holder, family) != Path.NONE) {
-        UNSAFE.putIntVolatile(holder, family.mode, putOff);
-        ALGORITHM.release(holder, family);
-        if (holder instanceof Entry entry) {
-          TakenEntries.remove(entry);
-        }
-        Meter.INSTANCE.moved(lock, holder, family, true);
-      } else if (tries < QUICK_TRIES) {
-        Thread.onSpinWait();
-      } else {
-        poller = poller != null ? poller : Poller.of(lock);
-        poller.showBlockedBy(ALGORITHM.ownerId(holder, family));
-        try {
-          JvmWaits.pause(lock);
-        } finally {
-          poller.showRunning();
-        }
-      }
-    }
+    Meter.INSTANCE.moved(lock, holder, family, true);
   }
 
   /** Whether a thread that does not hold the algorithm's lock should help to hand it back. */
@@ -187,15 +173,17 @@ final class Modes {
     return mode == LEAVING || (mode == TAKEN_OVER && (Family.retired || family.withdrawn));
   }
 
-  /** Takes over nothing more, and has each object handed back at its next acquisition. */
+  /**
+   * Takes over nothing more, and has each object handed back at its next acquisition. It needs no
+   * heap.
+   */
   static void retire() {
     Family.retired = true;
     Debts.closeFastPaths();
-    for (LockKind kind : LockKind.all()) {
-      withdraw(kind.family);
-    }
-    for (Family family : Sites.families()) {
-      withdraw(family);
+    for (Object each : LockKind.all()) {
+      if (each instanceof LockKind kind) {
+        withdraw(kind.family);
+      }
     }
   }
 

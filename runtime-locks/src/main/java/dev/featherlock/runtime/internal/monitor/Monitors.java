@@ -11,10 +11,10 @@ import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Shortcut;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.Memory;
 import dev.featherlock.runtime.internal.vm.StackRoom;
-import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandleInfo;
 import jdk.internal.vm.annotation.DontInline;
@@ -50,7 +50,7 @@ public class Monitors {
   /** The internal name of the subclass that rewritten code names. */
   public static final String FACADE = "java/lang/FeatherlockMonitors";
 
-  /** The static field through which a site reaches {@link Debts#LIST}. The facade inherits it. */
+  /** The static field through which a site reaches {@link Debts#NEXT}. The facade inherits it. */
   public static final String DEBTS = "DEBTS";
 
   protected Monitors() {}
@@ -103,8 +103,11 @@ public class Monitors {
   @ForceInline
   public static long enterSlowly(Object lock, int site) {
     Site at = Sites.get(site);
+    if (Carriers.monitorWouldPin()) {
+      return Acquisitions.ticketToClaim(at, lock);
+    }
     Shortcut shortcut = at.shortcut;
-    boolean resting = shortcut != null && shortcut.rest.isResting() && !Threads.monitorWouldPin();
+    boolean resting = shortcut != null && shortcut.rest.isResting();
     if (resting && Dice.isDue()) {
       Acquisitions.sample(at, lock);
     }
@@ -122,14 +125,25 @@ public class Monitors {
     return result;
   }
 
-  /** With the JVM's monitor held: whether it is still the object's lock. */
+  /**
+   * With the JVM's monitor held: whether it is still the object's lock. A thread that the monitor
+   * pins has no other choice, and claims it.
+   */
   @ForceInline
   public static boolean confirm(Object lock, long ticket, int site) {
-    boolean confirmed = Tickets.confirm(Sites.get(site), lock, (int) ticket);
+    boolean confirmed = Tickets.confirm(Sites.get(site), lock, (int) ticket) || claimIfPinned(lock);
     if (Meter.ENABLED && confirmed) {
       Meter.INSTANCE.enteredJvmMonitor(Sites.get(site), lock);
     }
     return confirmed;
+  }
+
+  private static boolean claimIfPinned(Object lock) {
+    if (Carriers.monitorWouldPin()) {
+      claim(lock);
+      return true;
+    }
+    return false;
   }
 
   /** Returns a token, after {@link #confirm} has failed and the monitor is released. */
@@ -167,11 +181,12 @@ public class Monitors {
       return Tickets.CERTAIN;
     }
     Site at = Sites.get(site);
+    int ticket = Acquisitions.ticketToClaim(at, lock);
     if (Meter.ENABLED && at.inApplication) {
       boolean nested = Acquisitions.heldHolder(lock, at.kindOf(lock)) != null;
       Meter.INSTANCE.arrivingAtJvmMonitor(at, lock, nested);
     }
-    return Tickets.issue(at, lock, false);
+    return ticket;
   }
 
   /** With the JVM's monitor held: returns once that excludes every other thread. */
@@ -189,11 +204,11 @@ public class Monitors {
   /** The claim of a method that has room for only four more bytes. */
   @DontInline
   public static void claim(Object lock) {
-    LockKind kind = LockKind.of(lock.getClass());
+    LockKind kind = LockKind.nearest(lock.getClass());
     Object holder = kind.findHolder(lock);
     if (holder != null && Modes.isAlgorithms(holder, kind.family)) {
       StackRoom.require();
-      Modes.handBack(lock, holder, kind.family);
+      HandBacks.fromInside(lock, holder, kind.family);
     }
   }
 
@@ -245,7 +260,8 @@ public class Monitors {
 
   @Hidden
   public static boolean holdsLock(@Nullable Object lock) {
-    return (lock != null && Acquisitions.heldHolder(lock, LockKind.of(lock.getClass())) != null)
+    return (lock != null
+            && Acquisitions.heldHolder(lock, LockKind.nearest(lock.getClass())) != null)
         || Thread.holdsLock(lock);
   }
 

@@ -23,6 +23,7 @@ final class Tickets {
    *   CERTAIN               is never taken over   always
    *   IN_TABLE              has no fields         its hash is not among TakenEntries, or else a
    *                                               look-up says so
+   *   BY_LOOK_UP            has no kind yet       a look-up says so
    *   minus a field offset  has fields            its mode, at that offset, says so
    */
 
@@ -31,6 +32,7 @@ final class Tickets {
 
   static final int CERTAIN = NONE - 1;
   private static final int IN_TABLE = NONE - 2;
+  private static final int BY_LOOK_UP = NONE - 3;
 
   private Tickets() {}
 
@@ -58,7 +60,8 @@ final class Tickets {
   }
 
   private static int forUnusual(Site site, Object lock, boolean choosing) {
-    return forKind(lock, site.kindOf(lock), choosing);
+    LockKind kind = site.kindOf(lock);
+    return kind == LockKind.UNKNOWN ? BY_LOOK_UP : forKind(lock, kind, choosing);
   }
 
   @ForceInline
@@ -85,13 +88,27 @@ final class Tickets {
 
   @ForceInline
   private static int forFields(Object lock, Family family, boolean choosing) {
-    return choosing && Heat.mayWant(family, family.modeOf(lock)) ? NONE : of(family);
+    return choosing && Heat.mayWant(family, family.modeOf(lock)) ? NONE : (int) -family.mode;
   }
 
-  /** The ticket for any object of the family. */
+  /** The ticket for any object of the kind. */
+  static int of(LockKind kind) {
+    if (kind == LockKind.UNKNOWN) {
+      return BY_LOOK_UP;
+    }
+    return kind.hasFields() ? (int) -kind.family.mode : IN_TABLE;
+  }
+
+  /** A guess, made before the JVM's monitor is entered, at whether {@link #confirm} will fail. */
   @ForceInline
-  static int of(Family family) {
-    return family.isInFields() ? (int) -family.mode : IN_TABLE;
+  static boolean seemsTakenOver(Site site, Object lock, int ticket) {
+    return ticket < BY_LOOK_UP
+        ? UNSAFE.getInt(lock, (long) -ticket) >= Family.TAKEN_OVER
+        : ticket == IN_TABLE && seemsToHaveEntry(site, lock);
+  }
+
+  private static boolean seemsToHaveEntry(Site site, Object lock) {
+    return !ObjectHeader.isUnlockedAndUnhashed(lock) && mayHaveEntry(lock, site.kindOf(lock));
   }
 
   /** With the JVM's monitor held, which orders these loads: whether it is the object's lock. */
@@ -107,9 +124,10 @@ final class Tickets {
     if (ticket == CERTAIN) {
       return true;
     }
-    return ticket == IN_TABLE
-        ? confirmByHash(lock)
-        : UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER;
+    if (ticket < BY_LOOK_UP) {
+      return UNSAFE.getInt(lock, (long) -ticket) < Family.TAKEN_OVER;
+    }
+    return ticket == IN_TABLE ? confirmByHash(lock) : confirmByLookUp(lock);
   }
 
   /** Not forced inline: C1 would put it into every site, and then refuse methods with several. */
@@ -122,8 +140,9 @@ final class Tickets {
 
   @DontInline
   private static boolean confirmByLookUp(Object lock) {
-    LockKind kind = LockKind.of(lock.getClass());
-    Object holder = kind.family.entriesTakenOver == 0 ? null : kind.findHolder(lock);
+    LockKind kind = LockKind.nearest(lock.getClass());
+    Object holder =
+        kind.hasFields() || kind.family.entriesTakenOver != 0 ? kind.findHolder(lock) : null;
     return holder == null || !Modes.isAlgorithms(holder, kind.family);
   }
 }

@@ -3,23 +3,28 @@ package dev.featherlock.runtime.internal.monitor;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
 import dev.featherlock.runtime.internal.metrics.Meter;
-import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.vm.Carriers;
+import dev.featherlock.runtime.internal.vm.Heap;
+import dev.featherlock.runtime.internal.vm.Interrupts;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import jdk.internal.vm.annotation.Hidden;
+import org.jspecify.annotations.Nullable;
 
 /** {@code wait}, {@code notify} and {@code notifyAll}, for every algorithm. */
 final class WaitSets {
   /*
-   * A waiter joins the set of the lock that its frame holds: ours, or the JVM's (see JvmWaits). Both
-   * sets have members only after a hand-back, and then a notification looks at both.
+   * A thread that holds the algorithm's lock waits in our set, where it can spin first. Every other
+   * thread waits in the JVM's (see JvmWaits), and so does one that ours cannot serve: a virtual
+   * thread, which only the JVM can time and wake without allocating; a thread that also holds the
+   * JVM's monitor; and one that has no heap for a waiter. A notification then looks at both sets.
    *
    * A waiter joins before it releases, and a notifier holds the lock, so no notification is lost.
    * Leaving the set under the partition's monitor decides a race between a notification and a timeout
@@ -36,11 +41,14 @@ final class WaitSets {
   private static final int PAUSES_PER_CLOCK_READ = 16;
   private static final int MAX_SPIN_CREDIT = 16;
 
+  /** No thread stays in its monitor, or in its wait set. */
+  private static final Object STAND_IN = new Object();
+
   private WaitSets() {}
 
   @Hidden
   static void await(Object lock, int overload, long millis, int nanos) throws InterruptedException {
-    LockKind kind = LockKind.of(lock.getClass());
+    LockKind kind = LockKind.nearest(lock.getClass());
     Object holder = Acquisitions.heldHolder(lock, kind);
     if (millis < 0
         || nanos < 0
@@ -59,16 +67,20 @@ final class WaitSets {
       if (holder == null && kind.isLeftToJvm()) {
         JvmWaits.call(lock, overload, millis, nanos);
       } else if (holder == null) {
-        JvmWaits.await(lock, kind, overload, millis, nanos);
-      } else if (Thread.interrupted() || !awaitSignal(lock, holder, kind, toNanos(millis, nanos))) {
+        JvmWaits.await(lock, overload, millis, nanos);
+      } else if (Interrupts.isSet() || !awaitSignal(lock, holder, kind, overload, millis, nanos)) {
         throwInterrupted(overload, millis, nanos);
       }
     } finally {
-      if (Meter.ENABLED) {
-        Meter.INSTANCE.waited(lock, System.nanoTime() - start, holder == null);
-        if (holder != null) {
-          Meter.INSTANCE.resumed(holder, kind.family, released);
+      try {
+        if (Meter.ENABLED) {
+          Meter.INSTANCE.waited(lock, System.nanoTime() - start, holder == null);
+          if (holder != null) {
+            Meter.INSTANCE.resumed(holder, kind.family, released);
+          }
         }
+      } catch (VirtualMachineError uncounted) {
+        // To throw would lose the notification, or replace an InterruptedException.
       }
     }
   }
@@ -78,60 +90,83 @@ final class WaitSets {
     return (Math.min(millis, MAX_MILLIS) + (nanos > 0 ? 1 : 0)) * 1_000_000;
   }
 
-  /** Has the JVM throw the exception, so that its stack trace begins in {@code Object.wait}. */
+  /**
+   * Has the JVM clear the status and throw the exception, so that its stack trace begins in {@code
+   * Object.wait}.
+   */
   @Hidden
   private static void throwInterrupted(int overload, long millis, int nanos)
       throws InterruptedException {
-    Object standIn = new Object();
-    synchronized (standIn) {
-      Threads.restoreInterrupt();
-      JvmWaits.call(standIn, overload, millis, nanos);
-    }
-  }
-
-  /** Waits with the lock released. Returns false, with the status cleared, if interrupted. */
-  private static boolean awaitSignal(Object lock, Object holder, LockKind kind, long nanos) {
-    // From the release until the lock is held again nothing may throw: our frames will release it.
-    StackRoom.require();
-    boolean jvmToo = !ObjectHeader.isUnlocked(lock) && Thread.holdsLock(lock);
-    Family family = kind.family;
-    if (jvmToo) {
-      family.everHandedBack = true;
-    }
-    Partition partition = Partition.of(lock);
-    Waiter waiter;
-    synchronized (partition) {
-      Queues queues = partition.open(lock);
+    Carriers.pin();
+    try {
+      synchronized (STAND_IN) {
+        JvmWaits.call(STAND_IN, overload, millis, nanos);
+      }
+    } finally {
       try {
-        waiter = queues.addWaiting();
-      } finally {
-        partition.closeIfIdle(queues);
+        Carriers.unpin();
+      } catch (VirtualMachineError stillPinned) {
+        // This must not replace the InterruptedException.
       }
     }
-    int holds = ALGORITHM.holdCount(holder, family);
-    for (int i = 0; i < holds; i++) {
-      ALGORITHM.release(holder, family);
-    }
-    boolean interrupted;
-    boolean notified;
-    try {
-      interrupted = sleep(lock, family, waiter, nanos, jvmToo);
-    } finally {
-      notified = waiter.woken || !leaveUnnotified(waiter);
-      reacquire(lock, holder, kind, holds, jvmToo);
-      waiter.finish();
-    }
-    if (interrupted && notified) {
-      Threads.restoreInterrupt();
-    }
-    return notified || !interrupted;
   }
 
-  /** Returns and clears the interrupt status. */
-  private static boolean sleep(
-      Object lock, Family family, Waiter waiter, long nanos, boolean jvmToo) {
+  /** Waits with the lock released. Returns false, with the status still set, if interrupted. */
+  @Hidden
+  private static boolean awaitSignal(
+      Object lock, Object holder, LockKind kind, int overload, long millis, int nanos)
+      throws InterruptedException {
+    StackRoom.require();
+    Family family = kind.family;
+    boolean jvmToo = !ObjectHeader.isUnlocked(lock) && Thread.holdsLock(lock);
+    int holds = ALGORITHM.holdCount(holder, family);
+    Waiter waiter = jvmToo || Carriers.isVirtual(Thread.currentThread()) ? null : tryJoin(lock);
+    boolean interrupted = false;
+    try {
+      if (waiter == null) {
+        JvmWaits.awaitInstead(lock, holder, family, holds, overload, millis, nanos);
+      } else {
+        for (int i = 0; i < holds; i++) {
+          ALGORITHM.release(holder, family);
+        }
+        interrupted = sleep(lock, family, waiter, toNanos(millis, nanos));
+      }
+    } catch (StackOverflowError spurious) {
+      // A spurious wake-up is legal, while to throw could lose a notification.
+    } finally {
+      for (boolean held = false; !held; ) {
+        try {
+          if (waiter != null) {
+            leave(waiter);
+          }
+          Reacquisition.run(lock, holder, kind, holds, jvmToo);
+          held = true;
+        } catch (VirtualMachineError again) {
+          // Our frames will release the lock, so we must have it however this ends.
+        }
+      }
+    }
+    return !interrupted || (waiter != null && waiter.woken);
+  }
+
+  private static @Nullable Waiter tryJoin(Object lock) {
+    Partition partition = Partition.of(lock);
+    try {
+      if (!Heap.wasFullLately()) {
+        synchronized (partition) {
+          return partition.addWaiting(lock);
+        }
+      }
+    } catch (OutOfMemoryError full) {
+      Heap.noteFull();
+    }
+    return null;
+  }
+
+  /** Returns whether an interrupt has ended the sleep. The status stays set. */
+  private static boolean sleep(Object lock, Family family, Waiter waiter, long nanos) {
     long start = System.nanoTime();
-    if (!jvmToo && spin(family, waiter, start)) {
+    if (spin(family, waiter, start)) {
       return false;
     }
     // Thread dumps show the blocker, but would blame the wait on a synchronizer's owner.
@@ -141,10 +176,8 @@ final class WaitSets {
       if (nanos != 0 && left <= 0) {
         break;
       }
-      if (!jvmToo) {
-        waiter.parkForSignal(blocker, left);
-      }
-      if (jvmToo ? JvmWaits.pauseUnlessInterrupted(lock) : Thread.interrupted()) {
+      waiter.parkForSignal(blocker, left);
+      if (Interrupts.isSet()) {
         return true;
       }
     }
@@ -156,7 +189,7 @@ final class WaitSets {
    */
   private static boolean spin(Family family, Waiter waiter, long start) {
     int credit = family.waitSpinCredit;
-    if (!Threads.MULTIPROCESSOR || Threads.isVirtual(Thread.currentThread())) {
+    if (!Threads.MULTIPROCESSOR) {
       return false;
     }
     if (credit < 0) {
@@ -178,62 +211,40 @@ final class WaitSets {
     return false;
   }
 
-  private static boolean leaveUnnotified(Waiter waiter) {
-    Partition partition = Partition.holding(waiter);
-    synchronized (partition) {
-      partition.leave(waiter);
-      return !waiter.woken;
-    }
-  }
-
-  private static void reacquire(
-      Object lock, Object holder, LockKind kind, int holds, boolean jvmToo) {
-    Family family = kind.family;
-    while (ALGORITHM.holdCount(holder, family) < holds) {
-      try {
-        reacquireOnce(lock, holder, kind, jvmToo);
-      } catch (OutOfMemoryError retry) {
-        Thread.yield();
-      }
-    }
-  }
-
-  private static void reacquireOnce(Object lock, Object holder, LockKind kind, boolean jvmToo) {
-    Family family = kind.family;
-    int path = ALGORITHM.tryAcquire(holder, family);
-    if (path == Path.NONE) {
-      if (jvmToo) {
-        JvmWaits.pause(lock);
-        return;
-      }
-      ALGORITHM.acquireContended(holder, family);
-    }
-    if (path == Path.NESTED || family.isTakenOver(holder)) {
-      return;
-    }
-    if (jvmToo) {
-      Modes.markTakenOver(lock, holder, kind);
+  /** From here on no notification can choose the waiter. This can be called again. */
+  private static void leave(Waiter waiter) {
+    if (waiter.woken) {
+      // Its notifier takes it out of the set, unless the notifier's stack overflows.
+      waiter.gone = true;
     } else {
-      ALGORITHM.release(holder, family);
-      Modes.takeOverNow(lock, holder, kind);
+      Partition partition = Partition.holding(waiter);
+      synchronized (partition) {
+        partition.leave(waiter);
+      }
     }
+    waiter.endWait();
   }
 
   @Hidden
   static void signal(Object lock, boolean all) {
-    LockKind kind = LockKind.of(lock.getClass());
+    LockKind kind = LockKind.nearest(lock.getClass());
     boolean ours = Acquisitions.heldHolder(lock, kind) != null;
-    if (!ours && !(kind.family.everHandedBack && Thread.holdsLock(lock))) {
+    boolean usesBoth = kind.family.usesBothWaitSets;
+    if (!ours && !(usesBoth && Thread.holdsLock(lock))) {
       // Throws if the monitor isn't held either.
       JvmWaits.signal(lock, all);
       return;
     }
-    boolean satisfied = signalOurs(lock, all) && !all;
-    if (!satisfied && (!ours || JvmWaits.hasWaiters(lock, kind.family))) {
-      synchronized (lock) {
-        // A poller might use up a single notification. A spurious wake-up is legal.
-        JvmWaits.signal(lock, all || JvmWaits.hasPollers(lock));
+    Carriers.pin();
+    try {
+      boolean satisfied = signalOurs(lock, all) && !all;
+      if (!satisfied
+          && usesBoth
+          && (!ours || JvmWaits.mayHaveWaiters(ObjectHeader.UNKNOWN, lock))) {
+        JvmWaits.signalAmongPollers(lock, all);
       }
+    } finally {
+      Carriers.unpin();
     }
   }
 
@@ -250,9 +261,9 @@ final class WaitSets {
       }
       boolean woke = false;
       for (Waiter waiter; (all || !woke) && (waiter = queues.waiting.first()) != null; ) {
-        // Woken first: if the stack overflows in between, the waiter still leaves.
+        // If this overflows the stack the waiter stays first, and the next notification repeats it.
         waiter.wake();
-        queues.waiting.remove(waiter);
+        waiter.gone = true;
         woke = true;
       }
       partition.closeIfIdle(queues);

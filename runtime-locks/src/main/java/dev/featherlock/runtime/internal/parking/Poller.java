@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.parking;
 
+import dev.featherlock.runtime.internal.vm.Heap;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Poller {
   /** Nobody tells a poller when the lock changes hands, so it names only an owner that stays. */
-  private static final int POLLS_BEFORE_NAMING = 50;
+  private static final int POLLS_BEFORE_NAMING = 20;
 
   private static final Poller UNSEEN = new Poller(null);
 
@@ -26,8 +27,9 @@ public final class Poller {
   /** With the heap full, returns one that shows nothing: a thread that polls must not throw. */
   public static Poller of(Object lock) {
     try {
-      return new Poller(new Queues(lock, Partition.of(lock)));
+      return Heap.wasFullLately() ? UNSEEN : new Poller(new Queues(null, 0, Partition.of(lock)));
     } catch (OutOfMemoryError full) {
+      Heap.noteFull();
       return UNSEEN;
     }
   }

@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.parking;
 
+import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.concurrent.locks.AbstractOwnableSynchronizer;
 import org.jspecify.annotations.Nullable;
@@ -9,44 +10,38 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Blocked threads park with this as their blocker. It is an ownable synchronizer so that thread
  * dumps and {@code ThreadMXBean} name the owner and find deadlocks. The owner has no time to record
- * itself, so the blocked threads do it.
+ * itself, so the blocked threads do it, and after them the {@link Watchdog}.
  */
 @SuppressWarnings("serial") // Never serialized.
 public final class Queues extends AbstractOwnableSynchronizer {
+  /** The blocker of a thread that has no heap for queues. It never names an owner. */
+  static final Queues UNLISTED = new Queues(null, 0, Partition.of(Queues.class));
+
   /** Threads that want the lock. */
   public final WaiterQueue entering = new WaiterQueue();
 
-  /** Threads in {@code Object.wait} that gave up a Featherlock. */
+  /** Platform threads in {@code Object.wait} that gave up a Featherlock. */
   public final WaiterQueue waiting = new WaiterQueue();
 
-  /** How many threads are in {@code Object.wait} and gave up the JVM's monitor. */
-  public int jvmWaiters;
-
-  /** How many threads use the JVM's wait set merely to let go of its monitor for a moment. */
-  public int pollers;
-
-  /** For an algorithm's use: a nesting count that its lock word has no room for. */
-  public int overflowCount;
-
-  final Object key;
+  final int hash;
   final Partition partition;
+
+  /** Null once these queues are closed. They are never opened again. */
+  @Nullable Object key;
+
+  @Nullable Obstacle obstacle;
   @Nullable Queues next;
+  boolean isOpen;
+
+  /** The watchdog's record of these queues. */
+  final Watchdog.Listing listing = new Watchdog.Listing(this);
 
   private long ownerId;
 
-  Queues(Object key, Partition partition) {
+  Queues(@Nullable Object key, int hash, Partition partition) {
     this.key = key;
+    this.hash = hash;
     this.partition = partition;
-  }
-
-  /** Appends the current thread to {@link #entering}. */
-  public Waiter addEntering() {
-    return entering.add(new Waiter(this));
-  }
-
-  /** Appends the current thread to {@link #waiting}. */
-  public Waiter addWaiting() {
-    return waiting.add(new Waiter(this));
   }
 
   /** Called when the lock changes hands, so that no dump shows a deadlock that isn't there. */
@@ -65,20 +60,16 @@ public final class Queues extends AbstractOwnableSynchronizer {
       }
       forgetOwner();
     }
-    Thread owner = search && id != 0 ? Threads.find(id) : null;
-    if (search) {
-      synchronized (partition) {
-        ownerId = id;
-        setExclusiveOwnerThread(owner);
+    if (search && id != 0 && !Heap.wasFullLately()) {
+      try {
+        Thread owner = Threads.find(id);
+        synchronized (partition) {
+          setExclusiveOwnerThread(owner);
+          ownerId = id;
+        }
+      } catch (OutOfMemoryError full) {
+        Heap.noteFull();
       }
     }
-  }
-
-  boolean isIdle() {
-    return entering.first() == null
-        && waiting.first() == null
-        && jvmWaiters == 0
-        && pollers == 0
-        && overflowCount == 0;
   }
 }

@@ -1,52 +1,79 @@
 package dev.featherlock.runtime.internal.parking;
 
-import dev.featherlock.runtime.internal.vm.Threads;
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
+
+import dev.featherlock.runtime.internal.vm.Carriers;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One thread's place in a queue, for one spell of blocking or waiting.
  *
- * <p>A JVM monitor neither consumes the thread's {@code LockSupport} permit nor notices an
- * interrupt while entering. Parking does both, so the thread calls {@link #finish} to put them
- * back.
+ * <p>A release can fail to wake a blocked thread: it has no fence and may miss the request, it may
+ * overflow its stack, or it may wake a thread that never runs. So somebody must look at the lock
+ * again. For a third of a second a waiter does that itself, after timed parks of growing length.
+ * From then on the {@link Watchdog} does it, and the waiter uses no processor. A virtual thread
+ * relies on the watchdog from the start, since the JDK cannot time its park without allocating.
  */
 public final class Waiter {
-  private static final long FIRST_NAP_NANOS = 1_000_000;
+  static final long FIRST_NAP_NANOS = 1_000_000;
   private static final long LONGEST_NAP_NANOS = 1_000_000_000;
+  private static final long NANOS_BEFORE_WATCHDOG = 300_000_000;
 
-  /** The id of the thread. */
-  public final long threadId = Threads.currentId();
+  /** Many time slices, so that a busy machine seldom makes a thread look stopped. */
+  private static final long OVERDUE_NANOS = 50_000_000;
 
   /** Set by whoever wakes the thread; cleared by the thread if it is going to park again. */
   public volatile boolean woken;
 
   /**
-   * Set by the thread once it needs no wake-up. A plain field store cannot overflow the stack, so
-   * this holds even if the waiter could not be unlinked.
+   * Set once the thread needs no wake-up. A plain field store cannot overflow the stack, so this
+   * holds even if the waiter could not be unlinked.
    */
   public volatile boolean gone;
 
+  final Thread thread = Thread.currentThread();
   final Queues queues;
+  final WaiterQueue queue;
+  @Nullable Waiter previous;
   @Nullable Waiter next;
 
-  private final Thread thread = Thread.currentThread();
-  private volatile boolean parked;
-  private boolean interrupted;
-  private long napNanos = FIRST_NAP_NANOS;
+  /**
+   * The link in the watchdog's list of threads to unpark, and whether the waiter is in that list.
+   */
+  @Nullable Waiter nextToUnpark;
 
-  Waiter(Queues queues) {
+  boolean isToBeUnparked;
+
+  /** The platform thread that parks for this one; null for a virtual thread that is unmounted. */
+  private final @Nullable Thread parker =
+      Carriers.monitorWouldUnmount() ? null : Carriers.of(thread);
+
+  private volatile boolean parked;
+  private volatile long wokenAtNanos;
+
+  /** How long the thread has been parked since it was last woken. */
+  private long nappedNanos;
+
+  Waiter(Queues queues, WaiterQueue queue) {
     this.queues = queues;
+    this.queue = queue;
   }
 
-  /** Sets {@link #woken}, and unparks the thread if it may have parked. */
+  /** Sets {@link #woken}, and unparks the thread if it may have parked. It can be called again. */
   public void wake() {
-    if (!woken) {
-      // Dekker with the two park methods: either they see woken, or we see parked.
-      woken = true;
-      if (parked) {
-        LockSupport.unpark(thread);
-      }
+    if (!woken && queue == queues.entering) {
+      wokenAtNanos = System.nanoTime();
+    }
+    // Dekker with the two park methods: either they see woken, or we see parked.
+    woken = true;
+    if (!parked) {
+      return;
+    }
+    if (parker != null) {
+      UNSAFE.unpark(parker);
+    } else {
+      Watchdog.unpark(this);
     }
   }
 
@@ -54,42 +81,52 @@ public final class Waiter {
   public void rearm() {
     if (woken) {
       // The wake-up used up the last request, and a release can miss the next one.
-      napNanos = FIRST_NAP_NANOS;
+      nappedNanos = 0;
       woken = false;
     }
   }
 
   /**
-   * Parks a thread that wants a lock, until it is woken or a nap is over; the caller then looks at
-   * the lock again. Naps grow from a millisecond to a second. They bound the cost of a wake-up that
-   * a fence-free release missed or that overflowed its stack, and they get {@link Debts} paid.
+   * Whether a free lock may be kept for this thread. That is not so if it needs a carrier first,
+   * nor if it was woken a while ago and has not answered, as when a debugger has suspended it.
+   */
+  public boolean isSureToRun() {
+    return parker != null && !(woken && System.nanoTime() - wokenAtNanos > OVERDUE_NANOS);
+  }
+
+  /**
+   * Parks a thread that wants a lock, until it is woken or should look at the lock again. The
+   * thread must be {@linkplain Carriers#pin pinned} once.
    *
    * @param ownerId the thread that holds the lock, for deadlock detection, or zero if unknown
    */
   public void parkForLock(long ownerId) {
-    nap(ownerId, napNanos);
+    nap(ownerId, FIRST_NAP_NANOS + 3 * nappedNanos);
   }
 
-  /** Like {@link #parkForLock}, for a thread that nobody will wake: its naps stay short. */
+  /** Like {@link #parkForLock}, for a thread that no release will wake: its naps grow slowly. */
   public void pollForLock(long ownerId) {
-    nap(ownerId, FIRST_NAP_NANOS);
+    nap(ownerId, FIRST_NAP_NANOS + nappedNanos / 8);
   }
 
   private void nap(long ownerId, long nanos) {
-    queues.nameOwner(ownerId, napNanos > FIRST_NAP_NANOS);
-    interrupted |= Thread.interrupted();
+    boolean watched =
+        (parker == null || nappedNanos >= NANOS_BEFORE_WATCHDOG) && Watchdog.watch(queues);
+    queues.nameOwner(ownerId, !watched && nappedNanos > 0);
+    long limit = watched ? Parker.FOR_EVER : Math.min(nanos, LONGEST_NAP_NANOS);
     parked = true;
-    if (!woken) {
-      long start = System.nanoTime();
-      LockSupport.parkNanos(queues, nanos);
-      if (System.nanoTime() - start >= nanos) {
-        napNanos = Math.min(4 * napNanos, LONGEST_NAP_NANOS);
-      }
+    try {
+      Parker.park(queues, this, limit, parker == null);
+    } finally {
+      parked = false;
     }
+    nappedNanos += woken ? 0 : limit;
     Debts.settle();
   }
 
-  /** Parks a thread in {@code Object.wait} once, for at most the given time; zero is no limit. */
+  /**
+   * Parks a platform thread in {@code Object.wait} once, for at most this time; zero is no limit.
+   */
   public void parkForSignal(Object blocker, long nanos) {
     parked = true;
     if (woken) {
@@ -102,13 +139,14 @@ public final class Waiter {
     }
   }
 
-  /** Restores what parking took from the thread. A permit too many is a legal spurious wake-up. */
-  public void finish() {
-    if (interrupted) {
-      Threads.restoreInterrupt();
-    }
+  /**
+   * Undoes what {@link #parkForSignal} may have done to the thread's blocker and permit, which
+   * {@code Object.wait} leaves alone. A permit too many is a legal spurious wake-up.
+   */
+  public void endWait() {
     if (parked) {
-      LockSupport.unpark(thread);
+      LockSupport.setCurrentBlocker(null);
+      UNSAFE.unpark(thread);
     }
   }
 }

@@ -1,8 +1,9 @@
 package dev.featherlock.runtime.internal.parking;
 
+import dev.featherlock.runtime.internal.vm.Carriers;
 import org.jspecify.annotations.Nullable;
 
-/** Waiters in order of arrival. Its partition's monitor guards it. */
+/** Waiters in order of arrival, doubly linked. Its partition's monitor guards it. */
 public final class WaiterQueue {
   private @Nullable Waiter head;
   private @Nullable Waiter tail;
@@ -11,42 +12,11 @@ public final class WaiterQueue {
 
   /** The longest waiter that has not gone. */
   public @Nullable Waiter first() {
-    while (head != null && head.gone) {
-      head = head.next;
+    Waiter first;
+    while ((first = head) != null && first.gone) {
+      remove(first);
     }
-    if (head == null) {
-      tail = null;
-    }
-    return head;
-  }
-
-  /** Whether more than one waiter has not gone. */
-  public boolean hasSeveral() {
-    Waiter first = first();
-    Waiter second = first == null ? null : first.next;
-    while (second != null && second.gone) {
-      second = second.next;
-    }
-    return second != null;
-  }
-
-  /** Removes the waiter, and says whether it was still here. */
-  public boolean remove(Waiter waiter) {
-    Waiter before = null;
-    for (Waiter at = head; at != null; before = at, at = at.next) {
-      if (at == waiter) {
-        if (before == null) {
-          head = at.next;
-        } else {
-          before.next = at.next;
-        }
-        if (tail == at) {
-          tail = before;
-        }
-        return true;
-      }
-    }
-    return false;
+    return first;
   }
 
   /** Wakes every waiter, and leaves them in place. */
@@ -56,7 +26,50 @@ public final class WaiterQueue {
     }
   }
 
+  /**
+   * Wakes the first waiter that has not been woken yet. If that is a virtual thread without a
+   * carrier, which may not get one, this also wakes the first such waiter that has a carrier. Those
+   * on the way that have been woken already are woken again, in case that call overflowed its
+   * stack.
+   */
+  void wakeOneThatCanRun() {
+    boolean wokeOne = false;
+    for (Waiter at = head; at != null; at = at.next) {
+      boolean canRun = Carriers.of(at.thread) != null;
+      boolean fresh = !at.woken && !at.gone;
+      if (canRun || !wokeOne) {
+        at.wake();
+      }
+      if (fresh && canRun) {
+        return;
+      }
+      wokeOne |= fresh;
+    }
+  }
+
+  /** Does nothing if the waiter has been removed already. */
+  void remove(Waiter waiter) {
+    Waiter before = waiter.previous;
+    Waiter after = waiter.next;
+    if (before == null && head != waiter) {
+      return;
+    }
+    if (before == null) {
+      head = after;
+    } else {
+      before.next = after;
+    }
+    if (after == null) {
+      tail = before;
+    } else {
+      after.previous = before;
+    }
+    waiter.previous = null;
+    waiter.next = null;
+  }
+
   Waiter add(Waiter waiter) {
+    waiter.previous = tail;
     if (tail == null) {
       head = waiter;
     } else {

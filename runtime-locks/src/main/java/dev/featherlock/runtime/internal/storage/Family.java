@@ -5,7 +5,6 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.vm.Threads;
-import java.util.concurrent.atomic.AtomicInteger;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
@@ -96,11 +95,11 @@ public final class Family {
   /** How many entries are taken over, as {@code TakenEntries} counts them. */
   public long entriesTakenOver;
 
-  /** Whether code that can use only the JVM's monitor has ever met a taken-over lock here. */
+  /** Whether any of the family's objects has been handed back. */
   public volatile boolean everHandedBack;
 
-  /** How many threads wait in the JVM's wait sets of the family's objects. */
-  public final AtomicInteger jvmWaiters = new AtomicInteger();
+  /** Whether threads may wait on one of the family's objects in the other lock's wait set. */
+  public volatile boolean usesBothWaitSets;
 
   /**
    * The epoch in which constructors reserve their objects, or zero if they leave them to the JVM.

@@ -1,10 +1,11 @@
 package dev.featherlock.runtime.internal.storage;
 
 import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Dice;
+import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.Memory;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
-import java.util.List;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -15,6 +16,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Finding or making a kind loads no class and calls no loader, so the JDK's own class loading
  * may do it. Only {@link #isTakenOver} asks the policy for a verdict.
+ *
+ * <p>Making a kind needs heap, and locking must not. So no object is taken over, not even at birth,
+ * until there is a kind for its class, or for the superclass that declares its lock fields. {@link
+ * #nearest} therefore finds the lock state of every object that is taken over.
  */
 public final class LockKind extends WeakTable.Node<Class<?>> {
   private static final WeakTable<Class<?>, LockKind> KINDS = new WeakTable<>();
@@ -30,6 +35,9 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
 
   private static final int RECENT_BITS = 11;
   private static final int SCRAMBLE = 0x9e3779b9;
+
+  /** Stands for any class that has no kind, for want of heap. No such object is taken over. */
+  public static final LockKind UNKNOWN = new LockKind(Void.class);
 
   /** The binary name of the class. */
   public final String name;
@@ -75,6 +83,30 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     return kind != null ? kind : create(type);
   }
 
+  /** The class's kind if it has one or there is heap to make one, and else the {@link #nearest}. */
+  @ForceInline
+  public static LockKind ofOrNearest(Class<?> type) {
+    LockKind kind = KINDS.find(type);
+    return kind != null ? kind : createIfPossible(type);
+  }
+
+  /**
+   * The class's kind; or else a superclass's that has the same lock fields; or else {@link
+   * #UNKNOWN}. This allocates nothing.
+   */
+  @ForceInline
+  public static LockKind nearest(Class<?> type) {
+    LockKind kind = KINDS.find(type);
+    return kind != null ? kind : inherited(type);
+  }
+
+  @DontInline
+  private static LockKind inherited(Class<?> type) {
+    Class<?> parent = type.getSuperclass();
+    LockKind kind = parent == null ? UNKNOWN : nearest(parent);
+    return kind.hasFields() ? kind : UNKNOWN;
+  }
+
   /** Whether the JDK's own code may lock the class's instances, so that the JVM keeps them all. */
   @ForceInline
   public static boolean belongsToJdk(Class<?> type) {
@@ -83,20 +115,37 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
         && type != Class.class;
   }
 
-  /** The kinds made so far. */
-  public static List<LockKind> all() {
-    return KINDS.nodes();
+  /** The kinds made so far, among nulls. The array must not be changed. */
+  public static @Nullable Object[] all() {
+    return KINDS.slots();
   }
 
   /** The kind of the object whose lock state is in this holder. */
   @ForceInline
   public static LockKind ofHolder(Object holder) {
-    return holder instanceof Entry entry ? entry.kind : of(holder.getClass());
+    return holder instanceof Entry entry ? entry.kind : nearest(holder.getClass());
   }
 
   @DontInline
   private static LockKind create(Class<?> type) {
-    return KINDS.putIfAbsent(type, new LockKind(type));
+    Carriers.pin();
+    try {
+      return KINDS.putIfAbsent(type, new LockKind(type));
+    } finally {
+      Carriers.unpin();
+    }
+  }
+
+  @DontInline
+  private static LockKind createIfPossible(Class<?> type) {
+    try {
+      if (!Heap.wasFullLately()) {
+        return create(type);
+      }
+    } catch (OutOfMemoryError full) {
+      Heap.noteFull();
+    }
+    return nearest(type);
   }
 
   /** Whether this is the kind of the given object. For most classes, one comparison. */
@@ -110,19 +159,31 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     return inFields == YES;
   }
 
-  /** Whether the policy has been asked, and has left every instance to the JVM. */
+  /**
+   * Whether every instance has the JVM's monitor, and always will. The policy's verdict does not
+   * settle that for a class with lock fields, whose instances may have been taken over at birth.
+   */
   @ForceInline
   public boolean isLeftToJvm() {
-    return takenOver == NO;
+    return takenOver == NO && inFields == NO;
   }
 
-  /** Whether the lock of this object, which is of this kind, may leave the JVM's monitor. */
+  /** Whether the lock of this object may leave the JVM's monitor. Another kind's object may not. */
   public boolean isTakenOver(Object lock) {
+    if (!describes(lock)) {
+      return false;
+    }
     if (takenOver == 0) {
-      takenOver =
-          answer(lock instanceof Class || Settings.policy().takesOverInstances(lock.getClass()));
+      decide(lock instanceof Class || Settings.policy().takesOverInstances(lock.getClass()));
     }
     return lock instanceof Class<?> type ? of(type).isClassLockTakenOver(type) : takenOver == YES;
+  }
+
+  /** The policy may give two threads different answers, and the first may have been acted on. */
+  private synchronized void decide(boolean verdict) {
+    if (takenOver == 0) {
+      takenOver = answer(verdict);
+    }
   }
 
   private boolean isClassLockTakenOver(Class<?> type) {
@@ -201,7 +262,12 @@ public final class LockKind extends WeakTable.Node<Class<?>> {
     if (recent == null) {
       recent = new Entry[1 << RECENT_BITS];
     }
-    return table.putIfAbsent(lock, new Entry(lock, this));
+    Carriers.pin();
+    try {
+      return table.putIfAbsent(lock, new Entry(lock, this));
+    } finally {
+      Carriers.unpin();
+    }
   }
 
   private static byte answer(boolean yes) {

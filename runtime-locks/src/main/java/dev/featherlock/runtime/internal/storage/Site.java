@@ -1,5 +1,7 @@
 package dev.featherlock.runtime.internal.storage;
 
+import dev.featherlock.runtime.internal.vm.Carriers;
+import dev.featherlock.runtime.internal.vm.Heap;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -74,22 +76,40 @@ public final class Site {
     return classLiteral;
   }
 
-  /** The kind of an operand. The first calls also settle the {@link #shortcut}. */
+  /**
+   * The kind of an operand, as {@link LockKind#ofOrNearest} has it. The first calls also settle the
+   * {@link #shortcut}, if there is heap for that.
+   */
   @ForceInline
   public LockKind kindOf(Object lock) {
     Shortcut settled = shortcut;
     if (settled == null) {
       return learnFrom(lock);
     }
-    return settled.usual.describes(lock) ? settled.usual : LockKind.of(lock.getClass());
+    return settled.usual.describes(lock) ? settled.usual : LockKind.ofOrNearest(lock.getClass());
   }
 
   @DontInline
-  private synchronized LockKind learnFrom(Object lock) {
-    LockKind kind = LockKind.of(lock.getClass());
-    if (shortcut != null) {
-      return kind;
+  private LockKind learnFrom(Object lock) {
+    LockKind kind = LockKind.ofOrNearest(lock.getClass());
+    if (kind.describes(lock) && !Heap.wasFullLately()) {
+      Carriers.pin();
+      try {
+        vote(lock, kind);
+      } catch (OutOfMemoryError full) {
+        Heap.noteFull();
+      } finally {
+        Carriers.unpin();
+      }
     }
+    return kind;
+  }
+
+  private synchronized void vote(Object lock, LockKind kind) {
+    if (shortcut != null) {
+      return;
+    }
+
     if (classLiteral) {
       shortcut = new Shortcut.OneObject(kind, kind.holder(lock));
     } else if (kind.hasFields() && operandTypeHasFields(lock.getClass())) {
@@ -97,7 +117,6 @@ public final class Site {
     } else if (winsVote(kind.family)) {
       shortcut = Shortcut.forLikesOf(lock, kind);
     }
-    return kind;
   }
 
   private boolean winsVote(Family family) {

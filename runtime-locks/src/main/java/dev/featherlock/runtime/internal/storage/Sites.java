@@ -4,10 +4,8 @@ import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -81,18 +79,6 @@ public final class Sites {
       LEASES.add(new Lease(loader, number));
     }
     return number;
-  }
-
-  /** The families of all classes that have been given lock fields. */
-  public static synchronized List<Family> families() {
-    List<Family> families = new ArrayList<>();
-    for (int number = IN_USE.nextSetBit(0); number >= 0; number = IN_USE.nextSetBit(number + 1)) {
-      Family family = get(number).births;
-      if (family != null) {
-        families.add(family);
-      }
-    }
-    return families;
   }
 
   /** Phantom, not weak: a finalizer may still run the loader's code after weak references clear. */

@@ -79,6 +79,11 @@ public final class WeakTable<K, N extends WeakTable.Node<K>> {
     return nodes;
   }
 
+  /** The same among nulls, without allocating. The array must not be changed. */
+  public @Nullable Object[] slots() {
+    return slots;
+  }
+
   /** Gives memory back if a sample, which starts at the given slot, is mostly dead keys. */
   public void sweep(int start) {
     @Nullable Object[] table = slots;

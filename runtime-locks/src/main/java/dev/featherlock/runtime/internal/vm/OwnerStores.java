@@ -6,7 +6,7 @@ import jdk.internal.vm.annotation.ForceInline;
 
 /**
  * The check and the store by which an owner uses its reservation, with no fence and no safepoint
- * between the two. So once {@link Owners} has stopped the owner at a safepoint, the owner has
+ * between the two. So once a {@link Handshake} has stopped the owner at a safepoint, the owner has
  * either made its store or has yet to make its check.
  *
  * <p>C2 compiles each method to straight-line code, which has no safepoint. The interpreter and C1

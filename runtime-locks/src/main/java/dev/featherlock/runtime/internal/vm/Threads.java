@@ -2,9 +2,6 @@ package dev.featherlock.runtime.internal.vm;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import java.io.File;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodType;
 import java.security.PrivilegedAction;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
@@ -20,22 +17,6 @@ public final class Threads {
   /** The offset of the id in a thread. */
   public static final long ID = UNSAFE.objectFieldOffset(Thread.class, "tid");
 
-  private static final long INTERRUPTED = UNSAFE.objectFieldOffset(Thread.class, "interrupted");
-  private static final @Nullable Class<?> VIRTUAL =
-      Class.forName(Object.class.getModule(), "java.lang.BaseVirtualThread");
-  private static final boolean MONITORS_PIN =
-      VIRTUAL != null && (Runtime.version().feature() < 24 || ObjectHeader.LOCKS_ON_STACK);
-
-  private static final @Nullable MethodHandle NATIVE_INTERRUPT =
-      File.separatorChar == '\\'
-          ? PrivateMethods.ofThread("interrupt0", MethodType.methodType(void.class), false)
-          : null;
-
-  static {
-    // Links the call now, and not inside a lock.
-    tellJvmOfInterrupt(null);
-  }
-
   private Threads() {}
 
   /** The current thread's id, which is positive and never reused. */
@@ -48,41 +29,14 @@ public final class Threads {
     return UNSAFE.getLong(thread, ID);
   }
 
-  @ForceInline
-  public static boolean isVirtual(Thread thread) {
-    return VIRTUAL != null && VIRTUAL.isInstance(thread);
-  }
-
-  /** Whether a JVM monitor would pin the current thread to its carrier. */
-  @ForceInline
-  public static boolean monitorWouldPin() {
-    return MONITORS_PIN && isVirtual(Thread.currentThread());
-  }
-
-  /** Sets the interrupt status again after a lock had to clear it in order to park. */
+  /** Sets the interrupt status again after a call had to clear it. */
   public static void restoreInterrupt() {
-    Thread self = Thread.currentThread();
-    if (isVirtual(self)) {
-      self.interrupt();
-    } else {
-      // Thread.interrupt may be overridden, and has already been called once for this interrupt.
-      // The field is volatile, and any thread may read it.
-      UNSAFE.putBooleanVolatile(self, INTERRUPTED, true);
-      tellJvmOfInterrupt(self);
-    }
+    Interrupts.set();
   }
 
-  /**
-   * On Windows the JVM keeps the status in an event too, which {@code Process.waitFor} waits on.
-   */
-  private static void tellJvmOfInterrupt(@Nullable Thread thread) {
-    try {
-      if (NATIVE_INTERRUPT != null) {
-        NATIVE_INTERRUPT.invokeExact(thread);
-      }
-    } catch (Throwable untold) {
-      // A lock may be held, so we must not throw.
-    }
+  /** Starts a daemon thread in the root group, which inherits nothing from the current one. */
+  public static Thread startDaemon(String name, Runnable task) {
+    return OwnWork.run(new Start(name, task));
   }
 
   /**
@@ -90,6 +44,33 @@ public final class Threads {
    */
   public static @Nullable Thread find(long id) {
     return OwnWork.run(new Search(id));
+  }
+
+  private static ThreadGroup rootGroup() {
+    ThreadGroup root = Thread.currentThread().getThreadGroup();
+    while (root.getParent() != null) {
+      root = root.getParent();
+    }
+    return root;
+  }
+
+  private static final class Start implements PrivilegedAction<Thread> {
+    private final String name;
+    private final Runnable task;
+
+    Start(String name, Runnable task) {
+      this.name = name;
+      this.task = task;
+    }
+
+    @Override
+    public Thread run() {
+      Thread thread = new Thread(rootGroup(), task, name, 0, false);
+      thread.setDaemon(true);
+      thread.setContextClassLoader(null);
+      thread.start();
+      return thread;
+    }
   }
 
   private static final class Search implements PrivilegedAction<@Nullable Thread> {
@@ -101,10 +82,7 @@ public final class Threads {
 
     @Override
     public @Nullable Thread run() {
-      ThreadGroup root = Thread.currentThread().getThreadGroup();
-      while (root.getParent() != null) {
-        root = root.getParent();
-      }
+      ThreadGroup root = rootGroup();
       Thread[] all = new Thread[2 * root.activeCount() + 8];
       for (int i = root.enumerate(all) - 1; i >= 0; i--) {
         if (idOf(all[i]) == id) {

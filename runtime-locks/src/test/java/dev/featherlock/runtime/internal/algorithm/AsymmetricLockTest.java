@@ -3,7 +3,6 @@ package dev.featherlock.runtime.internal.algorithm;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,9 +60,8 @@ class AsymmetricLockTest {
   void aStatusThatAnOverflowLeftRaisedIsLoweredByARival() {
     lock.lock();
     Rival<Integer> rival = new Rival<>(lock::touch).blocked();
-    synchronized (Debts.LIST) {
-      Debts.LIST[0] = new Object[] {lock.holder, Debts.LIST[0], lock.algorithm, new long[0]};
-    }
+    lock.owe((AsymmetricLock) lock.algorithm);
+
     assertThat(rival.result()).isEqualTo(Path.CONTENDED);
     assertThat(lock.touch()).isEqualTo(Path.RESERVED);
   }

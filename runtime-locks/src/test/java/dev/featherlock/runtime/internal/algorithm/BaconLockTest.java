@@ -39,24 +39,23 @@ class BaconLockTest {
     assertThat(lock.word()).isEqualTo(Threads.currentId() | BACON_BIT);
     assertThat(hasFatLock()).isTrue();
     lock.unlock();
+    assertThat(rival.result()).isEqualTo(Path.CONTENDED);
     assertThat(lock.word()).isEqualTo(Threads.idOf(rival.thread));
     assertThat(hasFatLock()).isFalse();
-    assertThat(rival.result()).isEqualTo(Path.CONTENDED);
     assertThat(counted.inflations).hasValue(1);
     assertThat(counted.deflations).hasValue(1);
   }
 
   @Test
-  void deepNestingHasAFatLockOnlyWhileItLasts() {
+  void deepNestingIsCountedWithoutAFatLock() {
     lock.nesting(
-        32,
+        42,
         () -> {
-          assertThat(hasFatLock()).isFalse();
-          lock.nesting(10, () -> assertThat(hasFatLock()).isTrue());
+          assertThat(lock.holdCount()).isEqualTo(42);
           assertThat(hasFatLock()).isFalse();
         });
-    assertThat(counted.inflations).hasValue(1);
-    assertThat(counted.deflations).hasValue(1);
+    assertThat(lock.word()).isZero();
+    assertThat(lock.flags()).isZero();
   }
 
   private boolean hasFatLock() {

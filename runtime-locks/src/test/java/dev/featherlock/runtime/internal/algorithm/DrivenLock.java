@@ -68,6 +68,17 @@ final class DrivenLock {
     algorithm.release(holder, family);
   }
 
+  /** Records a debt of the current thread, as code that has overflowed its stack does. */
+  void owe(Debts.Retreat retreat) {
+    synchronized (Debts.NEXT) {
+      Object[] debt = Debts.NEXT[0];
+      debt[Debts.LOCK] = holder;
+      debt[Debts.RETREAT] = retreat;
+      debt[Debts.DEBTOR] = Thread.currentThread();
+      Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
+    }
+  }
+
   /** Runs the body inside so many acquisitions. */
   void nesting(int depth, Runnable body) {
     holding(depth == 1 ? body : () -> nesting(depth - 1, body));

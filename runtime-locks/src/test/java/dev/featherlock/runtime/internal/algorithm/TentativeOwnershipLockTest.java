@@ -5,7 +5,6 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -75,10 +74,8 @@ class TentativeOwnershipLockTest {
   @CsvSource({"false, false", "true, false", "true, true", "false, true"})
   void testsThatOverflowedTheStackAreTakenBack(boolean isCounted, boolean storedTel2) {
     pose(TEL1 | (storedTel2 ? TEL2 : 0), isCounted ? IN_PHASE_2 : 0);
-    long[] notes = {Threads.currentId(), (isCounted ? 1 : 0) + (storedTel2 ? 2 : 0)};
-    synchronized (Debts.LIST) {
-      Debts.LIST[0] = new Object[] {lock.holder, Debts.LIST[0], algorithm, notes};
-    }
+    lock.owe(algorithm.retreats[(isCounted ? 1 : 0) + (storedTel2 ? 2 : 0)]);
+
     assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
     assertThat(lock.flags()).isZero();
   }

@@ -2,31 +2,43 @@ package dev.featherlock.runtime.internal.vm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 
 class OwnersTest {
-  private final CountDownLatch running = new CountDownLatch(2);
+  private final CountDownLatch running = new CountDownLatch(1);
   private volatile boolean over;
 
   @Test
-  void oneLookAtAllClearsOnlyThoseOutsideTheWindow() throws InterruptedException {
-    Thread inside = new Thread(this::window);
-    Thread outside = new Thread(this::spin);
-    inside.start();
-    outside.start();
+  void onlyARunningOwnerHasToBeStopped() throws InterruptedException {
+    Thread thread = new Thread(this::spin);
+    thread.start();
+    running.await();
+    Owners.Owner owner = Owners.find(Threads.idOf(thread));
     try {
-      running.await();
-      Owners.lookAtAll(7, OwnersTest.class, "window");
-      assertThat(Owners.find(Threads.idOf(outside)).seenOutsideAt).isEqualTo(7);
-      assertThat(Owners.find(Threads.idOf(inside)).seenOutsideAt).isZero();
+      assertThat(Handshake.stop(owner))
+          .isEqualTo(
+              Handshake.STOPS_ALL ? Handshake.Stopped.EVERY_THREAD : Handshake.Stopped.OWNER);
     } finally {
       over = true;
     }
+    thread.join();
+    assertThat(Handshake.stop(owner)).isEqualTo(Handshake.Stopped.NOBODY);
   }
 
-  private void window() {
-    spin();
+  @Test
+  void everyLiveThreadIsFoundAfterTheTableHasGrown() throws InterruptedException {
+    List<Thread> threads = new ArrayList<>();
+    for (int i = 0; i < 1_500; i++) {
+      Thread thread = new Thread(() -> Owners.enrol(Threads.currentId()));
+      threads.add(thread);
+      thread.start();
+      thread.join();
+    }
+    assertThat(threads)
+        .allSatisfy(thread -> assertThat(Owners.find(Threads.idOf(thread)).get()).isSameAs(thread));
   }
 
   private void spin() {

@@ -1,0 +1,7 @@
+package dev.featherlock.runtime.internal.parking;
+
+/** Says what the threads in an entry queue are waiting for. Any thread may ask. */
+public interface Obstacle {
+  /** The id of the thread that keeps the key's queue waiting, or zero if none does. */
+  long threadInTheWay(Object key);
+}
