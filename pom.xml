@@ -352,6 +352,8 @@
               <additionalOptions>
                 <option>--add-exports=java.base/jdk.internal.access=ALL-UNNAMED</option>
                 <option>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED</option>
+                <option>--add-exports=java.base/jdk.internal.ref=ALL-UNNAMED</option>
+                <option>--add-exports=java.base/jdk.internal.reflect=ALL-UNNAMED</option>
               </additionalOptions>
             </configuration>
             <executions>

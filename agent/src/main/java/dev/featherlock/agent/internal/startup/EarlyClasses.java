@@ -13,7 +13,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Rewrites the classes that were loaded before the agent: the JDK's, and other agents'. Their
@@ -34,7 +33,7 @@ final class EarlyClasses implements Runnable {
   private final Map<String, Boolean> known = new HashMap<>(2048);
 
   /** Those in the image that a quick look could not clear. */
-  private final List<String> doubtful = new ArrayList<>();
+  private final List<Class<?>> doubtful = new ArrayList<>();
 
   private final int knownAtFirst;
 
@@ -71,9 +70,11 @@ final class EarlyClasses implements Runnable {
   @Override
   public synchronized void run() {
     for (Class<?> type : jvm.getAllLoadedClasses()) {
-      if (!type.isArray() && !type.isHidden() && !surveyed.contains(type)) {
+      if (isNew(type)) {
         if (mayChange(type)) {
           changing.add(type);
+        } else if (type.getClassLoader() == null) {
+          transformer.shown.add(type);
         }
         surveyed.add(type);
       }
@@ -83,22 +84,44 @@ final class EarlyClasses implements Runnable {
   /** Called once the transformer is added. */
   synchronized void retransform() throws UnmodifiableClassException {
     run();
-    Set<String> changed = ConcurrentHashMap.newKeySet();
-    transformer.changed = changed;
-    try {
-      if (!changing.isEmpty()) {
-        jvm.retransformClasses(changing.toArray(new Class<?>[0]));
-      }
-    } finally {
-      transformer.changed = null;
+    Redefinition first = retransform(changing);
+    for (Class<?> type : doubtful) {
+      known.put(type.getName(), first.wasChanged(type));
     }
+    transformer.startConfirming();
+    // Another agent's threads may have loaded classes meanwhile.
+    List<Class<?>> late = new ArrayList<>();
+    for (Class<?> type : jvm.getAllLoadedClasses()) {
+      if (!JdkClasses.isJdkLoader(type.getClassLoader()) && isNew(type) && mayChange(type)) {
+        late.add(type);
+      }
+    }
+    retransform(late);
     // After a failure, a class may be unchanged that should not be.
     if (!Family.retired) {
-      for (String name : doubtful) {
-        known.put(name, changed.contains(name.replace('.', '/')));
-      }
       remember();
     }
+  }
+
+  private Redefinition retransform(List<Class<?>> classes) throws UnmodifiableClassException {
+    Class<?>[] batch = classes.toArray(new Class<?>[0]);
+    Redefinition attempt = Redefinition.begin(batch);
+    if (batch.length > 0) {
+      jvm.retransformClasses(batch);
+    }
+    if (!attempt.isComplete()) {
+      throw new IllegalStateException("the JVM did not show them all to the agent");
+    }
+    for (Class<?> type : batch) {
+      if (type.getClassLoader() == null) {
+        transformer.shown.add(type);
+      }
+    }
+    return attempt;
+  }
+
+  private boolean isNew(Class<?> type) {
+    return !type.isArray() && !type.isHidden() && !surveyed.contains(type);
   }
 
   private void remember() {
@@ -133,7 +156,7 @@ final class EarlyClasses implements Runnable {
     }
     boolean mayChange = weaver.mayChangeJdkClass(classFile);
     if (mayChange) {
-      doubtful.add(type.getName());
+      doubtful.add(type);
     } else {
       known.put(type.getName(), false);
     }

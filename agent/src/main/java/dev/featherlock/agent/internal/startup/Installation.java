@@ -19,7 +19,10 @@ import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.Set;
 import java.util.jar.JarFile;
+import jdk.internal.misc.Unsafe;
 import jdk.internal.misc.VM;
 
 /** Connects the runtime, the weaver and the JVM. */
@@ -54,6 +57,7 @@ final class Installation {
       Packed.holdLibraries();
     }
 
+    connectModules(jvm);
     Transformer transformer =
         new Transformer(
             weaver, memo, observing, options.measuring(), options.metricsPort() != null);
@@ -73,13 +77,21 @@ final class Installation {
     awaitEnd(survey);
     early.run();
     phases.ended("survey");
-    JdkHooks.install(transformer);
+    MissedClasses missed =
+        new MissedClasses(jvm, transformer, new Repair(jvm, transformer, weaver, log));
+    JdkHooks.install(new Definitions(transformer, weaver, missed, observing));
     NestedLoads.showTo(transformer.forNestedLoads(), jvm, jar, log);
     jvm.addTransformer(transformer, true);
     try {
       early.retransform();
       weaver.lookForOldFrames();
-    } catch (UnmodifiableClassException | RuntimeException | LinkageError | InternalError failure) {
+      if (!observing) {
+        missed.start();
+      }
+    } catch (UnmodifiableClassException
+        | RuntimeException
+        | LinkageError
+        | VirtualMachineError failure) {
       Monitors.retire();
       log.warn(
           "classes loaded before the agent could not be rewritten, so all locks stay with the JVM: "
@@ -90,7 +102,14 @@ final class Installation {
           "classes that an AOT cache loads before the agent are slow to rewrite, and their"
               + " synchronized methods keep the JVM's monitor. Train it with -XX:-AOTClassLinking");
     }
+    JdkHooks.resolveFacade(ClassLoader.getPlatformClassLoader());
+    JdkHooks.resolveFacade(ClassLoader.getSystemClassLoader());
     phases.ended("retransform");
+    String untested =
+        Processors.warning(System.getProperty("os.arch", ""), Unsafe.getUnsafe().addressSize());
+    if (untested != null) {
+      log.warn(untested);
+    }
     log.info(
         "Featherlock "
             + Version.VALUE
@@ -105,6 +124,17 @@ final class Installation {
     phases.ended("publish");
     Overheads.STARTING.set(phases.log(log));
     Overheads.REWRITING.set(0);
+  }
+
+  /** Lets the agent count constants and hear of collections, and lets a patch reach its hooks. */
+  private static void connectModules(Instrumentation jvm) {
+    Set<Module> agent = Set.of(Installation.class.getModule());
+    Map<String, Set<Module>> exports =
+        Map.of("jdk.internal.reflect", agent, "jdk.internal.ref", agent);
+    jvm.redefineModule(Object.class.getModule(), Set.of(), exports, Map.of(), Set.of(), Map.of());
+    Set<Module> runtime = Set.of(JdkHooks.class.getModule());
+    jvm.redefineModule(
+        Instrumentation.class.getModule(), runtime, Map.of(), Map.of(), Set.of(), Map.of());
   }
 
   private static boolean usesAotCache() {

@@ -14,7 +14,11 @@ final class Recordings implements Runnable {
   /** On a thread of its own, since the caller is in the middle of loading the recorder. */
   static void join() {
     if (!Settings.algorithm().equals(Settings.OBSERVE)) {
-      Daemons.create("events", new Recordings()).start();
+      try {
+        Daemons.create("events", new Recordings()).start();
+      } catch (OutOfMemoryError noThread) {
+        // The recorder's own class must be rewritten all the same.
+      }
     }
   }
 

@@ -2,16 +2,16 @@ package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.agent.internal.launch.Launcher;
 import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.rewrite.JdkPatch;
 import dev.featherlock.instrumentation.internal.rewrite.JdkPatcher;
+import dev.featherlock.instrumentation.internal.weave.Initialisers;
 import dev.featherlock.instrumentation.internal.weave.Occasion;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
-import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.lang.instrument.ClassFileTransformer;
-import java.lang.reflect.Method;
 import java.security.PrivilegedAction;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
@@ -30,22 +30,30 @@ import org.jspecify.annotations.Nullable;
  * then sees class files as they were compiled, wherever it is on the command line. The price is
  * that each retransformation is woven anew.
  */
-final class Transformer implements ClassFileTransformer, ClassSupport {
-
+final class Transformer implements ClassFileTransformer {
   private static final byte[] NOTHING = {};
+
+  /** As a result, this has the JVM refuse a redefinition, and keep the classes as they are. */
+  private static final byte[] NOT_A_CLASS_FILE = {0};
+
+  final ShownJdkClasses shown = new ShownJdkClasses();
+
+  /** How often heap or stack has run out in here. An update may be lost, but not all of them. */
+  volatile int errors;
 
   private final Weaver weaver;
   private final Memo memo;
+  private final boolean observing;
 
   private final Map<String, List<JdkPatch>> patches = new HashMap<>();
-  private final ThreadLocal<Boolean> busy = new ThreadLocal<>();
 
-  /** While it is set, it gathers the names of the JDK's classes that are in fact changed. */
-  volatile @Nullable Set<String> changed;
+  /** Until definitions are confirmed, a class of the application counts as predating the agent. */
+  private volatile boolean confirming;
 
   Transformer(Weaver weaver, Memo memo, boolean observing, boolean measuring, boolean serving) {
     this.memo = memo;
     this.weaver = weaver;
+    this.observing = observing;
 
     String javaLangAccess =
         SharedSecrets.getJavaLangAccess().getClass().getName().replace('.', '/');
@@ -67,7 +75,8 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
    * @throws RuntimeException if this JDK is too new, or is not as the patches expect
    */
   void rehearse() {
-    busy.set(false);
+    ThreadWork unusedWork = ThreadWork.current();
+    Initialisers.runForPlanning();
     // Under a security manager, the weaver's first use of any class needs these, where they exist.
     for (String name : List.of("sun.reflect.misc.ReflectUtil", "java.lang.reflect.Proxy")) {
       Class<?> unused = Class.forName(Object.class.getModule(), name);
@@ -79,11 +88,12 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
     }
     byte[] withBlockAndWait = weaver.jdk().read("java/lang/ref/Reference");
     if (withBlockAndWait != null) {
-      weave(null, null, null, withBlockAndWait, Occasion.REDEFINITION);
+      weave(null, null, null, null, withBlockAndWait, Occasion.REDEFINITION);
     }
   }
 
   private void checkPatches() {
+    Initialisers.runForRewriter();
     for (Map.Entry<String, List<JdkPatch>> ofClass : patches.entrySet()) {
       byte[] classFile = weaver.jdk().read(ofClass.getKey());
       for (JdkPatch patch : ofClass.getValue()) {
@@ -118,22 +128,7 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
       @Nullable Class<?> redefined,
       @Nullable ProtectionDomain domain,
       byte[] classFile) {
-    if (isOurs(loader, name)) {
-      return null;
-    }
-    long start = System.nanoTime();
-    busy.set(true);
-    try {
-      return weave(
-          loader,
-          name,
-          domain,
-          classFile,
-          redefined == null ? Occasion.LOAD : Occasion.REDEFINITION);
-    } finally {
-      busy.set(false);
-      Overheads.REWRITING.addAndGet(System.nanoTime() - start);
-    }
+    return weaveOrGiveUp(loader, name, redefined, domain, classFile, false);
   }
 
   /** For {@link NestedLoads}: it takes only the classes that {@link #transform} is not shown. */
@@ -147,28 +142,73 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
           @Nullable Class<?> redefined,
           @Nullable ProtectionDomain domain,
           byte[] classFile) {
-        return isOurs(loader, name) || !Boolean.TRUE.equals(busy.get())
+        return redefined != null || isOurs(loader, name) || !ThreadWork.current().transforming
             ? null
-            : weave(loader, name, domain, classFile, Occasion.NESTED_LOAD);
+            : weaveOrGiveUp(loader, name, null, domain, classFile, true);
       }
     };
   }
 
-  @Override
-  public byte[] rewriteHidden(ClassLoader loader, byte[] classFile) {
-    byte[] woven =
-        isOurs(loader, null) ? null : weave(loader, null, null, classFile, Occasion.HIDDEN);
+  /** Called once the JDK has been patched to call {@link Definitions}. */
+  void startConfirming() {
+    confirming = true;
+  }
+
+  /** Throws for lack of heap or stack. */
+  byte[] rewriteHidden(ClassLoader loader, byte[] classFile) {
+    byte[] woven = weave(loader, null, null, null, classFile, Occasion.HIDDEN);
     return woven != null ? woven : classFile;
   }
 
-  @Override
-  public boolean wasSynchronized(Method method) {
-    return weaver.loadedClasses().wasSynchronized(method);
+  /** The JVM would drop an error, and use the class file as it is. */
+  @SuppressWarnings("NonAtomicVolatileUpdate") // There may be no stack for a call.
+  private byte @Nullable [] weaveOrGiveUp(
+      @Nullable ClassLoader loader,
+      @Nullable String name,
+      @Nullable Class<?> redefined,
+      @Nullable ProtectionDomain domain,
+      byte[] classFile,
+      boolean nested) {
+    ThreadWork work = null;
+    try {
+      if (isOurs(loader, name)) {
+        if (redefined != null) {
+          Redefinition.noteShown(redefined, false);
+        }
+        return null;
+      }
+      work = ThreadWork.current();
+      if (nested) {
+        return weave(loader, name, null, domain, classFile, Occasion.NESTED_LOAD);
+      }
+      long start = System.nanoTime();
+      work.transforming = true;
+      try {
+        Occasion occasion = redefined == null ? Occasion.LOAD : Occasion.REDEFINITION;
+        return weave(loader, name, redefined, domain, classFile, occasion);
+      } finally {
+        work.transforming = false;
+        Overheads.REWRITING.addAndGet(System.nanoTime() - start);
+      }
+    } catch (OutOfMemoryError | StackOverflowError noRoom) {
+      errors++;
+      if (work != null) {
+        work.overflowed = noRoom instanceof StackOverflowError;
+        if (redefined != null) {
+          work.spoiltRedefinition = true;
+        } else if (loader != null) {
+          work.gaveUp = true;
+          work.gaveUpOn = name;
+        }
+      }
+      return redefined == null || observing ? null : NOT_A_CLASS_FILE;
+    }
   }
 
   private byte @Nullable [] weave(
       @Nullable ClassLoader loader,
       @Nullable String name,
+      @Nullable Class<?> redefined,
       @Nullable ProtectionDomain domain,
       byte[] classFile,
       Occasion occasion) {
@@ -176,7 +216,13 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
         new PrivilegedAction<byte @Nullable []>() {
           @Override
           public byte @Nullable [] run() {
-            return weaveAndPatch(loader, name, domain, classFile, occasion);
+            byte[] result = weaveAndPatch(loader, name, domain, classFile, occasion);
+            if (redefined != null) {
+              Redefinition.noteShown(redefined, result != null);
+            } else if (name != null && JdkClasses.isJdkLoader(loader)) {
+              shown.add(name, classFile, result);
+            }
+            return result;
           }
         });
   }
@@ -187,13 +233,15 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
       @Nullable ProtectionDomain domain,
       byte[] classFile,
       Occasion occasion) {
+    if (occasion.isLoad() && !confirming && !JdkClasses.isJdkLoader(loader)) {
+      return null;
+    }
     try {
       weaver.noteSource(loader, domain);
-      byte[] woven = weaver.weave(loader, name, classFile, occasion);
-      Set<String> gathered = changed;
-      if (gathered != null && woven != null && name != null) {
-        gathered.add(name);
-      }
+      byte[] woven =
+          occasion.isLoad()
+              ? weaver.propose(loader, name, classFile, occasion)
+              : weaver.weave(loader, name, classFile, occasion);
       for (JdkPatch patch : patches.getOrDefault(loader == null ? name : "", List.of())) {
         woven = patched(patch, woven != null ? woven : classFile);
       }
@@ -201,16 +249,21 @@ final class Transformer implements ClassFileTransformer, ClassSupport {
         Recordings.join();
       }
       return woven;
-    } catch (RuntimeException | LinkageError | VirtualMachineError failure) {
+    } catch (RuntimeException | LinkageError | InternalError failure) {
       // The JVM would drop this and load the class unchanged, with whatever blocks it has.
       weaver.reportFailure(name, failure, true);
       return null;
+    } finally {
+      if (weaver.jdk().hasFailed()) {
+        memo.discardNew();
+      }
     }
   }
 
   private byte[] patched(JdkPatch patch, byte[] classFile) {
     byte[] result = memo.find(patch.name(), classFile);
     if (result == null) {
+      Initialisers.runForRewriter();
       result = JdkPatcher.apply(patch, classFile);
       memo.keep(patch.name(), classFile, result, 0);
     }

@@ -30,6 +30,7 @@ public final class DiskMemo extends Memo {
   private final TreeMap<Integer, Row> added = new TreeMap<>();
   private @Nullable RandomAccessFile pending;
   private int pendingBytes;
+  private boolean unwritable;
   private int sites;
 
   /**
@@ -80,7 +81,7 @@ public final class DiskMemo extends Memo {
 
   @Override
   public synchronized void keep(String subject, byte[] content, byte[] answer, int sites) {
-    if (pendingBytes + (long) content.length + answer.length > MAX_BYTES) {
+    if (unwritable || pendingBytes + (long) content.length + answer.length > MAX_BYTES) {
       return;
     }
     try {
@@ -94,8 +95,14 @@ public final class DiskMemo extends Memo {
       added.put(keyOf(subject, content), new Row(file, pendingBytes, entry.length, checksum));
       pendingBytes += entry.length;
     } catch (IOException readOnlyOrFull) {
-      pendingBytes = MAX_BYTES;
+      unwritable = true;
     }
+  }
+
+  @Override
+  public synchronized void discardNew() {
+    unwritable = true;
+    added.clear();
   }
 
   /** Replaces the file, if there is anything new. Old entries make room, the unused ones first. */

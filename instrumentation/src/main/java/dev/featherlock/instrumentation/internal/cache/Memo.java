@@ -19,4 +19,7 @@ public class Memo {
    * @param sites one more than the highest number of a site in it, or zero
    */
   public void keep(String subject, byte[] content, byte[] answer, int sites) {}
+
+  /** Keeps nothing of this launch, whose answers an error may have spoilt. */
+  public void discardNew() {}
 }

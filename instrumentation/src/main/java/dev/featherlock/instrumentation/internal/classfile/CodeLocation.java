@@ -100,8 +100,10 @@ public final class CodeLocation implements ClassSource {
       }
       index = made;
       return made;
-    } finally {
-      unreadable = index == null;
+    } catch (IOException | IndexOutOfBoundsException damaged) {
+      // Not for a lack of heap or stack, which says nothing of the file.
+      unreadable = true;
+      throw damaged;
     }
   }
 }

@@ -17,6 +17,7 @@ public final class JdkClasses {
   private final Map<String, ResolvedModule> modulesByPackage = new HashMap<>(2048);
   private final Map<String, ModuleReader> readers = new ConcurrentHashMap<>();
   private final Map<String, ClassOutline> outlines = new ConcurrentHashMap<>();
+  private volatile boolean failed;
 
   public JdkClasses() {
     ModuleLayer boot = ModuleLayer.boot();
@@ -32,6 +33,11 @@ public final class JdkClasses {
   /** Whether classes of this loader are the JDK's, or are to be treated as if they were. */
   public static boolean isJdkLoader(@Nullable ClassLoader loader) {
     return loader == null || loader == PLATFORM;
+  }
+
+  /** Whether a class file could not be read, so that "no such class" may have been wrong. */
+  public boolean hasFailed() {
+    return failed;
   }
 
   /** The outline of the class with this internal name, or null if the JDK has no such class. */
@@ -70,6 +76,7 @@ public final class JdkClasses {
       reader.release(found.get());
       return classFile;
     } catch (IOException unreadable) {
+      failed = true;
       return null;
     }
   }

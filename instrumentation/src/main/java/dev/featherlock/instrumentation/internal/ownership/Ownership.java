@@ -167,7 +167,9 @@ public final class Ownership {
     if (known == null) {
       ClassOutline outline = jdk.outline(type);
       known = outline != null && isAlwaysJvm(outline);
-      alwaysJvm.put(type, known);
+      if (known || !jdk.hasFailed()) {
+        alwaysJvm.put(type, known);
+      }
     }
     return known;
   }

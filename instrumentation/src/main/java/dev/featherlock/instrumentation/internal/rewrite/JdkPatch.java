@@ -12,6 +12,10 @@ public enum JdkPatch {
   /** Hidden classes, lambdas among them, are shown to no transformer. They are all defined here. */
   HIDDEN_CLASSES(null, Set.of("defineClass")),
   STACK_TO_REWRITE("java/lang/ClassLoader", Set.of("preDefineClass")),
+  /** The JVM calls the first before it publishes a class; a loader calls the second afterwards. */
+  DEFINITIONS("java/lang/ClassLoader", Set.of("addClass", "postDefineClass")),
+  REDEFINITIONS(
+      "sun/instrument/InstrumentationImpl", Set.of("retransformClasses", "redefineClasses")),
   FIELDS("jdk/internal/reflect/Reflection", Set.of("filterFields")),
   SERIAL_VERSION("java/io/ObjectStreamClass", Set.of("computeDefaultSUID")),
   THREAD_STATE("java/lang/Thread", Set.of("getState")),
@@ -19,7 +23,6 @@ public enum JdkPatch {
   VIRTUAL_INTERRUPT_STATUS("java/lang/VirtualThread", Set.of("isInterrupted")),
   THREAD_START("java/lang/Thread", Set.of("start")),
   SECURITY_MANAGER("java/lang/System", Set.of("getSecurityManager")),
-  VIRTUAL_STACKS("java/lang/VirtualThread", Set.of("tryGetStackTrace")),
   CONNECTIONS("sun/nio/ch/Net", Set.of("connect")),
   REFLECTION("java/lang/reflect/Method", Set.of("invoke")),
   METHOD_HANDLES(
@@ -49,17 +52,17 @@ public enum JdkPatch {
    */
   public boolean isWanted(boolean observing, boolean measuring, boolean serving) {
     return switch (this) {
-      case SERIAL_VERSION, HIDDEN_CLASSES -> true;
+      case SERIAL_VERSION, HIDDEN_CLASSES, DEFINITIONS -> true;
       case SECURITY_MANAGER -> Runtime.version().feature() < 24;
       case CONNECTIONS -> serving;
-      case THREAD_START -> measuring;
+      case THREAD_START -> measuring || !observing;
       default -> !observing;
     };
   }
 
   /** Whether a JDK that lacks what this patches has no need of it, or can do without. */
   public boolean isOptional() {
-    return this == VIRTUAL_STACKS || this == VIRTUAL_INTERRUPT_STATUS || this == CONNECTIONS;
+    return this == VIRTUAL_INTERRUPT_STATUS || this == CONNECTIONS;
   }
 
   Set<String> methods() {

@@ -1,16 +1,17 @@
 package dev.featherlock.instrumentation.internal.rewrite;
 
 import static org.objectweb.asm.Opcodes.ALOAD;
-import static org.objectweb.asm.Opcodes.ANEWARRAY;
 import static org.objectweb.asm.Opcodes.ARETURN;
 import static org.objectweb.asm.Opcodes.ASTORE;
+import static org.objectweb.asm.Opcodes.ATHROW;
+import static org.objectweb.asm.Opcodes.F_FULL;
 import static org.objectweb.asm.Opcodes.F_SAME;
-import static org.objectweb.asm.Opcodes.ICONST_0;
 import static org.objectweb.asm.Opcodes.IFEQ;
 import static org.objectweb.asm.Opcodes.ILOAD;
 import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.IRETURN;
 import static org.objectweb.asm.Opcodes.NOP;
+import static org.objectweb.asm.Opcodes.RETURN;
 
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,7 +27,7 @@ import org.objectweb.asm.tree.JumpInsnNode;
 import org.objectweb.asm.tree.LabelNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
-import org.objectweb.asm.tree.TypeInsnNode;
+import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /** Makes the changes that each {@link JdkPatch} stands for. */
@@ -37,7 +38,6 @@ public final class JdkPatcher {
   private static final String STRING = "Ljava/lang/String;";
   private static final String METHOD = "Ljava/lang/reflect/Method;";
   private static final String HANDLE = "Ljava/lang/invoke/MethodHandle;";
-  private static final String TRACE = "()[Ljava/lang/StackTraceElement;";
   private static final String CONNECT =
       "(Ljava/net/ProtocolFamily;Ljava/io/FileDescriptor;Ljava/net/InetAddress;I)I";
   private static final String DEFINE_CLASS =
@@ -77,6 +77,9 @@ public final class JdkPatcher {
     return switch (patch) {
       case HIDDEN_CLASSES -> method.desc.equals(DEFINE_CLASS) && replaceClassFile(method);
       case STACK_TO_REWRITE -> requireStack(method);
+      case DEFINITIONS ->
+          method.name.equals("addClass") ? confirmDefinition(method) : announceDefinition(method);
+      case REDEFINITIONS -> surroundRedefinition(method);
       case FIELDS -> filterResult(method, HOOKS, "visibleFields", "[Ljava/lang/reflect/Field;", "");
       case SERIAL_VERSION -> replaceModifiers(method);
       case THREAD_STATE ->
@@ -87,7 +90,6 @@ public final class JdkPatcher {
       case THREAD_START -> announceStart(method);
       case SECURITY_MANAGER ->
           filterResult(method, HOOKS, "securityManager", "Ljava/lang/SecurityManager;", "");
-      case VIRTUAL_STACKS -> method.desc.equals(TRACE) && skipStackWalk(method);
       case CONNECTIONS -> method.desc.equals(CONNECT) && announceConnection(method);
       case REFLECTION ->
           method.desc.startsWith("(" + OBJECT + "[" + OBJECT)
@@ -140,6 +142,66 @@ public final class JdkPatcher {
     return true;
   }
 
+  /** Begins with {@code aboutToPublish(this, type)}. */
+  private static boolean confirmDefinition(MethodNode method) {
+    String descriptor = "(Ljava/lang/ClassLoader;Ljava/lang/Class;)V";
+    method.instructions.insert(call(HOOKS, "aboutToPublish", descriptor, 0, 1));
+    return method.desc.equals("(Ljava/lang/Class;)V");
+  }
+
+  /** Ends with {@code defined(this)}. */
+  private static boolean announceDefinition(MethodNode method) {
+    boolean patched = false;
+    for (AbstractInsnNode node : method.instructions.toArray()) {
+      if (node.getOpcode() == RETURN) {
+        method.instructions.insertBefore(
+            node, call(HOOKS, "defined", "(Ljava/lang/ClassLoader;)V", 0));
+        patched = true;
+      }
+    }
+    return patched;
+  }
+
+  /**
+   * Surrounds the call of the native method.
+   *
+   * <pre>
+   *   Object token = aboutToRedefine(classes);
+   *   try { CALL } catch (ClassFormatError refusal) { throw notRedefined(refusal); }
+   *   redefined(token);
+   * </pre>
+   */
+  private static boolean surroundRedefinition(MethodNode method) {
+    boolean patched = false;
+    for (AbstractInsnNode node : method.instructions.toArray()) {
+      if (node instanceof MethodInsnNode call && call.name.equals(method.name + "0")) {
+        // No frame lies between the store and the load, so none need know of this variable.
+        int token = method.maxLocals++;
+        InsnList before = call(HOOKS, "aboutToRedefine", "([" + OBJECT + ")" + OBJECT, 1);
+        before.add(new VarInsnNode(ASTORE, token));
+        method.instructions.insertBefore(call, before);
+        method.instructions.insert(call, call(HOOKS, "redefined", "(" + OBJECT + ")V", token));
+        translateRefusal(method, call);
+        patched = true;
+      }
+    }
+    return patched;
+  }
+
+  private static void translateRefusal(MethodNode method, MethodInsnNode call) {
+    String refusal = "java/lang/ClassFormatError";
+    TryCatchBlockNode block =
+        new TryCatchBlockNode(new LabelNode(), new LabelNode(), new LabelNode(), refusal);
+    InsnList code = method.instructions;
+    code.insertBefore(call, block.start);
+    code.insert(call, block.end);
+    code.add(block.handler);
+    code.add(new FrameNode(F_FULL, 0, new Object[0], 1, new Object[] {refusal}));
+    code.add(call(HOOKS, "notRedefined", "(L" + refusal + ";)Ljava/lang/Throwable;"));
+    code.add(new InsnNode(ATHROW));
+    method.tryCatchBlocks.add(0, block);
+  }
+
   /** Begins with {@code bytes = classToDefine(loader, bytes, flags)}. */
   private static boolean replaceClassFile(MethodNode method) {
     InsnList prologue = call(HOOKS, "classToDefine", "(Ljava/lang/ClassLoader;[BI)[B", 1, 4);
@@ -155,14 +217,6 @@ public final class JdkPatcher {
         method,
         call(CALLS, "intercepts", "(" + METHOD + OBJECT + ")Z", 0, 1),
         call(CALLS, "invoke", "(" + METHOD + OBJECT + "[" + OBJECT + ")" + OBJECT, 0, 1, 2));
-  }
-
-  /** Begins with {@code if (skipsStackWalk()) return new StackTraceElement[0]}. */
-  private static boolean skipStackWalk(MethodNode method) {
-    InsnList empty = new InsnList();
-    empty.add(new InsnNode(ICONST_0));
-    empty.add(new TypeInsnNode(ANEWARRAY, "java/lang/StackTraceElement"));
-    return returnEarly(method, call(HOOKS, "skipsStackWalk", "()Z"), empty);
   }
 
   /** Begins with {@code aboutToStart(this)}. */

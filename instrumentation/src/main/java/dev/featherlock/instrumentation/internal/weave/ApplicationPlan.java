@@ -2,17 +2,16 @@ package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
-import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
 import dev.featherlock.instrumentation.internal.ownership.Storage;
 import dev.featherlock.instrumentation.internal.ownership.Trait;
 import dev.featherlock.instrumentation.internal.rewrite.Locked;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
+import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What to do with one application class. */
@@ -40,15 +39,14 @@ final class ApplicationPlan implements RewriteContext {
     this.outline = outline;
     attached = occasion == Occasion.ATTACHED;
     earlier =
-        occasion == Occasion.HIDDEN
+        occasion == Occasion.HIDDEN || occasion.isLoad()
             ? null
             : weaver.evidence().of(loader).classes.get(outline.name());
     predatesAgent =
         earlier != null
             ? earlier.facts().has(Trait.PREDATES_AGENT)
             : occasion == Occasion.REDEFINITION;
-    forecast =
-        occasion == Occasion.LOAD && earlier == null ? new Forecast(weaver, loader, outline) : null;
+    forecast = occasion == Occasion.LOAD ? new Forecast(weaver, loader, outline) : null;
   }
 
   /** The methods to look at, among them those that lost their modifier when first loaded. */
@@ -56,11 +54,6 @@ final class ApplicationPlan implements RewriteContext {
     return earlier == null || earlier.converted().isEmpty()
         ? outline.methods()
         : ClassOutline.read(classFile, earlier.converted()).methods();
-  }
-
-  /** Whether the class was loaded before the agent. */
-  boolean predatesAgent() {
-    return predatesAgent;
   }
 
   /** Whether the class may get fields even if it has no locking code. */
@@ -161,8 +154,10 @@ final class ApplicationPlan implements RewriteContext {
   }
 
   /** What to remember of the class once it has been rewritten. */
-  ClassRecord record(ClassFacts facts, Set<String> converted) {
-    return new ClassRecord(
-        facts, outline.superName(), outline.interfaces(), Set.copyOf(converted), birthSite, family);
+  Draft draft(Rewritten result) {
+    // An answer may have changed since the family was made, by another thread's doing.
+    return result.addedFields()
+        ? new Draft(outline, result, birthSite, family, null)
+        : new Draft(outline, result, OwnershipPolicy.NO_SITE, null, null);
   }
 }

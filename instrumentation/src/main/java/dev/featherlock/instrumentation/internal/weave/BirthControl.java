@@ -2,6 +2,7 @@ package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,10 +16,11 @@ import org.jspecify.annotations.Nullable;
  * Decides, as classes load, whose constructors may take objects over. An object runs the
  * constructors of all its superclasses, so what is learned of a class is passed up to them.
  *
- * <p>The JVM shows a class to the agent before its superclasses, and defines it after them. So by
- * the time that it can have an instance, each of them has passed through here. This goes by names,
- * in all loaders: which loader will supply a superclass is not known, and needless caution costs
- * only speed.
+ * <p>A class is recorded before the JVM publishes it, and so before it can have an instance. This
+ * goes by names, in all loaders, since needless caution costs only speed.
+ *
+ * <p>Any step can fail for lack of heap or stack. The class is then refused, and may come again. So
+ * a caution is noted only once it has been applied, and is never taken for done before it is.
  */
 final class BirthControl {
   /** What is known of a class's descendants, each worse than the one before. */
@@ -56,22 +58,36 @@ final class BirthControl {
     if (caution == null && certain && family != null) {
       family.openBirths();
     }
-    apply(record, staysWithJvm && caution != Caution.WITHDRAWN ? Caution.BARRED : caution);
-    raise(record.superName(), Caution.EXTENDED);
+    caution = staysWithJvm && caution != Caution.WITHDRAWN ? Caution.BARRED : caution;
+    if (caution != null) {
+      apply(family, caution);
+    }
+    raise(record.superName(), caution != null ? caution : Caution.EXTENDED);
   }
 
   /** Applies to all classes of this name, now or when they come, and to those above them. */
   synchronized void raise(@Nullable String name, Caution caution) {
-    if (name == null || name.startsWith("java/")) {
+    if (name == null || !needs(name, caution)) {
       return;
     }
-    Caution before = cautions.get(name);
-    if (before == null || before.compareTo(caution) < 0) {
-      cautions.put(name, caution);
-      for (ClassRecord record : recordsOf(name)) {
-        apply(record, caution);
+    List<String> names = new ArrayList<>(List.of(name));
+    for (int i = 0; i < names.size(); i++) {
+      for (ClassRecord record : recordsOf(names.get(i))) {
+        apply(record.family(), caution);
+        String above = record.superName();
+        if (above != null && needs(above, caution) && !names.contains(above)) {
+          names.add(above);
+        }
       }
     }
+    for (int i = names.size() - 1; i >= 0; i--) {
+      cautions.put(names.get(i), caution);
+    }
+  }
+
+  private boolean needs(String name, Caution caution) {
+    Caution before = cautions.get(name);
+    return !name.startsWith("java/") && (before == null || before.compareTo(caution) < 0);
   }
 
   /** Follows the declaration of a native method with a parameter of this class. */
@@ -79,34 +95,43 @@ final class BirthControl {
     // With no class of that name yet, there is no object to send back.
     if (recordsOf(type).isEmpty()) {
       raise(type, Caution.BARRED);
-    } else if (given.add(type)) {
-      raise(type, Caution.WITHDRAWN);
-      withdrawBelow(type);
+    } else if (!given.contains(type)) {
+      Set<String> names = withSubclasses(type);
+      for (String name : names) {
+        raise(name, Caution.WITHDRAWN);
+      }
+      // A class without lock fields has a family in the side table, once it has been locked.
+      for (Object each : LockKind.all()) {
+        if (each instanceof LockKind kind
+            && !kind.hasFields()
+            && names.contains(kind.name.replace('.', '/'))) {
+          Monitors.withdraw(kind.family);
+        }
+      }
+      given.addAll(names);
     }
   }
 
   /** A subclass may have lock fields that the class has not, and so a family of its own. */
-  private void withdrawBelow(String name) {
-    for (LoaderRecords records : loaders.nodes()) {
-      for (Map.Entry<String, ClassRecord> each : records.classes.entrySet()) {
-        if (name.equals(each.getValue().superName())) {
-          givenToNativeCode(each.getKey());
+  private Set<String> withSubclasses(String type) {
+    Set<String> names = new HashSet<>(List.of(type));
+    for (boolean grown = true; grown; ) {
+      grown = false;
+      for (LoaderRecords records : loaders.nodes()) {
+        for (Map.Entry<String, ClassRecord> each : records.classes.entrySet()) {
+          grown |= names.contains(each.getValue().superName()) && names.add(each.getKey());
         }
       }
     }
+    return names;
   }
 
-  private void apply(ClassRecord record, @Nullable Caution caution) {
-    if (caution == null) {
-      return;
-    }
-    Family family = record.family();
+  private static void apply(@Nullable Family family, Caution caution) {
     if (family != null && caution == Caution.WITHDRAWN) {
       Monitors.withdraw(family);
     } else if (family != null) {
       family.closeBirths(caution == Caution.BARRED);
     }
-    raise(record.superName(), caution);
   }
 
   private List<ClassRecord> recordsOf(String name) {

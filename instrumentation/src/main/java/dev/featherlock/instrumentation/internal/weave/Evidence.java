@@ -10,7 +10,6 @@ import dev.featherlock.instrumentation.internal.weave.BirthControl.Caution;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
@@ -33,6 +32,7 @@ final class Evidence {
     return records != null ? records : loaders.putIfAbsent(loader, new LoaderRecords(loader));
   }
 
+  /** If this throws, it may be called again for the same name. */
   void remember(ClassLoader loader, ClassOutline outline, ClassRecord record) {
     LoaderRecords records = of(loader);
     records.classes.put(outline.name(), record);
@@ -40,6 +40,7 @@ final class Evidence {
         outline.name(), record, ownership.isObstacle(record.facts()), isSurelyTakenOver(record));
     for (MethodOutline method : outline.methods()) {
       for (Type parameter : nativeParameters(method)) {
+        // First, so that a class whose kind is made too late to be withdrawn is refused instead.
         records.nativeParameters.add(parameter.getInternalName());
         if (parameter.getSort() == Type.OBJECT) {
           births.givenToNativeCode(parameter.getInternalName());
@@ -74,34 +75,16 @@ final class Evidence {
     }
   }
 
-  /** Notes a class that gets no record of its own, and so keeps the JVM's monitor. */
-  void noteUnrecorded(ClassOutline outline) {
-    births.raise(outline.superName(), Caution.BARRED);
+  /** Notes a subclass that gets no record of its own, and so keeps the JVM's monitor. */
+  void noteUnrecorded(@Nullable String superName) {
+    births.raise(superName, Caution.BARRED);
   }
 
-  /**
-   * Takes in a second class file of the same name. The JVM may have refused the first, or may be
-   * about to refuse this one, so the obstacles of both count.
-   */
-  void amend(ClassLoader loader, ClassOutline outline, Set<String> converted) {
-    ClassRecord first = of(loader).classes.get(outline.name());
-    if (first != null) {
-      ClassFacts second = ClassFacts.ofApplication(outline, converted, false);
-      ClassFacts both = first.facts().with(second.traits());
-      remember(
-          loader,
-          outline,
-          new ClassRecord(
-              both,
-              first.superName(),
-              first.interfaces(),
-              first.converted(),
-              first.birthSite(),
-              first.family()));
-      if (!Objects.equals(first.superName(), outline.superName())) {
-        births.raise(outline.superName(), Caution.BARRED);
-      }
-    }
+  /** Notes a class that was not seen. Any record of its name is from a definition that failed. */
+  void noteMissed(Class<?> type) {
+    of(type.getClassLoader()).classes.remove(internalName(type));
+    Class<?> parent = type.getSuperclass();
+    noteUnrecorded(parent == null ? null : internalName(parent));
   }
 
   /** The record that a loader which asks its parents would find by this internal name. */

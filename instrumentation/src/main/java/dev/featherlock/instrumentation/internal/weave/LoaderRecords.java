@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
 final class LoaderRecords extends WeakTable.Node<ClassLoader> {
   final Map<String, ClassRecord> classes = new ConcurrentHashMap<>();
 
+  final Drafts drafts = new Drafts();
+
+  /** Set when the loader gets rewritten code, and cleared by whoever acts on that. */
+  volatile boolean newlyRewritten;
+
   /** For classes yet to be loaded: true if a block locks them, false to forbid fields. */
   final Map<String, Boolean> wantsFields = new ConcurrentHashMap<>();
 

@@ -14,5 +14,10 @@ public enum Occasion {
   /** The agent has attached and may leave again, so it keeps its shape, loaded already or not. */
   ATTACHED,
   /** It is a hidden class, which has no name to be found by later. */
-  HIDDEN
+  HIDDEN;
+
+  /** Whether the class is new, whatever is known of other class files by its name. */
+  public boolean isLoad() {
+    return this == LOAD || this == NESTED_LOAD;
+  }
 }

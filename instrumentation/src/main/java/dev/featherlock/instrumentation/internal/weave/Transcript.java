@@ -55,6 +55,7 @@ final class Transcript implements RewriteContext {
     byte[] kept = memo.find(subject.toString(), classFile);
     Rewritten result = kept == null ? null : replay(new Packet(kept), methods, plan);
     if (result == null) {
+      Initialisers.runForRewriter();
       Transcript transcript = new Transcript(plan, methods);
       result = ClassRewriter.rewrite(classFile, outline, methods, transcript);
       // A method that fell back is rare, and its reason is wanted each time.

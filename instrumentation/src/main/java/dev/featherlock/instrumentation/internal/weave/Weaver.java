@@ -56,9 +56,60 @@ public final class Weaver {
     return loader == null || JdkClasses.isJdkLoader(loader) ? null : unloaded.note(loader, domain);
   }
 
-  /** Returns the new class file, or null to load the class as it is. Throws only a VM error. */
+  /**
+   * Returns the new class file, or null to load the class as it is. The result counts as evidence
+   * at once. Throws only a VM error.
+   */
   public byte @Nullable [] weave(
       @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
+    return weave(loader, name, classFile, occasion, true);
+  }
+
+  /**
+   * The same for a class that the JVM is loading, and may yet refuse or define from another class
+   * file. For a class of the application, nothing counts as evidence until {@link #confirm}.
+   */
+  public byte @Nullable [] propose(
+      @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
+    return weave(loader, name, classFile, occasion, false);
+  }
+
+  /**
+   * Hears, on the thread that {@linkplain #propose proposed} it, that an application class is about
+   * to be published. If this throws, the definition must fail.
+   *
+   * @return false if the class was not made from a proposal
+   */
+  public boolean confirm(Class<?> type, ConstantCounts constants) {
+    ClassLoader loader = type.getClassLoader();
+    Draft draft = evidence.of(loader).drafts.take(type, constants);
+    if (draft != null) {
+      record(loader, draft, Set.of());
+    }
+    return draft != null;
+  }
+
+  /** Hears that a class is about to be published as it was compiled. */
+  public void noteMissed(Class<?> type) {
+    evidence.noteMissed(type);
+  }
+
+  /** Whether a rewritten class of this loader has been confirmed since the last call. */
+  public boolean takeNewsOfRewriting(ClassLoader loader) {
+    LoaderRecords records = evidence.of(loader);
+    boolean news = records.newlyRewritten;
+    if (news) {
+      records.newlyRewritten = false;
+    }
+    return news;
+  }
+
+  private byte @Nullable [] weave(
+      @Nullable ClassLoader loader,
+      @Nullable String name,
+      byte[] classFile,
+      Occasion occasion,
+      boolean atOnce) {
     boolean isJdk = JdkClasses.isJdkLoader(loader);
     if (isJdk && options.observing()) {
       return null;
@@ -67,38 +118,21 @@ public final class Weaver {
     try {
       outline = ClassOutline.read(classFile);
       if (occasion == Occasion.HIDDEN) {
-        evidence.noteUnrecorded(outline);
+        evidence.noteUnrecorded(outline.superName());
       }
       return loader == null || isJdk
           ? weaveJdk(classFile, outline)
-          : weaveApplication(loader, classFile, outline, occasion);
+          : weaveApplication(loader, classFile, outline, occasion, atOnce);
     } catch (RuntimeException | AssertionError | LinkageError failure) {
       // What can't be outlined is not a class that this JVM will load: it reads no newer version.
-      boolean mayLock = outline != null && outline.uses(BLOCK | MONITOR_CALL | CLONE_CALL);
-      if (outline != null && loader != null && !isJdk && occasion != Occasion.HIDDEN) {
-        rememberUnchanged(loader, outline, occasion);
-      }
-      reportFailure(outline != null ? outline.name() : name, failure, mayLock);
+      reportFailure(
+          outline != null ? outline.name() : name, failure, outline != null && mayLock(outline));
       return null;
     }
   }
 
-  private void rememberUnchanged(ClassLoader loader, ClassOutline outline, Occasion occasion) {
-    if (!isKnown(loader, outline)) {
-      ClassFacts facts = factsOf(loader, outline, Set.of(), false);
-      evidence.remember(
-          loader,
-          outline,
-          new ClassRecord(
-              facts,
-              outline.superName(),
-              outline.interfaces(),
-              Set.of(),
-              OwnershipPolicy.NO_SITE,
-              null));
-    } else if (occasion == Occasion.LOAD || occasion == Occasion.NESTED_LOAD) {
-      evidence.amend(loader, outline, Set.of());
-    }
+  private static boolean mayLock(ClassOutline outline) {
+    return outline.uses(BLOCK | MONITOR_CALL | CLONE_CALL);
   }
 
   /**
@@ -143,36 +177,70 @@ public final class Weaver {
   }
 
   private byte @Nullable [] weaveApplication(
-      ClassLoader loader, byte[] classFile, ClassOutline outline, Occasion occasion) {
-    ApplicationPlan plan = new ApplicationPlan(this, loader, outline, occasion);
-    boolean first = occasion != Occasion.HIDDEN && !isKnown(loader, outline);
-    List<MethodOutline> methods = new ArrayList<>();
-    for (MethodOutline method : plan.methods(classFile)) {
-      if (!method.isRewritten()
-          && (method.uses(BLOCK | MONITOR_CALL | CLONE_CALL)
-              || plan.conversion(method) != RewriteContext.Conversion.KEEP)) {
-        methods.add(method);
-      }
-    }
-    Rewritten result =
-        methods.isEmpty() && !plan.mayAddFields()
-            ? Rewritten.UNCHANGED
-            : Transcript.rewrite(
-                occasion == Occasion.HIDDEN ? Memo.NONE : memo, classFile, outline, methods, plan);
-    if (first) {
-      ClassFacts facts = factsOf(loader, outline, result.converted(), result.addedFields());
-      if (plan.predatesAgent()) {
-        facts = facts.with(Set.of(Trait.PREDATES_AGENT));
+      ClassLoader loader,
+      byte[] classFile,
+      ClassOutline outline,
+      Occasion occasion,
+      boolean atOnce) {
+    Draft draft = draft(loader, classFile, outline, occasion);
+    if (!atOnce) {
+      evidence.of(loader).drafts.put(draft, classFile);
+    } else if (occasion.isLoad()) {
+      record(loader, draft, Set.of());
+    } else if (occasion != Occasion.HIDDEN && !isKnown(loader, outline)) {
+      boolean early = occasion == Occasion.REDEFINITION;
+      if (early) {
         noteEarlyLockers(outline);
       }
-      evidence.remember(loader, outline, plan.record(facts, result.converted()));
-    } else if (occasion == Occasion.LOAD || occasion == Occasion.NESTED_LOAD) {
-      evidence.amend(loader, outline, result.converted());
+      record(loader, draft, early ? Set.of(Trait.PREDATES_AGENT) : Set.of());
+    } else if (draft.failure() != null
+        || (occasion == Occasion.HIDDEN && draft.result().classFile() != null)) {
+      report(draft);
     }
-    if (first || (occasion == Occasion.HIDDEN && result.classFile() != null)) {
-      report(outline.name().replace('/', '.'), result);
+    return draft.result().classFile();
+  }
+
+  private Draft draft(
+      ClassLoader loader, byte[] classFile, ClassOutline outline, Occasion occasion) {
+    try {
+      ApplicationPlan plan = new ApplicationPlan(this, loader, outline, occasion);
+      List<MethodOutline> methods = new ArrayList<>();
+      for (MethodOutline method : plan.methods(classFile)) {
+        if (!method.isRewritten()
+            && (method.uses(BLOCK | MONITOR_CALL | CLONE_CALL)
+                || plan.conversion(method) != RewriteContext.Conversion.KEEP)) {
+          methods.add(method);
+        }
+      }
+      Memo kept = occasion == Occasion.HIDDEN ? Memo.NONE : memo;
+      return plan.draft(
+          methods.isEmpty() && !plan.mayAddFields()
+              ? Rewritten.UNCHANGED
+              : Transcript.rewrite(kept, classFile, outline, methods, plan));
+    } catch (RuntimeException | AssertionError | LinkageError failure) {
+      return new Draft(outline, Rewritten.UNCHANGED, OwnershipPolicy.NO_SITE, null, failure);
     }
-    return result.classFile();
+  }
+
+  /** Makes a draft the evidence for its name, in place of that of any definition that failed. */
+  private void record(ClassLoader loader, Draft draft, Set<Trait> more) {
+    ClassOutline outline = draft.outline();
+    Rewritten result = draft.result();
+    ClassFacts facts = factsOf(loader, outline, result.converted(), result.addedFields());
+    evidence.remember(
+        loader,
+        outline,
+        new ClassRecord(
+            more.isEmpty() ? facts : facts.with(more),
+            outline.superName(),
+            outline.interfaces(),
+            Set.copyOf(result.converted()),
+            draft.birthSite(),
+            draft.family()));
+    if (result.classFile() != null) {
+      evidence.of(loader).newlyRewritten = true;
+    }
+    report(draft);
   }
 
   ClassFacts factsOf(
@@ -208,7 +276,14 @@ public final class Weaver {
     }
   }
 
-  private void report(String className, Rewritten result) {
+  private void report(Draft draft) {
+    Throwable failure = draft.failure();
+    if (failure != null) {
+      reportFailure(draft.outline().name(), failure, mayLock(draft.outline()));
+      return;
+    }
+    String className = draft.outline().name().replace('/', '.');
+    Rewritten result = draft.result();
     for (Map.Entry<String, String> fallback : result.fallbacks().entrySet()) {
       listener.fellBack(className, fallback.getKey(), fallback.getValue());
     }

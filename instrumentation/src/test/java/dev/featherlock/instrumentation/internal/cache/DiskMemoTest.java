@@ -48,6 +48,23 @@ class DiskMemoTest {
   }
 
   @Test
+  void discardedAnswersAreNotSavedAndOldOnesStay() throws IOException {
+    DiskMemo first = open("build");
+    first.keep("old", CONTENT, ANSWER, 0);
+    first.save();
+    DiskMemo second = open("build");
+    second.keep("before", CONTENT, ANSWER, 0);
+    second.discardNew();
+    second.keep("after", CONTENT, ANSWER, 0);
+    second.save();
+
+    DiskMemo third = open("build");
+    assertThat(third.find("old", CONTENT)).isEqualTo(ANSWER);
+    assertThat(third.find("before", CONTENT)).isNull();
+    assertThat(third.find("after", CONTENT)).isNull();
+  }
+
+  @Test
   void keepsFewFilesAndTouchesNoOthers() throws IOException {
     Path foreign = Files.writeString(folder.resolve("my.cache"), "");
     for (int i = 0; i < 3 * CacheFolder.MAX_FILES; i++) {

@@ -24,6 +24,8 @@ public final class JdkHooks {
   /** One covers the JVM's call of a transformer and the rewriting of a plain class. */
   private static final int PROBES_TO_REWRITE = 3;
 
+  private static final String FACADE = Monitors.FACADE.replace('/', '.');
+
   private static volatile @Nullable ClassSupport support;
 
   private static volatile @Nullable IntConsumer beforeConnection;
@@ -37,23 +39,90 @@ public final class JdkHooks {
   }
 
   /**
-   * Comes before a loader defines a class. If the stack overflows in a transformer, or on the way
-   * there, the JVM loads the class unchanged; so it had better overflow now, and fail the loading.
+   * Comes before a loader defines a class. With too little stack the class would be refused later
+   * anyway, but only after the JVM has printed that it could not call the transformer.
    */
   public static void aboutToDefine(@Nullable ClassLoader loader) {
-    ClassSupport rewriter = support;
-    if (rewriter != null && loader != rewriter.getClass().getClassLoader()) {
+    if (supportFor(loader) != null) {
       StackRoom.require(PROBES_TO_REWRITE);
+    }
+  }
+
+  /** Called by the JVM before any thread can find a new class. An error fails the definition. */
+  public static void aboutToPublish(ClassLoader loader, Class<?> type) {
+    ClassSupport rewriter = supportFor(loader);
+    if (rewriter != null) {
+      rewriter.confirmDefinition(type);
+    }
+  }
+
+  /** Comes after a loader has defined a class, when it is too late to fail. */
+  public static void defined(ClassLoader loader) {
+    try {
+      ClassSupport rewriter = supportFor(loader);
+      if (rewriter != null && rewriter.afterDefinition(loader)) {
+        resolveFacade(loader);
+      }
+    } catch (OutOfMemoryError | StackOverflowError later) {
+      // All of it is tried again, or done when it is needed.
+    }
+  }
+
+  /**
+   * Has a loader find the classes that every site names. The JVM would otherwise call the loader at
+   * the first acquisition, where that may fail for lack of heap.
+   */
+  public static void resolveFacade(ClassLoader loader) {
+    try {
+      Class.forName(FACADE, false, loader);
+      Class.forName("java.lang.Object", false, loader);
+    } catch (ClassNotFoundException | RuntimeException | LinkageError refused) {
+      // A site will ask again.
     }
   }
 
   /** The bytes to define for a class that a {@code Lookup} defines. */
   public static byte[] classToDefine(@Nullable ClassLoader loader, byte[] classFile, int flags) {
     aboutToDefine(loader);
+    ClassSupport rewriter = supportFor(loader);
+    if (rewriter == null || loader == null || (flags & HIDDEN_CLASS) == 0) {
+      return classFile;
+    }
+    byte[] rewritten = rewriter.rewriteHidden(loader, classFile);
+    if (rewritten != classFile) {
+      resolveFacade(loader);
+    }
+    return rewritten;
+  }
+
+  /** Comes before an agent has classes redefined. An error fails that request as a whole. */
+  public static @Nullable Object aboutToRedefine(Object[] classes) {
     ClassSupport rewriter = support;
-    return rewriter != null && loader != null && (flags & HIDDEN_CLASS) != 0
-        ? rewriter.rewriteHidden(loader, classFile)
-        : classFile;
+    if (rewriter == null) {
+      return null;
+    }
+    StackRoom.require(PROBES_TO_REWRITE);
+    return rewriter.beforeRedefinition(classes);
+  }
+
+  /** Follows a redefinition that has succeeded, with the result of {@link #aboutToRedefine}. */
+  public static void redefined(@Nullable Object redefinition) {
+    ClassSupport rewriter = support;
+    if (rewriter != null && redefinition != null) {
+      rewriter.afterRedefinition(redefinition);
+    }
+  }
+
+  /** The error to throw in place of the JVM's refusal of a redefinition. */
+  public static Throwable notRedefined(ClassFormatError refusal) {
+    ClassSupport rewriter = support;
+    return rewriter == null ? refusal : rewriter.causeOfRefusal(refusal);
+  }
+
+  /** Null for the agent's own loader, whose classes are never rewritten. */
+  private static @Nullable ClassSupport supportFor(@Nullable ClassLoader loader) {
+    ClassSupport rewriter = support;
+    return rewriter != null && loader != rewriter.getClass().getClassLoader() ? rewriter : null;
   }
 
   /** Hides injected fields from reflection, so that no field-by-field copy duplicates a lock. */
@@ -82,15 +151,6 @@ public final class JdkHooks {
     return installed == null || OwnWork.isRunning() ? null : installed;
   }
 
-  /**
-   * Comes before the JDK suspends a virtual thread that has no carrier, in order to walk its stack.
-   * An error in that walk could leave it suspended, and a handshake needs none: a thread never
-   * loses its carrier inside a window, and passes a fence when it loses one and when it gets one.
-   */
-  public static boolean skipsStackWalk() {
-    return OwnWork.isShakingHands();
-  }
-
   /** Has this done before any socket of the JVM connects, with the remote port. */
   public static void beforeEachConnection(IntConsumer action) {
     beforeConnection = action;
@@ -102,6 +162,10 @@ public final class JdkHooks {
   }
 
   public static void aboutToStart(Thread thread) {
+    ClassSupport rewriter = support;
+    if (rewriter != null) {
+      rewriter.beforeStart(thread);
+    }
     Consumer<Thread> action = beforeStart;
     if (action != null) {
       action.accept(thread);

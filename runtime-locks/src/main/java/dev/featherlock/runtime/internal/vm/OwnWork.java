@@ -14,9 +14,6 @@ public final class OwnWork {
 
   private static volatile @Nullable ClassLoader agent;
 
-  /** An action that only needs to stop a thread, and see whether it is in a window. */
-  interface Handshake {}
-
   private OwnWork() {}
 
   /** Lets the classes of this loader call {@link #run}. Only the first call counts. */
@@ -33,25 +30,17 @@ public final class OwnWork {
     }
     boolean[] mark = MARK.get();
     if (mark == null) {
-      mark = new boolean[2];
+      mark = new boolean[1];
       MARK.set(mark);
     }
     boolean outer = mark[0];
     mark[0] = true;
-    mark[1] = action instanceof Handshake;
     try {
       // A few checks in the JDK do not go through the security manager.
       return AccessController.doPrivileged(action);
     } finally {
       mark[0] = outer;
-      mark[1] = false;
     }
-  }
-
-  /** Whether the current thread is running a {@link Handshake}. */
-  public static boolean isShakingHands() {
-    boolean[] mark = MARK.get();
-    return mark != null && mark[1];
   }
 
   /** Whether the current thread is inside {@link #run}. */

@@ -1,0 +1,31 @@
+package dev.featherlock.agent.internal.startup;
+
+import java.lang.ref.SoftReference;
+
+/**
+ * Counts the times that the heap may have been full, on any thread and in native code too. The JVM
+ * clears every soft reference before an allocation fails. It may also clear one that is merely old,
+ * so the count can be too high.
+ */
+final class HeapShortages {
+  private volatile SoftReference<Object> sentinel = new SoftReference<>(new Object());
+  private volatile int count;
+
+  /** Throws {@link OutOfMemoryError} if the heap is still full. */
+  int count() {
+    // Not get(), which could keep the referent alive through the very collection that matters.
+    if (sentinel.refersTo(null)) {
+      renew();
+    }
+    return count;
+  }
+
+  private synchronized void renew() {
+    if (sentinel.refersTo(null)) {
+      SoftReference<Object> fresh = new SoftReference<>(new Object());
+      // First, so that whoever sees the new sentinel sees the new count.
+      count++;
+      sentinel = fresh;
+    }
+  }
+}

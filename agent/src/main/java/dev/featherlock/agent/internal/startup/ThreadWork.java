@@ -1,0 +1,81 @@
+package dev.featherlock.agent.internal.startup;
+
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one thread is doing about classes. The fields are written directly, so that a handler can
+ * set them when there is no heap and no stack for a call.
+ */
+final class ThreadWork {
+  private static final ThreadLocal<ThreadWork> CURRENT = new ThreadLocal<>();
+
+  /** Whether the thread is inside this agent's transformer. */
+  boolean transforming;
+
+  /** Whether the thread is looking for missed classes, or rewriting them. */
+  boolean repairing;
+
+  /** Whether the transformer has given up on a class that has not been refused yet. */
+  boolean gaveUp;
+
+  /** The internal name of that class, if its loader gave one. */
+  @Nullable String gaveUpOn;
+
+  /** Whether the transformer has given up on a redefinition, which the JVM will now refuse. */
+  boolean spoiltRedefinition;
+
+  /** Whether it last gave up for lack of stack, and not of heap. */
+  boolean overflowed;
+
+  /** The count of {@link HeapShortages} when this thread last refused a class for one. */
+  int shortagesRefusedFor;
+
+  /** The count of reasons for which this thread has looked for {@link MissedClasses}. */
+  int reasonsDealtWith;
+
+  /** Weak, since nothing clears it if the redefinition throws. */
+  @Nullable WeakReference<Redefinition> redefinition;
+
+  private ThreadWork() {}
+
+  static ThreadWork current() {
+    ThreadWork work = CURRENT.get();
+    if (work == null) {
+      work = new ThreadWork();
+      CURRENT.set(work);
+    }
+    return work;
+  }
+
+  /**
+   * Whether a class that is loaded now might be shown to no transformer, whatever room there is.
+   * That is so inside a transformer of an agent that has started this one, and while the JDK mounts
+   * or unmounts a virtual thread. It takes a stack trace.
+   */
+  boolean mayBeUnobserved() {
+    if (transforming || isCarrier(Thread.currentThread())) {
+      return true;
+    }
+    for (StackTraceElement frame : new Throwable().getStackTrace()) {
+      if (frame.getClassName().equals("sun.instrument.InstrumentationImpl")
+          && frame.getMethodName().equals("transform")) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** An error like the one for which the transformer last gave up. */
+  VirtualMachineError shortage() {
+    return overflowed ? new StackOverflowError() : noHeap();
+  }
+
+  static OutOfMemoryError noHeap() {
+    return new OutOfMemoryError("no memory to transform a class");
+  }
+
+  static boolean isCarrier(Thread thread) {
+    return thread.getClass().getName().equals("jdk.internal.misc.CarrierThread");
+  }
+}
