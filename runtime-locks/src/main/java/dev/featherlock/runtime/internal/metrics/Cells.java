@@ -2,6 +2,7 @@ package dev.featherlock.runtime.internal.metrics;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Memory;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.ref.WeakReference;
@@ -109,8 +110,15 @@ final class Cells {
         cell == null
             ? UNSAFE.getAndAddLong(common, Memory.longAt(counter), 1)
             : UNSAFE.getAndAddLong(cell, Memory.longAt(GUESTS_BANK + counter), 1);
-    if ((before + 1) % PERIOD == 0 && (all == null || cell != null || budget.get() > 0)) {
-      tryToOwnCell(Thread.currentThread());
+    if ((before + 1) % PERIOD == 0
+        && (all == null || cell != null || budget.get() > 0)
+        && !Shortage.ofHeap()) {
+      Carriers.pin();
+      try {
+        tryToOwnCell(Thread.currentThread());
+      } finally {
+        Carriers.unpin();
+      }
     }
   }
 

@@ -15,7 +15,10 @@ import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
-/** The meter that counts. An event that meets the end of the stack or the heap goes uncounted. */
+/**
+ * The meter that counts. An event that meets the end of the stack or the heap goes uncounted, and
+ * is reported to {@link Shortage}.
+ */
 final class CountingMeter extends Meter {
   @Stable final Ledger ledger = new Ledger();
 
@@ -64,9 +67,9 @@ final class CountingMeter extends Meter {
       }
       count(route(site, lock), path, last != self && last != 0 && path != Path.NESTED);
       // So that a report can name this thread as a holder, even if it is a virtual one.
-      boolean unused = Owners.enrol(self);
+      boolean unused = Shortage.ofHeap() || Owners.enrol(self);
     } catch (VirtualMachineError uncounted) {
-      // The lock is held, so we must not throw.
+      Shortage.caught = uncounted;
     }
   }
 
@@ -75,22 +78,31 @@ final class CountingMeter extends Meter {
       Site site, Object lock, Object holder, Family family, Holders holders) {
     try {
       long since = System.nanoTime();
+      Shortage.requireHeap();
       Tally tally = routeOfWait(site, lock).tally();
       Jam jam = new OfFeatherlock(lock, tally.label, holder, family, holders);
       return Jams.join(jam, tally, since, false);
     } catch (VirtualMachineError uncounted) {
+      Shortage.caught = uncounted;
       return null;
     }
   }
 
   @Override
   public long unblocked(@Nullable Object blocking, boolean acquired) {
-    return blocking instanceof Jam.Wait wait ? Jams.leave(wait, acquired) : 0;
+    try {
+      return blocking instanceof Jam.Wait wait ? Jams.leave(wait, acquired) : 0;
+    } catch (VirtualMachineError uncounted) {
+      Shortage.caught = uncounted;
+      return 0;
+    }
   }
 
   @Override
   public long releasing(Object lock, Object holder, Family family) {
+    long site = 0;
     try {
+      site = UNSAFE.getLong(holder, family.lastHolder) & ~THREAD;
       Jam jam = Jams.of(lock);
       Tally place = jam == null ? null : jam.source.holdingPlace();
       if (jam != null && place != null) {
@@ -98,15 +110,20 @@ final class CountingMeter extends Meter {
       }
     } catch (VirtualMachineError unpaid) {
       // The next holder charges it.
+      Shortage.caught = unpaid;
     }
-    return UNSAFE.getLong(holder, family.lastHolder) & ~THREAD;
+    return site;
   }
 
   /** Getting the lock back is no acquisition, so the last holder stays; but the place is ours. */
   @Override
   public void resumed(Object holder, Family family, long released) {
-    long last = UNSAFE.getLong(holder, family.lastHolder) & THREAD;
-    UNSAFE.putLong(holder, family.lastHolder, last | released);
+    try {
+      long last = UNSAFE.getLong(holder, family.lastHolder) & THREAD;
+      UNSAFE.putLong(holder, family.lastHolder, last | released);
+    } catch (VirtualMachineError unmarked) {
+      Shortage.caught = unmarked;
+    }
   }
 
   /** Each lock keeps its own last holder, and the next hand-over may be on the other. */
@@ -123,6 +140,7 @@ final class CountingMeter extends Meter {
       }
     } catch (VirtualMachineError unmoved) {
       // One hand-over may be miscounted.
+      Shortage.caught = unmoved;
     }
   }
 
@@ -133,7 +151,7 @@ final class CountingMeter extends Meter {
       Visitor visitor = Visitor.current();
       visitor.detourNanos += nanos + visitor.turnAway();
     } catch (VirtualMachineError uncounted) {
-      // The application would not have failed here.
+      Shortage.caught = uncounted;
     }
   }
 
@@ -142,6 +160,7 @@ final class CountingMeter extends Meter {
     try {
       return Visitor.current().takeDetours();
     } catch (VirtualMachineError uncounted) {
+      Shortage.caught = uncounted;
       return 0;
     }
   }
@@ -153,6 +172,7 @@ final class CountingMeter extends Meter {
       visitor.detourNanos += visitor.turnAway();
     } catch (VirtualMachineError unreported) {
       // Its next arrival does the same.
+      Shortage.caught = unreported;
     }
   }
 
@@ -235,19 +255,23 @@ final class CountingMeter extends Meter {
     try {
       route(site, lock).tally().blockedHere(nanos);
     } catch (VirtualMachineError uncounted) {
-      // The lock is held, so we must not throw.
+      Shortage.caught = uncounted;
     }
   }
 
   /** Not forced inline, like the next two: C2 inlines it as hot, and C1 spares each site a copy. */
   @Override
   public void arrivingAtJvmMonitor(Site site, Object lock, boolean holdsFeatherlock) {
-    Route usual = SiteTallies.usualRoute(site, lock);
-    if (usual == null
-        || holdsFeatherlock
-        || !isAlone(lock, usual)
-        || !ObjectHeader.isUnlocked(lock)) {
-      arriving(site, lock, holdsFeatherlock);
+    try {
+      Route usual = SiteTallies.usualRoute(site, lock);
+      if (usual == null
+          || holdsFeatherlock
+          || !isAlone(lock, usual)
+          || !ObjectHeader.isUnlocked(lock)) {
+        arriving(site, lock, holdsFeatherlock);
+      }
+    } catch (VirtualMachineError uncounted) {
+      Shortage.caught = uncounted;
     }
   }
 
@@ -259,16 +283,20 @@ final class CountingMeter extends Meter {
         entered(site, lock);
       }
     } catch (VirtualMachineError uncounted) {
-      // The monitor is held, so we must not throw.
+      Shortage.caught = uncounted;
     }
   }
 
   @Override
   public void leavingJvmMonitor(Site site, Object lock) {
-    Route usual = SiteTallies.usualRoute(site, lock);
-    Family fields = usual == null ? null : usual.type().fields;
-    if (fields == null || LastHolder.isWatched(lock, fields)) {
-      leaving(site, lock);
+    try {
+      Route usual = SiteTallies.usualRoute(site, lock);
+      Family fields = usual == null ? null : usual.type().fields;
+      if (fields == null || LastHolder.isWatched(lock, fields)) {
+        leaving(site, lock);
+      }
+    } catch (VirtualMachineError unreported) {
+      Shortage.caught = unreported;
     }
   }
 
@@ -300,11 +328,12 @@ final class CountingMeter extends Meter {
       Visitor visitor = Visitor.current();
       Watch held = visitor.arrive(lock, route(site, lock), holdsFeatherlock);
       if (held != null) {
+        Shortage.requireHeap();
         Route route = routeOfWait(site, lock);
         visitor.queue(new OfMonitor(lock, route.tally().label, held), route);
       }
     } catch (VirtualMachineError uncounted) {
-      // The application would not have failed here.
+      Shortage.caught = uncounted;
     }
   }
 
@@ -339,6 +368,7 @@ final class CountingMeter extends Meter {
       }
     } catch (VirtualMachineError uncounted) {
       // The monitor is held, so we must not throw; nor leave a wait that shows as a stall.
+      Shortage.caught = uncounted;
       turnedAway();
     }
   }
@@ -359,7 +389,7 @@ final class CountingMeter extends Meter {
         count(route, path, handover);
       }
     } catch (VirtualMachineError uncounted) {
-      // The application would not have failed here.
+      Shortage.caught = uncounted;
     }
   }
 
@@ -377,6 +407,7 @@ final class CountingMeter extends Meter {
       }
     } catch (VirtualMachineError unreported) {
       // A watch copes with a lost exit.
+      Shortage.caught = unreported;
     }
   }
 
@@ -394,6 +425,7 @@ final class CountingMeter extends Meter {
       }
     } catch (VirtualMachineError unreported) {
       // A watch copes with a lost exit.
+      Shortage.caught = unreported;
     }
   }
 
@@ -410,29 +442,34 @@ final class CountingMeter extends Meter {
       }
     } catch (VirtualMachineError uncounted) {
       // The lock is held, and the wait may have an exception of its own to throw.
+      Shortage.caught = uncounted;
     }
   }
 
   @Override
   public void revoked(Object holder) {
-    changed(holder, Label.REVOCATIONS);
+    try {
+      ledger.labelOfHolder(holder).changes[Label.REVOCATIONS].getAndIncrement();
+    } catch (VirtualMachineError uncounted) {
+      Shortage.caught = uncounted;
+    }
   }
 
   @Override
   public void inflated(Object holder) {
-    changed(holder, Label.INFLATIONS);
+    try {
+      ledger.labelOfHolder(holder).changes[Label.INFLATIONS].getAndIncrement();
+    } catch (VirtualMachineError uncounted) {
+      Shortage.caught = uncounted;
+    }
   }
 
   @Override
   public void deflated(Object holder) {
-    changed(holder, Label.DEFLATIONS);
-  }
-
-  private void changed(Object holder, int change) {
     try {
-      ledger.labelOfHolder(holder).changes[change].getAndIncrement();
+      ledger.labelOfHolder(holder).changes[Label.DEFLATIONS].getAndIncrement();
     } catch (VirtualMachineError uncounted) {
-      // The algorithm is halfway through a step.
+      Shortage.caught = uncounted;
     }
   }
 }

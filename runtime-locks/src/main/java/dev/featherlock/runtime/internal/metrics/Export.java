@@ -8,12 +8,15 @@ import dev.featherlock.runtime.internal.snapshot.Snapshot;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * The counters in the JDK's types alone. The Micrometer binder calls these methods by reflection,
  * and may be of another version than the agent: names and keys may be added, but never changed.
  */
 public final class Export {
+  private static final Map<String, Object> SHARED = new ConcurrentHashMap<>();
+
   private Export() {}
 
   /** Whether acquisitions are counted at all. */
@@ -73,6 +76,18 @@ public final class Export {
   /** The nanoseconds that each method has kept threads waiting for a label's locks. */
   public static Map<String, Long> caused(String label) {
     return Readings.caused(label);
+  }
+
+  /** A concurrent map for what the binders of all class loaders have to agree on. */
+  public static Map<String, Object> shared() {
+    return SHARED;
+  }
+
+  /** Has the agent warn that a binder has failed, and note that in the report. */
+  public static void failed(String reason) {
+    if (Meter.ENABLED) {
+      Gap.BINDER.record(reason);
+    }
   }
 
   private static long[] toArray(Bucket bucket) {

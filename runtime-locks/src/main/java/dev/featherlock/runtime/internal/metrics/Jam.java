@@ -36,6 +36,7 @@ abstract class Jam {
 
   private final List<StackTraceElement[]> sightings = new ArrayList<>(0);
   private @Nullable Wait newest;
+  private @Nullable Wait oldest;
   private int waiters;
   private long bill;
   private long billedToNanos;
@@ -47,6 +48,8 @@ abstract class Jam {
     final Tally tally;
     final long sinceNanos;
     final boolean timed;
+    @Nullable Wait nextInStripe;
+    @Nullable Wait previousInStripe;
     private @Nullable Wait older;
     private @Nullable Wait newer;
 
@@ -83,6 +86,8 @@ abstract class Jam {
     wait.older = newest;
     if (newest != null) {
       newest.newer = wait;
+    } else {
+      oldest = wait;
     }
     newest = wait;
   }
@@ -92,6 +97,8 @@ abstract class Jam {
     waiters--;
     if (wait.older != null) {
       wait.older.newer = wait.newer;
+    } else {
+      oldest = wait.newer;
     }
     if (wait.newer != null) {
       wait.newer.older = wait.older;
@@ -132,8 +139,18 @@ abstract class Jam {
   void list(List<Blocked> into) {
     long holder = source.holderId();
     for (Wait wait = newest; wait != null; wait = wait.older) {
-      into.add(new Blocked(label.name, hash, wait.thread, wait.sinceNanos, holder, wait.timed));
+      into.add(describe(wait, holder));
     }
+  }
+
+  void listOldest(List<Blocked> into) {
+    if (oldest != null) {
+      into.add(describe(oldest, source.holderId()));
+    }
+  }
+
+  private Blocked describe(Wait wait, long holder) {
+    return new Blocked(label.name, hash, wait.thread, wait.sinceNanos, holder, wait.timed);
   }
 
   private void billTo(long now) {

@@ -6,6 +6,7 @@ import dev.featherlock.runtime.internal.storage.Entry;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.WeakTable;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.List;
@@ -68,6 +69,7 @@ final class Ledger {
     if (!(holder instanceof Entry entry)) {
       return classOf(holder).label;
     }
+    Shortage.requireHeap();
     // An entry gives up neither its object nor its class, so this goes by the name.
     LockKind lockedClass = entry.lockedClass;
     LockKind kind = lockedClass != null ? lockedClass : entry.kind;
@@ -101,19 +103,33 @@ final class Ledger {
     if (known != null) {
       return known;
     }
+    Shortage.requireHeap();
     Label label =
         label(
             LockedClass.nameOf(type.getName(), classLock),
             !LockedClass.isJdkObject(type, classLock),
             FIRST_LABELS);
     label.latestClass = new WeakReference<>(type);
-    return table.putIfAbsent(type, new LockedClass(type, classLock, label));
+    Carriers.pin();
+    try {
+      return table.putIfAbsent(type, new LockedClass(type, classLock, label));
+    } finally {
+      Carriers.unpin();
+    }
   }
 
   private Label label(String name, boolean handoversKnown, int limit) {
     Label known = byName.get(name);
     known = known == null && labels.length >= limit ? byName.get(ClassCounts.OTHER) : known;
-    return known != null ? known : newLabel(name, handoversKnown, limit);
+    if (known != null) {
+      return known;
+    }
+    Carriers.pin();
+    try {
+      return newLabel(name, handoversKnown, limit);
+    } finally {
+      Carriers.unpin();
+    }
   }
 
   private synchronized Label newLabel(String name, boolean handoversKnown, int limit) {
@@ -121,6 +137,7 @@ final class Ledger {
     if (known != null) {
       return known;
     }
+    Shortage.requireHeap();
     int own = labels.length - (byName.containsKey(ClassCounts.OTHER) ? 1 : 0);
     if (own >= limit - 1 && !name.equals(ClassCounts.OTHER)) {
       // The JDK's objects may come to be among these.
@@ -147,9 +164,15 @@ final class Ledger {
     String key = key(location, label);
     Tally tally = tallies.get(key);
     boolean favoured = waitedOn || label.index >= FIRST_LABELS;
-    return tally != null
-        ? tally
-        : newTally(key, location, label, favoured ? MAX_TALLIES : FIRST_TALLIES);
+    if (tally != null) {
+      return tally;
+    }
+    Carriers.pin();
+    try {
+      return newTally(key, location, label, favoured ? MAX_TALLIES : FIRST_TALLIES);
+    } finally {
+      Carriers.unpin();
+    }
   }
 
   private synchronized Tally newTally(String key, Location location, Label label, int limit) {

@@ -10,7 +10,12 @@ import org.jspecify.annotations.Nullable;
  * Hears what locks do. This class is the version that does nothing.
  *
  * <p>No method may throw, not even when stack or heap run out: most are called with a lock held
- * that no handler covers yet.
+ * that no handler covers yet. The call itself can still overflow the stack, as can {@link
+ * #acquired} and {@link #acquiredAgain}, which are inlined into every site. A caller that holds a
+ * lock catches {@code VirtualMachineError} for that: with a full heap, an overflow may arrive as an
+ * {@code OutOfMemoryError}.
+ *
+ * <p>For the same reason a virtual thread is pinned wherever it enters one of the meter's monitors.
  */
 public class Meter {
   /** Whether anything is counted. Callers test it before they do work that only a meter needs. */

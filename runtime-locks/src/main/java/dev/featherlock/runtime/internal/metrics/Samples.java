@@ -1,6 +1,7 @@
 package dev.featherlock.runtime.internal.metrics;
 
 import dev.featherlock.runtime.internal.snapshot.Sample;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -26,14 +27,20 @@ public final class Samples {
     long unsampled = (ofHolder ? tally.unsampledCaused : tally.unsampledBlocked).addAndGet(nanos);
     if (nanos > 0
         && !(ofHolder && tally.sighted)
-        && size < (unsampled < LONG_NANOS ? ROOM : ROOM_FOR_LONG)) {
+        && size < (unsampled < LONG_NANOS ? ROOM : ROOM_FOR_LONG)
+        && !Shortage.ofHeap()) {
       long taken = (ofHolder ? tally.unsampledCaused : tally.unsampledBlocked).getAndSet(0);
-      add(tally, ofHolder, taken, new Throwable());
+      Carriers.pin();
+      try {
+        add(tally, ofHolder, taken, new Throwable());
+      } finally {
+        Carriers.unpin();
+      }
     }
   }
 
   static synchronized void add(Tally tally, boolean ofHolder, long nanos, Object stack) {
-    if (size < 2 * ROOM_FOR_LONG) {
+    if (size < 2 * ROOM_FOR_LONG && !Shortage.ofHeap()) {
       WAITING.add(new Sample(tally.label.name, tally.location, ofHolder, nanos, stack));
       size = WAITING.size();
     }

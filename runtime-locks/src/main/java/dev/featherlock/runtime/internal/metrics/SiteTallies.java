@@ -3,6 +3,7 @@ package dev.featherlock.runtime.internal.metrics;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import java.util.Arrays;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -39,15 +40,21 @@ final class SiteTallies {
 
   @DontInline
   private static SiteTallies open(Site site) {
-    synchronized (site) {
-      if (site.tallies instanceof SiteTallies known) {
-        return known;
+    Shortage.requireHeap();
+    Carriers.pin();
+    try {
+      synchronized (site) {
+        if (site.tallies instanceof SiteTallies known) {
+          return known;
+        }
+        SiteTallies made = new SiteTallies();
+        // As after a constructor with final fields: those who read the site race with us.
+        UNSAFE.storeFence();
+        site.tallies = made;
+        return made;
       }
-      SiteTallies made = new SiteTallies();
-      // As after a constructor with final fields: those who read the site race with us.
-      UNSAFE.storeFence();
-      site.tallies = made;
-      return made;
+    } finally {
+      Carriers.unpin();
     }
   }
 
@@ -85,19 +92,33 @@ final class SiteTallies {
     Label label = type.label;
     @Nullable Route[] table = byLabel;
     Route route = table[slotOf(table, label)];
+    if (route == null || route.type() != type) {
+      Shortage.requireHeap();
+    }
     if (route == null) {
-      return add(new Route(type, ledger.tally(Ledger.locationOf(site), label, false)));
+      Carriers.pin();
+      try {
+        return add(new Route(type, ledger.tally(Ledger.locationOf(site), label, false)));
+      } finally {
+        Carriers.unpin();
+      }
     }
     // Classes share a label if they have one name, or are past the limit.
     Route exact = route.type() == type ? route : new Route(type, route.tally());
-    if (!undecided && exact.cells().isBusy() && busy.length < MAX_BUSY) {
-      list(exact);
+    if (!undecided && exact.cells().isBusy() && busy.length < MAX_BUSY && !Shortage.ofHeap()) {
+      Carriers.pin();
+      try {
+        list(exact);
+      } finally {
+        Carriers.unpin();
+      }
     }
     return exact;
   }
 
   /** Gives a folded route that has met contention a label and a tally, if any are left. */
   Route unfold(Site site, Route folded, Ledger ledger) {
+    Shortage.requireHeap();
     LockedClass type = folded.type();
     ledger.promote(type, Ledger.MAX_LABELS);
     Tally tally = ledger.tally(Ledger.locationOf(site), type.label, true);
@@ -105,7 +126,12 @@ final class SiteTallies {
       return folded;
     }
     busy = NONE;
-    return add(new Route(type, tally));
+    Carriers.pin();
+    try {
+      return add(new Route(type, tally));
+    } finally {
+      Carriers.unpin();
+    }
   }
 
   private boolean canList(Route route) {

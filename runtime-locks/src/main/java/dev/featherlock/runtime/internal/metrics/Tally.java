@@ -4,6 +4,7 @@ import dev.featherlock.runtime.internal.snapshot.Counts;
 import dev.featherlock.runtime.internal.snapshot.Durations;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,11 @@ final class Tally {
   /** Whether a holder has been sighted here. Such stacks say more than those at the release. */
   volatile boolean sighted;
 
+  /** How much of its blocked time, and of its caused time, is an estimate from samples. */
+  final AtomicLong estimatedBlocked = new AtomicLong();
+
+  final AtomicLong estimatedCaused = new AtomicLong();
+
   private final AtomicLong caused = new AtomicLong();
 
   /** The sum for its method, once it has caused a wait. */
@@ -57,7 +63,13 @@ final class Tally {
     if (nanos > 0) {
       AtomicLong sum = causedByMethod;
       if (sum == null) {
-        sum = label.causedBy(location);
+        Shortage.requireHeap();
+        Carriers.pin();
+        try {
+          sum = label.causedBy(location);
+        } finally {
+          Carriers.unpin();
+        }
         causedByMethod = sum;
       }
       sum.addAndGet(nanos);
@@ -73,12 +85,21 @@ final class Tally {
 
   void blocked(long nanos) {
     Histogram histogram = blocked;
-    (histogram != null ? histogram : openHistogram()).add(nanos);
+    if (histogram == null) {
+      Carriers.pin();
+      try {
+        histogram = openHistogram();
+      } finally {
+        Carriers.unpin();
+      }
+    }
+    histogram.add(nanos);
   }
 
   private synchronized Histogram openHistogram() {
     Histogram histogram = blocked;
     if (histogram == null) {
+      Shortage.requireHeap();
       histogram = new Histogram();
       blocked = histogram;
     }
@@ -98,6 +119,8 @@ final class Tally {
             sums[Path.JVM] + late.uncontended(),
             handoversKnown ? OptionalLong.of(sums[HANDOVER]) : OptionalLong.empty(),
             histogram == null ? Durations.NONE : histogram.read()),
-        caused.get());
+        caused.get(),
+        estimatedBlocked.get(),
+        estimatedCaused.get());
   }
 }

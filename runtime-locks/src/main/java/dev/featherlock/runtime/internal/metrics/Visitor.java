@@ -4,6 +4,7 @@ import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.WeakTable;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Memory;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
 import dev.featherlock.runtime.internal.vm.Owners;
@@ -23,7 +24,7 @@ final class Visitor {
    */
 
   /** Entering a free monitor is quicker than this, even in the interpreter. */
-  private static final long CONTENDED_NANOS = 5_000;
+  static final long CONTENDED_NANOS = 5_000;
 
   private static final long UNTIMED = 0;
   private static final ThreadLocal<Visitor> CURRENT = new ThreadLocal<>();
@@ -62,8 +63,12 @@ final class Visitor {
   private Visitor() {}
 
   static Visitor current() {
+    if (Shortage.ofHeap() && ThreadLocals.lacks(CURRENT)) {
+      Shortage.requireHeap();
+    }
     Visitor visitor = CURRENT.get();
     if (visitor == null) {
+      Shortage.requireHeap();
       visitor = new Visitor();
       CURRENT.set(visitor);
       // So that a report can name this thread as a holder, even if it is a virtual one.
@@ -218,7 +223,13 @@ final class Visitor {
   private Watch open(Object lock, WeakTable<Object, Watch> watches) {
     Watch found = find(lock, watches);
     if (found == null) {
-      found = watches.putIfAbsent(lock, new Watch(lock, lastHolderUnderAlgorithm(lock)));
+      Shortage.requireHeap();
+      Carriers.pin();
+      try {
+        found = watches.putIfAbsent(lock, new Watch(lock, lastHolderUnderAlgorithm(lock)));
+      } finally {
+        Carriers.unpin();
+      }
     }
     if (found != latest) {
       earlier = latest;
