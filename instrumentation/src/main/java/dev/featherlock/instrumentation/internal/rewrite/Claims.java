@@ -49,8 +49,7 @@ final class Claims {
   }
 
   /** Gives the call the handlers of the instruction after it, which release the monitor. */
-  private static void insertCovered(
-      MethodNode method, AbstractInsnNode monitorEnter, InsnList call) {
+  static void insertCovered(MethodNode method, AbstractInsnNode monitorEnter, InsnList call) {
     LabelNode start = new LabelNode();
     for (AbstractInsnNode node = monitorEnter.getNext();
         node != null && node.getOpcode() < 0;

@@ -100,8 +100,9 @@ final class MethodRewriter {
     return false;
   }
 
-  /** Returns whether any block needed a claim. */
+  /** Returns whether any block needed a claim, or is timed. */
   private boolean insertClaims(MethodNode method, @Nullable MonitorFlow flow, Effort effort) {
+    boolean timed = context.isJdk() && context.isMeasuring();
     boolean inserted = false;
     int line = 0;
     int index = 0;
@@ -113,15 +114,23 @@ final class MethodRewriter {
         if (effort == Effort.SHORT_CLAIMS) {
           Claims.insertShort(method, node);
           inserted = true;
-        } else if ((flow == null || flow.isReached(index))
-            && context.treatment(lock) != Treatment.UNTOUCHED) {
-          Claims.insert(method, node, context.newSite(method.name, line, lock, Sites.ANY));
-          inserted = true;
+        } else if (flow == null || flow.isReached(index)) {
+          boolean claims = context.treatment(lock) != Treatment.UNTOUCHED;
+          if (claims || timed) {
+            int site = context.newSite(method.name, line, lock, Sites.ANY);
+            if (claims) {
+              Claims.insert(method, node, site);
+            }
+            if (timed) {
+              Timings.insert(method, node, site);
+            }
+            inserted = true;
+          }
         }
       }
       index += node.getOpcode() >= 0 ? 1 : 0;
     }
-    method.maxStack += inserted ? Claims.EXTRA_STACK : 0;
+    method.maxStack += inserted ? Claims.EXTRA_STACK + (timed ? Timings.EXTRA_STACK : 0) : 0;
     return inserted;
   }
 }

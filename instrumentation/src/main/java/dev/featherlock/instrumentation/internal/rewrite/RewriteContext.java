@@ -36,7 +36,7 @@ public interface RewriteContext {
   /** Whether this is the JDK's code, which is changed as little as possible. */
   boolean isJdk();
 
-  /** Whether sites report JVM monitors to the meter. */
+  /** Whether sites report JVM monitors to the meter; in the JDK, whether blocks are timed. */
   boolean isMeasuring();
 
   /** Whether clones may carry lock fields that need resetting. */

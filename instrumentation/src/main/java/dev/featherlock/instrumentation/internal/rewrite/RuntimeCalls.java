@@ -25,6 +25,7 @@ enum RuntimeCalls {
   ARRIVE("arrive", "(Ljava/lang/Object;I)I"),
   CLAIM("claim", "(Ljava/lang/Object;II)V"),
   ENTERED("entered", "(Ljava/lang/Object;I)V"),
+  STOP_TIMING("stopTiming", "(Ljava/lang/Object;JI)V"),
   LEAVE("leave", "(Ljava/lang/Object;I)V");
 
   private final String method;

@@ -12,17 +12,32 @@ import java.util.List;
 
 /**
  * What to do with one class of the JDK. Its locks stay the JVM's; but a block, {@code wait} or
- * {@code notify} that could be given an application's object must use that object's one lock.
+ * {@code notify} that could be given an application's object must use that object's one lock. While
+ * measuring, its blocks are timed too.
  */
 final class JdkPlan implements RewriteContext {
   private final Weaver weaver;
   private final ClassOutline outline;
   private final boolean thisIsAlwaysJvm;
+  private final boolean observing;
+  private final boolean timed;
 
   JdkPlan(Weaver weaver, ClassOutline outline) {
     this.weaver = weaver;
     this.outline = outline;
     thisIsAlwaysJvm = weaver.ownership().isAlwaysJvm(outline);
+    observing = weaver.options().observing();
+    timed = weaver.options().measuring() && canBeTimed(outline.name());
+  }
+
+  /**
+   * Timing may take a stack trace. That is unsafe while a virtual thread is mounted or unmounted,
+   * and would make the flight recorder record an exception from inside its own locks.
+   */
+  private static boolean canBeTimed(String name) {
+    return !name.startsWith("java/lang/VirtualThread")
+        && !name.startsWith("jdk/internal/vm/")
+        && !name.startsWith("jdk/jfr/");
   }
 
   /** The methods that have to be looked at. */
@@ -30,9 +45,10 @@ final class JdkPlan implements RewriteContext {
     int doubtful =
         MethodOutline.MONITOR_CALL
             | (thisIsAlwaysJvm ? MethodOutline.BLOCK_ON_OTHER : MethodOutline.BLOCK);
+    int wanted = (observing ? 0 : doubtful) | (timed ? MethodOutline.BLOCK : 0);
     List<MethodOutline> methods = new ArrayList<>();
     for (MethodOutline method : outline.methods()) {
-      if (method.uses(doubtful) && !method.isRewritten()) {
+      if (method.uses(wanted) && !method.isRewritten()) {
         methods.add(method);
       }
     }
@@ -41,7 +57,7 @@ final class JdkPlan implements RewriteContext {
 
   @Override
   public Treatment treatment(Locked lock) {
-    return isAlwaysJvm(lock) ? Treatment.UNTOUCHED : Treatment.CLAIMING;
+    return observing || isAlwaysJvm(lock) ? Treatment.UNTOUCHED : Treatment.CLAIMING;
   }
 
   private boolean isAlwaysJvm(Locked lock) {
@@ -73,7 +89,7 @@ final class JdkPlan implements RewriteContext {
 
   @Override
   public boolean isMeasuring() {
-    return false;
+    return timed;
   }
 
   @Override

@@ -111,7 +111,7 @@ public final class Weaver {
       Occasion occasion,
       boolean atOnce) {
     boolean isJdk = JdkClasses.isJdkLoader(loader);
-    if (isJdk && options.observing()) {
+    if (isJdk && options.observing() && !options.measuring()) {
       return null;
     }
     ClassOutline outline = null;
@@ -151,7 +151,7 @@ public final class Weaver {
   /** Whether {@link #weave} might change this class of the JDK, as far as a quick look can tell. */
   public boolean mayChangeJdkClass(byte[] classFile) {
     ClassOutline outline = ClassOutline.read(classFile);
-    return !options.observing()
+    return (!options.observing() || options.measuring())
         && hasLocking(outline)
         && !new JdkPlan(this, outline).methods().isEmpty();
   }

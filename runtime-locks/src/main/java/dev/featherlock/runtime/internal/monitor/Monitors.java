@@ -4,6 +4,7 @@ import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
 import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
+import dev.featherlock.runtime.internal.metrics.JdkBlocks;
 import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.parking.Debts;
 import dev.featherlock.runtime.internal.storage.Family;
@@ -218,6 +219,18 @@ public class Monitors {
   @ForceInline
   public static void entered(Object lock, int site) {
     Meter.INSTANCE.enteredSynchronizedMethod(Sites.get(site), lock);
+  }
+
+  /** While measuring, comes just before a {@code monitorenter} of the JDK's. */
+  @ForceInline
+  public static long startTiming(@Nullable Object lock) {
+    return JdkBlocks.arriving(lock);
+  }
+
+  /** Comes just after it. */
+  @ForceInline
+  public static void stopTiming(Object lock, long started, int site) {
+    JdkBlocks.entered(lock, started, site);
   }
 
   /** While measuring, comes just before a structured {@code monitorexit}. */

@@ -4,8 +4,10 @@ import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -79,6 +81,20 @@ public final class Sites {
       LEASES.add(new Lease(loader, number));
     }
     return number;
+  }
+
+  /** The sites in the methods of this name. It takes time in proportion to all sites. */
+  public static synchronized List<Site> in(String className, String methodName) {
+    List<Site> sites = new ArrayList<>();
+    for (int number = IN_USE.nextSetBit(0); number >= 0; number = IN_USE.nextSetBit(number + 1)) {
+      Site site = get(number);
+      if (site.births == null
+          && site.methodName.equals(methodName)
+          && site.className.equals(className)) {
+        sites.add(site);
+      }
+    }
+    return sites;
   }
 
   /** Phantom, not weak: a finalizer may still run the loader's code after weak references clear. */
