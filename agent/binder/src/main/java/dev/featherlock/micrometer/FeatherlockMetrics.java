@@ -21,7 +21,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * this binder does nothing.
  *
  * <p>Counters are always up to date. A daemon thread adds the meters of newly locked classes, and
- * new blocked times, four times a second, until the registry or this binder is closed.
+ * new blocked times, four times a second, until the registry or this binder is closed. To bind to
+ * one registry again, with this binder or another, counts nothing twice.
  */
 public final class FeatherlockMetrics implements MeterBinder, AutoCloseable {
   private static final AtomicBoolean WARNED = new AtomicBoolean();
@@ -54,7 +55,11 @@ public final class FeatherlockMetrics implements MeterBinder, AutoCloseable {
       return;
     }
     if (agent.get().counting()) {
-      bindings.add(Binding.start(agent.get(), registry, lean));
+      bindings.stream()
+          .filter(binding -> binding.serves(registry))
+          .findAny()
+          .ifPresentOrElse(
+              Binding::resume, () -> bindings.add(Binding.start(agent.get(), registry, lean)));
     } else if (!WARNED.getAndSet(true)) {
       System.getLogger(FeatherlockMetrics.class.getName())
           .log(

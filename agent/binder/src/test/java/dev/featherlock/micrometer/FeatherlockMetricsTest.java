@@ -6,12 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.featherlock.micrometer.internal.Agent;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.config.MeterFilter;
 import io.micrometer.core.instrument.distribution.CountAtBucket;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -19,6 +22,7 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(60)
 class FeatherlockMetricsTest {
   private static final Map<String, Map<String, Long>> COUNTERS = new ConcurrentHashMap<>();
+  private static final List<String> FAILURES = new CopyOnWriteArrayList<>();
   private static volatile List<long[]> blocked = buckets(0, 0, 0, 0);
 
   private final MeterRegistry registry = new SimpleMeterRegistry();
@@ -51,12 +55,17 @@ class FeatherlockMetricsTest {
     public static List<long[]> blocked(String label) {
       return blocked;
     }
+
+    public static void failed(String reason) {
+      FAILURES.add(reason);
+    }
   }
 
   @AfterEach
   void reset() {
     binder.close();
     COUNTERS.clear();
+    FAILURES.clear();
     blocked = buckets(0, 0, 0, 0);
   }
 
@@ -140,6 +149,57 @@ class FeatherlockMetricsTest {
     assertThat(timer.totalTime(NANOSECONDS)).isEqualTo(1_009_002);
     assertThat(timer.takeSnapshot().histogramCounts())
         .containsExactly(new CountAtBucket(1_000.0, 10));
+  }
+
+  @Test
+  void toBindOneRegistryAgainCountsNothingTwice() {
+    COUNTERS.put("A", Map.of());
+    blocked = buckets(3, 2_000, 0, 0);
+    binder.bindTo(registry);
+    binder.bindTo(registry);
+    try (FeatherlockMetrics second =
+        new FeatherlockMetrics(Optional.of(new Agent(FakeExport.class)), true)) {
+      second.bindTo(registry);
+      blocked = buckets(5, 3_000, 0, 0);
+    }
+    binder.close();
+    binder.bindTo(registry);
+
+    Timer timer = registry.get("featherlock.blocked").timer();
+    assertThat(timer.count()).isEqualTo(5);
+    assertThat(timer.totalTime(NANOSECONDS)).isEqualTo(3_000);
+  }
+
+  @Test
+  void aTimerThatWasRemovedStartsFromTheWholeHistory() {
+    COUNTERS.put("A", Map.of());
+    blocked = buckets(3, 2_000, 0, 0);
+    binder.bindTo(registry);
+    binder.close();
+    registry.clear();
+    binder.bindTo(registry);
+    assertThat(registry.get("featherlock.blocked").timer().count()).isEqualTo(3);
+  }
+
+  @Test
+  void theThreadSurvivesAnErrorReportsItOnceAndLosesNoSeries() throws InterruptedException {
+    AtomicInteger errors = new AtomicInteger(2);
+    registry
+        .config()
+        .meterFilter(
+            MeterFilter.deny(
+                id -> {
+                  if (id.getName().endsWith("handovers") && errors.getAndDecrement() > 0) {
+                    throw new OutOfMemoryError("planted");
+                  }
+                  return false;
+                }));
+    binder.bindTo(registry);
+    COUNTERS.put("Late", Map.of("handovers", 2L));
+    while (registry.find("featherlock.handovers").meter() == null) {
+      Thread.sleep(10);
+    }
+    assertThat(FAILURES).containsExactly("java.lang.OutOfMemoryError: planted");
   }
 
   @Test

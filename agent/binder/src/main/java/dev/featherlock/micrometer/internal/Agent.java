@@ -1,9 +1,11 @@
 package dev.featherlock.micrometer.internal;
 
+import java.lang.System.Logger.Level;
 import java.lang.reflect.InvocationTargetException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
@@ -13,6 +15,9 @@ import java.util.stream.Stream;
 public final class Agent {
   private static final String EXPORT = "dev.featherlock.runtime.internal.metrics.Export";
 
+  /** In place of the agent's, where that is too old to have one. */
+  private static final Map<String, Object> SHARED = new ConcurrentHashMap<>();
+
   private final Class<?> export;
 
   /** The first release does not. */
@@ -21,8 +26,7 @@ public final class Agent {
   /** Reads from a class with the static methods of the runtime's {@code Export}. */
   public Agent(Class<?> export) {
     this.export = export;
-    knowsCulprits =
-        Stream.of(export.getMethods()).anyMatch(each -> each.getName().equals("caused"));
+    knowsCulprits = has("caused");
   }
 
   /** The times in one bucket of a histogram, which are above the previous bucket's bound. */
@@ -81,6 +85,26 @@ public final class Agent {
   @SuppressWarnings("unchecked")
   Map<String, Long> caused(String label) {
     return knowsCulprits ? (Map<String, Long>) call("caused", label) : Map.of();
+  }
+
+  /** A concurrent map that the binders of all class loaders see. Its values are the JDK's types. */
+  @SuppressWarnings("unchecked")
+  Map<String, Object> shared() {
+    return has("shared") ? (Map<String, Object>) call("shared") : SHARED;
+  }
+
+  /** Has the agent warn of a failure and note it in its report; or logs it, if the agent cannot. */
+  void reportFailure(String reason) {
+    if (has("failed")) {
+      Object unused = call("failed", reason);
+    } else {
+      System.getLogger(Agent.class.getName())
+          .log(Level.WARNING, "Featherlock's meters were not kept up to date: " + reason);
+    }
+  }
+
+  private boolean has(String method) {
+    return Stream.of(export.getMethods()).anyMatch(each -> each.getName().equals(method));
   }
 
   private Object call(String method, String... label) {

@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
 
 /**
  * Copies one label's histogram into a {@code Timer}, the only histogram that every registry has.
@@ -22,10 +23,12 @@ final class BlockedTimer {
       List.of(1_000_000L, 100_000_000L, 1_000_000_000L, 10_000_000_000L);
 
   private final Timer timer;
+  private final Lock lock;
   private final long[] copiedCounts;
   private final long[] copiedNanos;
 
-  BlockedTimer(String label, List<Bucket> buckets, MeterRegistry registry, boolean lean) {
+  BlockedTimer(
+      String label, List<Bucket> buckets, MeterRegistry registry, boolean lean, Progress progress) {
     Duration[] bounds =
         buckets.subList(0, buckets.size() - 1).stream()
             .filter(bucket -> !lean || LEAN_BOUNDS.contains(bucket.boundNanos()))
@@ -37,11 +40,22 @@ final class BlockedTimer {
             .tag(CLASS_TAG, label)
             .serviceLevelObjectives(bounds)
             .register(registry);
-    copiedCounts = new long[buckets.size()];
-    copiedNanos = new long[buckets.size()];
+    long[][] copied = progress.of(registry, label, timer, buckets.size());
+    lock = progress.lock;
+    copiedCounts = copied[0];
+    copiedNanos = copied[1];
   }
 
   void catchUp(List<Bucket> buckets) {
+    lock.lock();
+    try {
+      copy(buckets);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void copy(List<Bucket> buckets) {
     long least = 0;
     for (int i = 0; i < buckets.size(); i++) {
       Bucket bucket = buckets.get(i);

@@ -80,38 +80,44 @@ public final class LiveMeters {
       Tags tags = Tags.of(CLASS_TAG, label);
       Map<String, Long> counters = agent.counters(label);
       for (String path : PATHS) {
-        if (isDue(label, path, counters.getOrDefault(path, 0L))) {
-          register(ACQUISITIONS, tags.and("path", path), () -> read(label, path));
+        if (isDue(counters.getOrDefault(path, 0L))) {
+          once(
+              label,
+              path,
+              () -> register(ACQUISITIONS, tags.and("path", path), () -> read(label, path)));
         }
       }
       for (Definition meter : IF_KNOWN) {
         Long count = counters.get(meter.key());
-        if (count != null && isDue(label, meter.key(), count)) {
-          register(meter, tags, () -> read(label, meter.key()));
+        if (count != null && isDue(count)) {
+          once(label, meter.key(), () -> register(meter, tags, () -> read(label, meter.key())));
         }
       }
-      if (isDue(label, "waits", counters.getOrDefault("waits", 0L))) {
-        registerWaited(label, tags);
+      if (isDue(counters.getOrDefault("waits", 0L))) {
+        once(label, "waits", () -> registerWaited(label, tags));
       }
       Set<String> culprits = agent.caused(label).keySet();
       boolean waitedFor = !culprits.isEmpty() || blockedNow.contains(label);
-      if (agent.knowsCulprits && (waitedFor || zeros == Extent.ALL) && isNew(label, "gauges")) {
-        registerGauges(label, tags);
+      if (agent.knowsCulprits && (waitedFor || zeros == Extent.ALL)) {
+        once(label, "gauges", () -> registerGauges(label, tags));
       }
       for (String method : culprits) {
-        if (isNew(label, "caused " + method)) {
-          registerCaused(label, method, tags);
-        }
+        once(label, "caused " + method, () -> registerCaused(label, method, tags));
       }
     }
   }
 
-  private boolean isDue(String label, String series, long value) {
-    return (value > 0 || zeros != Extent.NONE) && isNew(label, series);
+  private boolean isDue(long value) {
+    return value > 0 || zeros != Extent.NONE;
   }
 
-  private boolean isNew(String label, String series) {
-    return registered.add(List.of(label, series));
+  /** A registration that fails, as on a full heap, is tried again the next time. */
+  private void once(String label, String series, Runnable registration) {
+    List<String> key = List.of(label, series);
+    if (!registered.contains(key)) {
+      registration.run();
+      registered.add(key);
+    }
   }
 
   private void registerGauges(String label, Tags tags) {
