@@ -30,7 +30,7 @@ class AttachIT {
   @OnEveryJdk
   void countsExactlyBetweenEachAttachAndDetach(Jdk jdk) throws Exception {
     try (RunningJvm jvm = workshop(Jvm.on(jdk))) {
-      int port = portIn(run(jdk, "attach", jvm.pid(), "report=first.txt"));
+      int port = portIn(run(jdk, "attach", jvm.pid(), "report=first.txt", "jfr=on"));
       work(jvm, "one");
       assertRounds(port, 1);
 
@@ -39,11 +39,31 @@ class AttachIT {
       assertThatIOException().isThrownBy(() -> Http.send("GET", port, "/metrics"));
       work(jvm, "an uncounted one");
 
-      int second = portIn(run(jdk, "attach", jvm.pid(), "--report=second.json"));
+      int second = portIn(run(jdk, "attach", jvm.pid(), "--report=second.json", "--jfr=on"));
       work(jvm, "two");
       assertRounds(second, 2);
       assertThat(jvm.awaitExit().succeeded().warnings()).isEmpty();
       assertThat(folder.resolve("second.json")).content().contains("\"custody\": \"eligible\"");
+    }
+  }
+
+  @OnEveryJdk
+  void withoutTheRecorderEachEntryStillCountsOnce(Jdk jdk) throws Exception {
+    try (RunningJvm jvm = workshop(Jvm.on(jdk))) {
+      Outcome attached = run(jdk, "attach", jvm.pid());
+      work(jvm, "one");
+      scrape = new Scrape(Http.send("GET", portIn(attached), "/metrics").body());
+
+      assertThat(attached.out()).contains("are sampled");
+      assertThat(paths("Bench")).containsExactly((double) Workshop.PLAIN, 0.0, 0.0);
+      for (String blocked : List.of("Blocked", "Static.class", "Inner")) {
+        double seen = sum("blocked_seconds_count", blocked);
+        assertThat(seen).as(blocked).isLessThanOrEqualTo(1);
+        assertThat(paths(blocked)).as(blocked).containsExactly(2 - seen, 0.0, seen);
+      }
+      assertThat(sum("blocked_seconds_count", "Doorway")).isZero();
+      assertThat(run(jdk, "detach", jvm.pid()).succeeded().out()).doesNotContain("refused");
+      assertThat(jvm.awaitExit().succeeded().warnings()).isEmpty();
     }
   }
 

@@ -42,16 +42,18 @@ class CausesIT {
 
   static Stream<Arguments> modes() {
     return Stream.of(
-        arguments(Jdk.oldest(), "adaptive"),
-        arguments(Jdk.newest(), "adaptive"),
-        arguments(Jdk.newest(), "observe"),
-        arguments(Jdk.oldest(), Patient.ATTACHED));
+        arguments(Jdk.oldest(), "adaptive", false),
+        arguments(Jdk.newest(), "adaptive", true),
+        arguments(Jdk.newest(), "observe", false),
+        arguments(Jdk.newest(), Patient.ATTACHED, false),
+        arguments(Jdk.oldest(), Patient.ATTACHED, true));
   }
 
   @ParameterizedTest
   @MethodSource("modes")
-  void everyKindOfLockHasItsVictimsAndItsCulprit(Jdk jdk, String mode) throws Exception {
-    try (Patient patient = Patient.start(jdk, mode)) {
+  void everyKindOfLockHasItsVictimsAndItsCulprit(Jdk jdk, String mode, boolean jfr)
+      throws Exception {
+    try (Patient patient = Patient.start(jdk, Planted.class, mode, jfr)) {
       patient.plant("crowd", "idle");
       assertThat(patient.report("").at("/total/blocked/totalNanos").asLong())
           .as("an idle pool")
@@ -63,7 +65,7 @@ class CausesIT {
       for (String label : LABELS) {
         boolean sampled =
             label.equals(TABLE) || (mode.equals(Patient.ATTACHED) && label.endsWith("Till"));
-        assertCauses(report, label, sampled);
+        assertCauses(report, label, sampled, sampled && !jfr);
         assertThat(scrape.sum("caused_seconds_total", "class", label)).isPositive();
       }
       assertThat(site(report, "java.lang.Object", "slow").get("lock").asText())
@@ -78,12 +80,14 @@ class CausesIT {
     }
   }
 
-  private static void assertCauses(JsonNode report, String label, boolean sampled) {
+  private static void assertCauses(
+      JsonNode report, String label, boolean sampled, boolean blockedSampled) {
     JsonNode quick = site(report, label, "quick");
     long blocked = quick.at("/blocked/totalNanos").asLong();
     long caused = site(report, label, "slow").get("causedNanos").asLong();
     assertThat(quick.at("/blocked/count").asInt()).as(label).isEqualTo(Planted.WAITERS);
-    assertThat(blocked).as(label).isGreaterThanOrEqualTo(PLANTED_NANOS);
+    assertThat(blocked).as(label).isGreaterThanOrEqualTo(blockedSampled ? 1 : PLANTED_NANOS);
+    assertThat(quick.get("sampled").asBoolean()).as(label).isEqualTo(blockedSampled);
     assertThat(caused).as(label).isGreaterThanOrEqualTo(sampled ? 1 : PLANTED_NANOS);
     if (!sampled) {
       assertThat(caused + quick.get("causedNanos").asLong()).as(label).isLessThanOrEqualTo(blocked);
@@ -134,7 +138,7 @@ class CausesIT {
       Thread.sleep(1_000);
       patient.plant("till");
       assertThat(window.get().get("locks")).hasSize(1);
-      assertCauses(window.get(), HERE + "Till", false);
+      assertCauses(window.get(), HERE + "Till", false, false);
       for (String bad :
           List.of("", "=", "=0", "=-1", "=1.5", "=x", "=301", "=99999999999", "=1&seconds=2")) {
         assertThat(Http.send("GET", patient.port(), "/?seconds" + bad).statusCode())
@@ -146,13 +150,19 @@ class CausesIT {
 
   @OnEveryJdk
   void theReportAtExitHasTheLastWaitsInTheJdk(Jdk jdk) throws Exception {
+    assertReportAtExit(jdk, false);
+    assertReportAtExit(jdk, true);
+  }
+
+  private void assertReportAtExit(Jdk jdk, boolean jfr) throws Exception {
     Path file = folder.resolve("locks.json");
-    try (RunningJvm jvm = Jvm.on(jdk).withAgent("report=" + file).start(Planted.class)) {
+    try (RunningJvm jvm =
+        Jvm.on(jdk).withAgent("report=" + file, "jfr=" + jfr).start(Planted.class)) {
       jvm.send("holds");
       assertThat(jvm.awaitExit().succeeded().warnings()).isEmpty();
     }
     JsonNode report = new ObjectMapper().readTree(file.toFile());
-    assertCauses(report, TABLE, true);
+    assertCauses(report, TABLE, true, !jfr);
     assertThat(report.at("/saving/nanos").asLong()).as("a run that locks little").isNegative();
     assertThat(report.at("/saving/trusted").asBoolean()).isFalse();
   }

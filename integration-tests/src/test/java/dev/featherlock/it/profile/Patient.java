@@ -11,21 +11,35 @@ import dev.featherlock.it.metrics.Http;
 import dev.featherlock.it.metrics.Scrape;
 import java.io.IOException;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 
-/** A running {@link Planted}, and its agent's endpoint. */
+/** A running {@link Planted} or {@link Scenes}, and its agent's endpoint. */
 record Patient(RunningJvm jvm, int port) implements AutoCloseable {
   static final String ATTACHED = "attach";
 
+  /** How long {@link #contend} keeps threads waiting, at least. */
+  static final Duration HOLD = Duration.ofMillis(60);
+
   /** With an algorithm's name, or {@link #ATTACHED}. */
   static Patient start(Jdk jdk, String mode) throws Exception {
-    Jvm command = Jvm.on(jdk);
-    RunningJvm jvm =
-        (mode.equals(ATTACHED) ? command : command.withAgent("metrics.port=0", "algorithm=" + mode))
-            .start(Planted.class);
-    jvm.awaitOutput("^ready");
-    if (mode.equals(ATTACHED)) {
-      Jvm.on(jdk).run("-jar", Jvm.AGENT.toString(), "attach", "" + jvm.pid()).succeeded();
+    return start(jdk, Planted.class, mode, false);
+  }
+
+  static Patient start(Jdk jdk, Class<?> program, String mode, boolean jfr) throws Exception {
+    String recorder = "jfr=" + (jfr ? "on" : "off");
+    if (!mode.equals(ATTACHED)) {
+      return start(Jvm.on(jdk).withAgent("metrics.port=0", "algorithm=" + mode, recorder), program);
     }
+    RunningJvm jvm = Jvm.on(jdk).start(program);
+    jvm.awaitOutput("^ready");
+    Jvm.on(jdk).run("-jar", Jvm.AGENT.toString(), "attach", "" + jvm.pid(), recorder).succeeded();
+    return new Patient(jvm, Http.portOf(jvm));
+  }
+
+  /** The command must have the agent, with a port. */
+  static Patient start(Jvm command, Class<?> program) throws Exception {
+    RunningJvm jvm = command.start(program);
+    jvm.awaitOutput("^ready");
     return new Patient(jvm, Http.portOf(jvm));
   }
 
@@ -34,6 +48,15 @@ record Patient(RunningJvm jvm, int port) implements AutoCloseable {
       jvm.send(problem);
       jvm.awaitOutput("^done " + problem + "$");
     }
+  }
+
+  /** Plays one of the {@link Scenes}. A scrape samples too, so its waits are sure to be seen. */
+  void contend(String scene) throws Exception {
+    plant(scene);
+    scrape();
+    Thread.sleep(HOLD.toMillis());
+    scrape();
+    plant("release " + scene);
   }
 
   String get(String path) throws Exception {

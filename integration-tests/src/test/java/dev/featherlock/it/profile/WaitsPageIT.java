@@ -38,6 +38,7 @@ class WaitsPageIT {
       assertThat(seen.get("culprits").asText())
           .containsPattern("Mailer.slow:\\d+Planted.Box.guard");
       assertThat(seen.get("contended").asText()).contains("Planted$Box.guard", "StampedLock");
+      assertThat(seen.get("sampled").asText()).contains("Hashtable").doesNotContain("StampedLock");
       assertThat(seen.get("holderFrames").asText()).contains("Planted.dawdle");
       assertThat(seen.get("waiterFrames").asText()).contains("Till.quick").doesNotContain("dawdle");
       assertThat(seen.get("zoomed").asText()).matches("\\[[^|]*]");

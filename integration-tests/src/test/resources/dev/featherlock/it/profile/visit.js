@@ -5,6 +5,7 @@
   const seen = { holders: texts('#stalls .holder b'), stalls: texts('#stalls h3'), stacks: texts('#stalls .holder pre') };
   seen.culprits = texts('#culprits tbody tr');
   seen.contended = texts('#contended .opener');
+  seen.sampled = texts('#contended tbody tr').split('|').filter(row => row.includes('sampled')).join('|');
   seen.holderFrames = texts('#flames button');
   one('#waiters').click();
   seen.waiterFrames = texts('#flames button');

@@ -89,6 +89,7 @@ final class Attacher {
             "metrics.port=" + Objects.toString(options.metricsPort(), ""),
             "metrics.host=" + options.metricsHost(),
             "report=" + report,
+            "jfr=" + (options.jfr() ? "on" : Options.OFF),
             "log=" + options.log(),
             "include=" + String.join(";", options.scope().include()),
             "exclude=" + String.join(";", options.scope().exclude()));

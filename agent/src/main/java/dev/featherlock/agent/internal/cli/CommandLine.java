@@ -47,6 +47,8 @@ public final class CommandLine {
         metrics.host=HOST   The address to bind (default 127.0.0.1)
         metrics=on          Count without a port, for an application's own Micrometer registry
         report=FILE         Write a report at exit: .html, .json or .txt
+        jfr=on              Time the JDK's synchronized methods with the flight recorder, not by
+                            sampling. A full disk or too many open files can then end the JVM
         cache=FOLDER        Where rewritten classes are kept between launches, or off
         log=LEVEL           off, warn, info (default) or debug, to standard error
       """;

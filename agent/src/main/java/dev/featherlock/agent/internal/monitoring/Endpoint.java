@@ -4,15 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.featherlock.agent.internal.monitoring.Pages.Reply;
 import dev.featherlock.agent.internal.threads.Daemons;
+import dev.featherlock.agent.internal.threads.Retries;
+import dev.featherlock.runtime.internal.metrics.Gap;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.ProtocolException;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * Serves pages over HTTP, one to a connection. Not with the JDK's server: that reads its settings,
@@ -21,7 +23,6 @@ import java.util.concurrent.locks.LockSupport;
 final class Endpoint {
   private static final int LINGER_MILLIS = 1_000;
   private static final int MAX_BODY_BYTES = 1 << 20;
-  private static final long RETRY_NANOS = 100_000_000;
 
   private final ServerSocket listener;
   private final Connections connections = new Connections();
@@ -36,13 +37,13 @@ final class Endpoint {
     ServerSocket listener = new ServerSocket();
     try {
       listener.bind(address);
-    } catch (IOException | RuntimeException refused) {
+      Endpoint endpoint = new Endpoint(listener, pages);
+      Daemons.create("listener", new Retries(Gap.ENDPOINT, endpoint::listen)).start();
+      return endpoint;
+    } catch (IOException | RuntimeException | Error refused) {
       listener.close();
       throw refused;
     }
-    Endpoint endpoint = new Endpoint(listener, pages);
-    Daemons.create("listener", endpoint::listen).start();
-    return endpoint;
   }
 
   int port() {
@@ -58,11 +59,21 @@ final class Endpoint {
   private void listen() {
     while (!listener.isClosed()) {
       try {
-        Socket client = listener.accept();
-        connections.serve(client, () -> converse(client));
-      } catch (IOException | SecurityException | OutOfMemoryError closedOrShortOfSomething) {
-        LockSupport.parkNanos(RETRY_NANOS);
+        serve(listener.accept());
+      } catch (IOException failure) {
+        if (!listener.isClosed()) {
+          throw new UncheckedIOException(failure);
+        }
       }
+    }
+  }
+
+  private void serve(Socket client) {
+    try {
+      connections.serve(client, () -> converse(client));
+    } catch (RuntimeException | Error noThread) {
+      Connections.drop(client);
+      throw noThread;
     }
   }
 
@@ -82,6 +93,9 @@ final class Endpoint {
       in.skipNBytes(MAX_BODY_BYTES);
     } catch (IOException ended) {
       // By either side; there is nobody to tell.
+    } catch (RuntimeException | Error failure) {
+      // The application's handler of uncaught exceptions must not hear of it.
+      Gap.ENDPOINT.record(failure);
     }
   }
 

@@ -2,6 +2,9 @@ package dev.featherlock.agent.internal.monitoring;
 
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.threads.Daemons;
+import dev.featherlock.agent.internal.threads.Headroom;
+import dev.featherlock.agent.internal.threads.Retries;
+import dev.featherlock.runtime.internal.metrics.Gap;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.io.IOException;
@@ -12,7 +15,8 @@ import java.util.concurrent.TimeUnit;
 import jdk.internal.misc.Unsafe;
 
 /**
- * Opens the endpoint without disturbing the application. Whatever goes wrong is a warning.
+ * Opens the endpoint without disturbing the application. Whatever goes wrong is a warning, and a
+ * shortage of memory or of file descriptors is waited out.
  *
  * <p>The first socket makes the JDK read its network settings, once and for all, and {@code main}
  * may be about to set them. So the port opens when the application has used the network itself, or
@@ -38,7 +42,7 @@ final class EndpointStarter {
 
   void start() {
     try {
-      Daemons.create("start", this::open).start();
+      Daemons.create("start", new Retries(Gap.ENDPOINT, this::open)).start();
       JdkHooks.beforeEachConnection(this::awaitIfOurs);
     } catch (SecurityException refused) {
       warn(refused);
@@ -69,12 +73,16 @@ final class EndpointStarter {
   private void open() {
     try {
       for (int waited = 0; waited < PATIENCE_MILLIS && !hasUsedNetwork(); waited += POLL_MILLIS) {
-        Thread.sleep(POLL_MILLIS);
+        Retries.pause(TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS));
       }
+      Headroom.require();
       Endpoint endpoint = Endpoint.open(new InetSocketAddress(host, port), pages);
       log.info("metrics at http://" + authority(endpoint.port()) + "/metrics");
       closeAtExit(endpoint);
-    } catch (IOException | InterruptedException | RuntimeException | LinkageError e) {
+    } catch (Headroom.Lacking temporary) {
+      warn(temporary);
+      throw temporary;
+    } catch (IOException | RuntimeException | LinkageError e) {
       warn(e);
     } finally {
       tried.countDown();
@@ -98,7 +106,7 @@ final class EndpointStarter {
   }
 
   private void warn(Throwable cause) {
-    log.warn("metrics are not served on " + authority(port) + ": " + cause);
+    pages.reportUnserved("metrics are not served on " + authority(port) + ": " + cause);
   }
 
   private String authority(int actualPort) {

@@ -7,6 +7,7 @@ import dev.featherlock.agent.internal.profile.Profiler;
 import dev.featherlock.agent.internal.report.ReportFile;
 import dev.featherlock.agent.internal.report.Reporter;
 import dev.featherlock.agent.internal.threads.Daemons;
+import dev.featherlock.instrumentation.internal.cache.Memo;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
 import dev.featherlock.runtime.internal.metrics.Readings;
 import java.io.IOException;
@@ -20,10 +21,11 @@ public final class Monitoring {
   private Monitoring() {}
 
   /** Called once, before {@code main}, if acquisitions are counted. */
-  public static void start(Options options, Instrumentation jvm, LoadedClasses classes, Log log) {
+  public static void start(
+      Options options, Instrumentation jvm, LoadedClasses classes, Memo memo, Log log) {
     Readings.describe(options.storageName(), Version.VALUE);
-    Profiler profiler = new Profiler(jvm, false, log);
-    profiler.startWithTheFirstThread();
+    Profiler profiler = new Profiler(jvm, memo, false, options.jfr(), log);
+    profiler.startBeforeMain();
     Integer port = options.metricsPort();
     Path file = options.report() == null ? null : options.report().resolve();
     if (port == null && file == null) {

@@ -4,6 +4,7 @@ import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.profile.Profiler;
 import dev.featherlock.agent.internal.report.Format;
 import dev.featherlock.agent.internal.report.Reporter;
+import dev.featherlock.runtime.internal.metrics.Gap;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -46,9 +47,16 @@ final class Pages {
       return format == null ? metrics() : report(format, request.values("seconds"));
     } catch (InterruptedException dropped) {
       return new Reply("503 Service Unavailable", "The request was cut short");
-    } catch (RuntimeException | LinkageError e) {
+    } catch (RuntimeException | LinkageError | VirtualMachineError e) {
+      Gap.ENDPOINT.record(e);
       return new Reply("500 Internal Server Error", "Featherlock failed: " + e);
     }
+  }
+
+  /** Warns now, and notes in the report, that nothing is served. */
+  void reportUnserved(String why) {
+    Gap.ENDPOINT.record(why);
+    profiler.warnOfGaps();
   }
 
   private Reply metrics() {

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param metricsPort null for no endpoint
  * @param report null for no report at exit
  * @param measuring whether acquisitions are counted
+ * @param jfr whether measuring may use the flight recorder
  * @param warnings what was ignored, or may not have been meant
  */
 public record Options(
@@ -29,6 +30,7 @@ public record Options(
     String metricsHost,
     @Nullable ReportPath report,
     boolean measuring,
+    boolean jfr,
     CachePlace cache,
     Log.Level log,
     List<String> warnings) {
@@ -51,6 +53,7 @@ public record Options(
           "metrics.port",
           "metrics.host",
           "report",
+          "jfr",
           "cache",
           LOG);
 
@@ -95,6 +98,11 @@ public record Options(
     ReportPath report = ReportPath.parse(given.getOrDefault("report", ""), home);
     boolean published =
         address.port() != null || report != null || Choices.normalise(algorithm).equals(OBSERVE);
+    boolean measuring = isMeasuring(given, published);
+    boolean jfr = chooseSwitch(given, "jfr", List.of(OFF, "on")).equals("on");
+    if (jfr && !measuring) {
+      warnings.add("jfr=on has no effect without metrics.port, report or metrics=on");
+    }
     return new Options(
         algorithm.isEmpty() ? Settings.ADAPTIVE : algorithm,
         switch (choose(given, "storage", List.of("auto", "fields", "table"))) {
@@ -108,7 +116,8 @@ public record Options(
         address.port(),
         address.host(),
         report,
-        isMeasuring(given, published),
+        measuring,
+        jfr,
         CachePlace.parse(given.getOrDefault("cache", ""), home, environment),
         switch (choose(given, LOG, List.of("info", "off", "warn", "debug"))) {
           case "off" -> Log.Level.OFF;
@@ -121,12 +130,7 @@ public record Options(
 
   private static boolean isMeasuring(Map<String, String> given, boolean published)
       throws OptionException {
-    String choice =
-        switch (Choices.normalise(given.getOrDefault("metrics", ""))) {
-          case "true", "yes" -> "on";
-          case "false", "no" -> OFF;
-          default -> choose(given, "metrics", List.of("auto", "on", OFF));
-        };
+    String choice = chooseSwitch(given, "metrics", List.of("auto", "on", OFF));
     if (choice.equals(OFF) && published) {
       throw new OptionException(
           "metrics=off leaves nothing for metrics.port, report or algorithm=observe to show."
@@ -166,6 +170,16 @@ public record Options(
       throws OptionException {
     String value = given.getOrDefault(key, "");
     return value.isEmpty() ? choices.get(0) : match(key, value, choices);
+  }
+
+  /** The same, with the usual other words for on and off. */
+  private static String chooseSwitch(Map<String, String> given, String key, List<String> choices)
+      throws OptionException {
+    return switch (Choices.normalise(given.getOrDefault(key, ""))) {
+      case "true", "yes" -> "on";
+      case "false", "no" -> OFF;
+      default -> choose(given, key, choices);
+    };
   }
 
   private static String match(String key, String value, List<String> choices)

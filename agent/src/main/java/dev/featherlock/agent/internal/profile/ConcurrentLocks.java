@@ -1,29 +1,30 @@
 package dev.featherlock.agent.internal.profile;
 
-import static net.bytebuddy.matcher.ElementMatchers.named;
-import static net.bytebuddy.matcher.ElementMatchers.namedOneOf;
-import static net.bytebuddy.matcher.ElementMatchers.takesArguments;
-
+import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.runtime.internal.metrics.Gap;
 import dev.featherlock.runtime.internal.metrics.JdkWaits;
+import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
+import java.security.PrivilegedAction;
 import java.security.ProtectionDomain;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.AbstractQueuedLongSynchronizer;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 import java.util.concurrent.locks.StampedLock;
-import net.bytebuddy.ByteBuddy;
-import net.bytebuddy.ClassFileVersion;
-import net.bytebuddy.asm.Advice;
-import net.bytebuddy.asm.AsmVisitorWrapper;
-import net.bytebuddy.dynamic.ClassFileLocator;
-import net.bytebuddy.dynamic.scaffold.MethodGraph;
-import net.bytebuddy.dynamic.scaffold.TypeValidation;
-import net.bytebuddy.implementation.Implementation;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the {@link LockAdvice} into the JDK's locks, and takes it out again. */
+/**
+ * Puts the {@link LockAdvice} into the JDK's locks, and takes it out again.
+ *
+ * <p>The advised classes are cached, so most launches never load Byte Buddy. It is never loaded
+ * inside the transformer either, since the JVM would not show the agent the JDK's classes that come
+ * with it. A class that is not in the cache is set aside, advised outside, and transformed again.
+ */
 final class ConcurrentLocks implements ClassFileTransformer {
   private static final List<Class<?>> ADVISED =
       List.of(
@@ -31,45 +32,68 @@ final class ConcurrentLocks implements ClassFileTransformer {
           AbstractQueuedLongSynchronizer.class,
           StampedLock.class);
 
+  private static final String SUBJECT = "lock advice";
+
+  /** Each attempt stops the JVM for a moment, so a failure that persists is not tried for ever. */
+  private static final int MAX_REPAIRS = 8;
+
+  private static final long REPAIR_GAP_NANOS = 2_000_000_000;
+
   private final Instrumentation jvm;
-  private final ByteBuddy buddy =
-      new ByteBuddy(ClassFileVersion.JAVA_V17)
-          .with(TypeValidation.DISABLED)
-          .with(MethodGraph.Compiler.ForDeclaredMethods.INSTANCE)
-          .with(Implementation.Context.Disabled.Factory.INSTANCE);
-  private final AsmVisitorWrapper advice =
-      new AsmVisitorWrapper.ForDeclaredMethods()
-          .method(named("acquire").and(takesArguments(6)), Advice.to(LockAdvice.Acquire.class))
-          .method(
-              namedOneOf("acquireRead", "acquireWrite").and(takesArguments(3)),
-              Advice.to(LockAdvice.AcquireStamp.class))
-          .method(
-              namedOneOf(
-                  "release",
-                  "releaseShared",
-                  "releaseWrite",
-                  "unlockRead",
-                  "tryUnlockRead",
-                  "unstampedUnlockRead"),
-              Advice.to(LockAdvice.Release.class));
+  private final Memo memo;
+  private final Map<Class<?>, byte[]> setAside = new ConcurrentHashMap<>();
+  private final Set<Class<?>> advised = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable Adviser adviser;
 
-  /** The JVM drops what a transformer throws. */
-  private volatile @Nullable Throwable failure;
+  // Guarded by this.
+  private boolean added;
+  private boolean restored;
+  private int repairs;
+  private long triedAtNanos;
 
-  ConcurrentLocks(Instrumentation jvm) {
+  ConcurrentLocks(Instrumentation jvm, Memo memo) {
     this.jvm = jvm;
+    this.memo = memo;
   }
 
-  void advise() throws UnmodifiableClassException {
-    JdkWaits.prepare(ConcurrentLocks.class.getClassLoader());
-    jvm.addTransformer(this, true);
-    retransform();
-    if (failure != null) {
-      throw new IllegalStateException(failure);
+  /** Whatever goes wrong is recorded as a gap. */
+  synchronized void advise() {
+    try {
+      if (!added) {
+        JdkWaits.prepare(ConcurrentLocks.class.getClassLoader());
+        jvm.addTransformer(this, true);
+        added = true;
+      }
+      if (setAside.isEmpty()) {
+        retransform();
+      }
+      if (!setAside.isEmpty()) {
+        loadAdviser();
+        retransform();
+      }
+      if (advised.size() < ADVISED.size()) {
+        Gap.CONCURRENT_LOCKS.record("the JVM did not show the agent their classes");
+      }
+    } catch (UnmodifiableClassException | RuntimeException | LinkageError | VirtualMachineError e) {
+      advised.clear();
+      Gap.CONCURRENT_LOCKS.record(e);
+    }
+    triedAtNanos = System.nanoTime();
+  }
+
+  /** Advises again if that has failed, or another agent's retransformation has undone it. */
+  synchronized void repairIfDue() {
+    if (advised.size() < ADVISED.size()
+        && !restored
+        && repairs < MAX_REPAIRS
+        && System.nanoTime() - triedAtNanos > REPAIR_GAP_NANOS) {
+      repairs++;
+      advise();
     }
   }
 
-  void restore() throws UnmodifiableClassException {
+  synchronized void restore() throws UnmodifiableClassException {
+    restored = true;
     jvm.removeTransformer(this);
     retransform();
   }
@@ -84,16 +108,61 @@ final class ConcurrentLocks implements ClassFileTransformer {
     if (redefined == null || !ADVISED.contains(redefined)) {
       return null;
     }
+    boolean wasAdvised = advised.remove(redefined);
     try {
-      return buddy
-          .decorate(redefined, ClassFileLocator.Simple.of(redefined.getName(), classFile))
-          .visit(advice)
-          .make()
-          .getBytes();
-    } catch (RuntimeException | LinkageError e) {
-      failure = e;
+      byte[] result =
+          OwnWork.run(
+              new PrivilegedAction<byte @Nullable []>() {
+                @Override
+                public byte @Nullable [] run() {
+                  return adviseIfReady(redefined, classFile);
+                }
+              });
+      if (result != null) {
+        advised.add(redefined);
+      } else if (wasAdvised) {
+        Gap.CONCURRENT_LOCKS.record("another agent changed their classes");
+      }
+      return result;
+    } catch (RuntimeException | LinkageError | VirtualMachineError e) {
+      // The JVM drops what a transformer throws.
+      Gap.CONCURRENT_LOCKS.record(e);
       return null;
     }
+  }
+
+  private byte @Nullable [] adviseIfReady(Class<?> type, byte[] classFile) {
+    byte[] kept = memo.find(SUBJECT, classFile);
+    Adviser ready = adviser;
+    if (kept == null && ready == null) {
+      setAside.put(type, classFile.clone());
+    }
+    return kept != null || ready == null ? kept : advise(ready, type, classFile);
+  }
+
+  private void loadAdviser() {
+    Adviser loaded = new Adviser();
+    for (Map.Entry<Class<?>, byte[]> each : setAside.entrySet()) {
+      byte[] unused = advise(loaded, each.getKey(), each.getValue());
+    }
+    adviser = loaded;
+    setAside.clear();
+  }
+
+  /** A class that the advice does not fit is not cached, so that each launch warns of it. */
+  private byte[] advise(Adviser ready, Class<?> type, byte[] classFile) {
+    Adviser.Advised result = ready.advise(type, classFile);
+    if (result.unmatched().isEmpty()) {
+      memo.keep(SUBJECT, classFile, result.classFile(), 0);
+    } else {
+      Gap.CONCURRENT_LOCKS.record(
+          "this JDK's "
+              + type.getSimpleName()
+              + " has no "
+              + String.join(" or ", result.unmatched())
+              + " that the advice matches");
+    }
+    return result.classFile();
   }
 
   private void retransform() throws UnmodifiableClassException {

@@ -2,12 +2,15 @@ package dev.featherlock.agent.internal.profile;
 
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Tells the application's frames from the JDK's and the agent's, by their names. */
+/**
+ * Tells the application's frames from the JDK's and the agent's, by their names. It uses loops,
+ * since to link lambdas would delay the looks during the first wait.
+ */
 final class Frames {
   static final int MAX_DEPTH = 96;
 
@@ -30,7 +33,12 @@ final class Frames {
   }
 
   static boolean isAgents(StackTraceElement frame) {
-    return OF_THE_AGENT.stream().anyMatch(frame.getClassName()::startsWith);
+    for (String prefix : OF_THE_AGENT) {
+      if (frame.getClassName().startsWith(prefix)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The index of the application's first frame from this one down, or -1. */
@@ -43,10 +51,20 @@ final class Frames {
     return -1;
   }
 
-  /** Whether the thread is doing the agent's own work, and not the application's. */
-  static boolean isOwnWork(StackTraceElement[] stack) {
-    return Arrays.stream(stack)
-        .anyMatch(frame -> frame.getClassName().startsWith("dev.featherlock.agent.internal."));
+  /**
+   * Whether a thread that waits for a monitor with this stack does so for the application, and not
+   * for the agent or for the JDK alone. To get a monitor back after {@code wait} does not count.
+   */
+  static boolean waitsForTheApplication(StackTraceElement[] stack) {
+    int nearest = nearestApplication(stack, 0);
+    for (int i = 0; i < stack.length; i++) {
+      if (i < nearest
+          ? isAgents(stack[i])
+          : stack[i].getClassName().startsWith("dev.featherlock.agent.internal.")) {
+        return false;
+      }
+    }
+    return nearest >= 0 && !stack[0].getClassName().equals(Object.class.getName());
   }
 
   static Location locationOf(StackTraceElement frame) {
@@ -60,10 +78,12 @@ final class Frames {
     for (int i = 0; i < stack.length && (isJdk(stack[i]) || isAgents(stack[i])); i++) {
       start = isAgents(stack[i]) ? i + 1 : start;
     }
-    return Arrays.stream(stack)
-        .skip(start)
-        .filter(frame -> !isAgents(frame) && !frame.getClassName().contains("$$Lambda"))
-        .limit(MAX_DEPTH)
-        .toList();
+    List<StackTraceElement> visible = new ArrayList<>();
+    for (int i = start; i < stack.length && visible.size() < MAX_DEPTH; i++) {
+      if (!isAgents(stack[i]) && !stack[i].getClassName().contains("$$Lambda")) {
+        visible.add(stack[i]);
+      }
+    }
+    return visible;
   }
 }

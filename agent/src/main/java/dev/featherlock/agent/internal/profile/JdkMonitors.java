@@ -1,13 +1,10 @@
 package dev.featherlock.agent.internal.profile;
 
 import dev.featherlock.agent.internal.threads.Daemons;
-import dev.featherlock.runtime.internal.metrics.JdkWaits;
-import dev.featherlock.runtime.internal.metrics.LateContention;
-import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
+import dev.featherlock.runtime.internal.metrics.Gap;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Modifier;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import jdk.jfr.Enabled;
 import jdk.jfr.Event;
@@ -22,13 +19,18 @@ import jdk.jfr.consumer.RecordedStackTrace;
 import jdk.jfr.consumer.RecordingStream;
 
 /**
- * Hears from the flight recorder of waits that no code of ours can see: at monitors inside the JDK,
- * and at methods that are still synchronized. The application's blocks time themselves.
+ * Hears from the flight recorder of waits that no code of ours can see: at methods that are still
+ * synchronized, and after an attach at the JDK's blocks too.
  */
 final class JdkMonitors {
   private static final String MONITOR_ENTER = "jdk.JavaMonitorEnter";
   private static final String MARK = "dev.featherlock.Mark";
   private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+  private static final String STOPPED = "its recording was stopped";
+
+  /** The recorder flushes every second, whether or not it has events. */
+  private static final Duration SILENCE = Duration.ofSeconds(15);
 
   /** Bounds the recorder's files; an event is of no use once it has been heard. */
   private static final Duration RETENTION = Duration.ofSeconds(30);
@@ -36,12 +38,16 @@ final class JdkMonitors {
   private static final long MAX_BYTES = 64 << 20;
   private static final long FLUSH_NANOS = 20_000_000;
 
-  private final boolean attached;
+  private final MonitorWaits waits;
   private final Flusher flusher;
   private final RecordingStream stream = new RecordingStream();
 
   /** Only for the thread that reads the stream. */
   private long fileStartedNanos = System.nanoTime();
+
+  private volatile long flushedAtNanos = System.nanoTime();
+  private volatile boolean failed;
+  private volatile boolean closing;
 
   // Guarded by this.
   private long marksSent;
@@ -56,53 +62,65 @@ final class JdkMonitors {
     long number;
   }
 
-  private JdkMonitors(Instrumentation jvm, boolean attached) {
-    this.attached = attached;
+  private JdkMonitors(Instrumentation jvm, MonitorWaits waits) {
+    this.waits = waits;
     flusher = new Flusher(jvm);
   }
 
   /** Returns once events are being recorded. */
-  static JdkMonitors listen(Instrumentation jvm, boolean attached) {
-    JdkMonitors monitors = new JdkMonitors(jvm, attached);
-    RecordingStream stream = monitors.stream;
+  static JdkMonitors listen(Instrumentation jvm, MonitorWaits waits) {
+    JdkMonitors monitors = new JdkMonitors(jvm, waits);
+    try {
+      monitors.start();
+    } catch (RuntimeException | Error failure) {
+      monitors.close();
+      throw failure;
+    }
+    return monitors;
+  }
+
+  private void start() {
     stream.enable(MONITOR_ENTER).withoutThreshold().withStackTrace();
     stream.enable(Mark.class);
     stream.setMaxAge(RETENTION);
     stream.setMaxSize(MAX_BYTES);
-    stream.onEvent(MONITOR_ENTER, monitors::count);
-    stream.onFlush(monitors::startNewFileIfDue);
-    stream.onEvent(MARK, mark -> monitors.heard(mark.getLong("number")));
+    stream.onEvent(MONITOR_ENTER, this::count);
+    stream.onFlush(() -> flushedAtNanos = System.nanoTime());
+    stream.onFlush(this::startNewFileIfDue);
+    stream.onEvent(MARK, mark -> heard(mark.getLong("number")));
+    stream.onError(Gap.RECORDER::record);
     // Not startAsync, whose thread would keep the JVM alive.
-    Daemons.create("jfr", monitors::consume).start();
-    if (!monitors.awaitRecording()) {
-      stream.close();
+    Daemons.create("jfr", this::consume).start();
+    if (!awaitRecording()) {
       throw new IllegalStateException("it records no events");
     }
-    LateContention.expect(attached);
-    return monitors;
+    flushedAtNanos = System.nanoTime();
+  }
+
+  /** Whether the stream has ended early, or has stopped delivering. */
+  boolean hasFailed() {
+    return failed;
+  }
+
+  /** The stream's thread does not always hear that its recording, or the recorder, has stopped. */
+  void checkHealth() {
+    if (!new Mark().isEnabled()) {
+      fail(STOPPED);
+    } else if (System.nanoTime() - flushedAtNanos > SILENCE.toNanos()) {
+      fail("it delivered nothing for " + SILENCE.toSeconds() + " s");
+    }
   }
 
   /** Brings the counters up to date. */
   void catchUp() {
-    LateContention.decide(this::awaitMark);
+    if (!failed) {
+      awaitMark();
+    }
   }
 
   void close() {
-    LateContention.expect(false);
-    catchUp();
+    closing = true;
     stream.close();
-  }
-
-  /**
-   * The JVM does not say which class's lock it is; a static method at the top of a stack does. The
-   * JDK's plain objects, such as those for loading classes, go by the class that locks them.
-   */
-  static String nameOfLock(String className, StackTraceElement[] stack) {
-    if (className.equals(Class.class.getName())) {
-      return stack[0].getClassName() + ".class";
-    }
-    boolean jdksOwn = className.equals(Object.class.getName()) && Frames.isJdk(stack[0]);
-    return jdksOwn ? stack[0].getClassName() : className;
   }
 
   private void count(RecordedEvent event) {
@@ -116,8 +134,8 @@ final class JdkMonitors {
     boolean atMethod =
         top.getBytecodeIndex() <= 0 && Modifier.isSynchronized(top.getMethod().getModifiers());
     StackTraceElement first = elementOf(top);
-    boolean inJdk = Frames.isJdk(first);
-    if (inJdk ? first.getClassName().equals(Object.class.getName()) : !atMethod) {
+    // Most events are those of sites, so this comes before the cost of the whole stack.
+    if (!atMethod && (!Frames.isJdk(first) || waits.hasSite(first))) {
       return;
     }
     StackTraceElement[] stack =
@@ -125,19 +143,9 @@ final class JdkMonitors {
             .filter(frame -> !frame.getMethod().isHidden())
             .map(JdkMonitors::elementOf)
             .toArray(StackTraceElement[]::new);
-    int nearest = Frames.nearestApplication(stack, 0);
-    if (nearest < 0
-        || Frames.isOwnWork(stack)
-        || Arrays.stream(stack, 0, nearest).anyMatch(Frames::isAgents)) {
-      return;
-    }
-    String name = nameOfLock(monitor.getName(), stack);
-    Location place = Frames.locationOf(stack[nearest]);
-    long nanos = event.getDuration().toNanos();
-    if (attached && !inJdk) {
-      LateContention.blocked(place, name, nanos, stack);
-    } else {
-      JdkWaits.blocked(name, place, nanos, stack);
+    if (Frames.waitsForTheApplication(stack)) {
+      String name = MonitorWaits.nameOfLock(monitor.getName(), stack[0]);
+      boolean unused = waits.count(name, stack, event.getDuration().toNanos(), false);
     }
   }
 
@@ -170,13 +178,28 @@ final class JdkMonitors {
   private void consume() {
     try {
       stream.start();
-    } catch (IllegalStateException closedOrExiting) {
-      // Those who wait are told below.
+      fail(STOPPED);
+    } catch (RuntimeException | Error failure) {
+      fail(failure);
     } finally {
       synchronized (this) {
         ended = true;
         notifyAll();
       }
+    }
+  }
+
+  /** That the stream ends is no failure if it was closed, or the JVM is exiting. */
+  private void fail(Object cause) {
+    boolean expected = false;
+    try {
+      expected = closing || Daemons.isExiting();
+    } catch (VirtualMachineError unknown) {
+      // It counts as a failure.
+    }
+    if (!expected) {
+      failed = true;
+      Gap.RECORDER.record(cause);
     }
   }
 
@@ -201,6 +224,10 @@ final class JdkMonitors {
         flusher.flush();
       }
       hopeful = pause(Math.min(deadline - System.nanoTime(), FLUSH_NANOS));
+    }
+    if (marksHeard < mark.number && !ended && System.nanoTime() - deadline >= 0) {
+      // The stream goes on, so these waits are counted late, and are not sampled as well.
+      Gap.RECORDER.record("it was more than " + PATIENCE.toSeconds() + " s late");
     }
   }
 

@@ -13,7 +13,7 @@ final class LockAdvice {
     private Acquire() {}
 
     /** With a node, the thread is on its way back from a condition's {@code await}. */
-    @Advice.OnMethodEnter(suppress = StackOverflowError.class)
+    @Advice.OnMethodEnter(suppress = VirtualMachineError.class)
     static @Nullable Object enter(
         @Advice.This Object self,
         @Advice.Argument(0) @Nullable Object node,
@@ -21,7 +21,7 @@ final class LockAdvice {
       return node == null ? JdkWaits.begin(self, timed) : null;
     }
 
-    @Advice.OnMethodExit(onThrowable = Throwable.class, suppress = StackOverflowError.class)
+    @Advice.OnMethodExit(onThrowable = Throwable.class, suppress = VirtualMachineError.class)
     static void exit(@Advice.Enter @Nullable Object wait, @Advice.Return int result) {
       if (wait != null) {
         JdkWaits.end(wait, result > 0);
@@ -33,12 +33,12 @@ final class LockAdvice {
   static final class AcquireStamp {
     private AcquireStamp() {}
 
-    @Advice.OnMethodEnter(suppress = StackOverflowError.class)
+    @Advice.OnMethodEnter(suppress = VirtualMachineError.class)
     static @Nullable Object enter(@Advice.This Object self, @Advice.Argument(1) boolean timed) {
       return JdkWaits.begin(self, timed);
     }
 
-    @Advice.OnMethodExit(onThrowable = Throwable.class, suppress = StackOverflowError.class)
+    @Advice.OnMethodExit(onThrowable = Throwable.class, suppress = VirtualMachineError.class)
     static void exit(@Advice.Enter @Nullable Object wait, @Advice.Return long stamp) {
       if (wait != null) {
         JdkWaits.end(wait, stamp != 0 && stamp != 1);
@@ -50,7 +50,7 @@ final class LockAdvice {
   static final class Release {
     private Release() {}
 
-    @Advice.OnMethodEnter(suppress = StackOverflowError.class)
+    @Advice.OnMethodEnter(suppress = VirtualMachineError.class)
     @SuppressWarnings("ReferenceEquality")
     static void enter(
         @Advice.This Object self,

@@ -1,6 +1,8 @@
 package dev.featherlock.agent.internal.profile;
 
 import dev.featherlock.agent.internal.threads.Daemons;
+import dev.featherlock.agent.internal.threads.Headroom;
+import dev.featherlock.runtime.internal.metrics.Jams;
 import dev.featherlock.runtime.internal.metrics.JdkWaits;
 import dev.featherlock.runtime.internal.snapshot.Blocked;
 import dev.featherlock.runtime.internal.vm.Threads;
@@ -9,50 +11,84 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.MonitorInfo;
 import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the threads that are blocked on a monitor and could not say so themselves: inside the JDK,
  * or at a method that is still synchronized. No other class needs {@code java.management}.
+ *
+ * <p>Where nothing times such a wait, it is taken to have begun and ended halfway between two
+ * looks. Most short waits are then missed, and the few that are seen stand for a whole interval, so
+ * the sum is right on average.
  */
 final class MonitorScan {
+  /** No wait is extended by more than this at either end, however late a look is. */
+  private static final long LONGEST_GUESS_NANOS = 500_000_000;
+
+  /**
+   * A thread that was blocked so lately is looked at whatever its state. Otherwise a short wait
+   * would have to last through two readings of the state in order to be seen.
+   */
+  private static final long SUSPECT_NANOS = 1_000_000_000;
+
   private final boolean attached;
+  private final MonitorWaits waits;
+  private final BooleanSupplier recording;
+  private final Map<Long, Long> lastBlockedNanos = new HashMap<>();
   private Map<Long, Seen> seen = Map.of();
+  private List<Ended> unmatched = List.of();
   private long lastNanos = System.nanoTime();
 
-  /** The JVM counts a thread's blocks, so one count is one wait. */
-  private record Seen(long blocks, Blocked blocked) {}
+  /**
+   * The JVM counts a thread's blocks, so one count is one wait.
+   *
+   * @param recorded whether the flight recorder was running as it was first seen
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Seen(
+      long blocks,
+      Blocked blocked,
+      String lockName,
+      StackTraceElement[] stack,
+      long startNanos,
+      boolean recorded) {}
 
-  MonitorScan(boolean attached) {
+  private record Ended(Seen seen, long nanos) {}
+
+  /**
+   * Prepares to look.
+   *
+   * @param recording whether the flight recorder is timing the waits, so that none need be sampled
+   */
+  MonitorScan(boolean attached, MonitorWaits waits, BooleanSupplier recording) {
     this.attached = attached;
+    this.waits = waits;
+    this.recording = recording;
   }
 
   /** Loads what the first look would, so that it is not late for a short wait. */
   static void prepare() {
+    Headroom.require();
     ThreadInfo self = withMonitors(ManagementFactory.getThreadMXBean(), Threads.currentId());
-    boolean unused = self != null && waitsForTheApplication(self);
+    boolean unused = self != null && Frames.waitsForTheApplication(self.getStackTrace());
   }
 
   /**
-   * Looks at every thread, and charges the time since the last look to those who keep one waiting.
-   *
-   * @param known the ids of threads whose waits the runtime knows of
+   * Looks at every platform thread that is in no jam. It counts the waits that have ended, and
+   * charges the time since the last look to those who keep a thread waiting.
    */
-  synchronized List<Blocked> look(Set<Long> known) {
+  synchronized List<Blocked> look() {
     long now = System.nanoTime();
     long elapsed = now - lastNanos;
-    lastNanos = now;
-    Map<Long, Thread> suspects = new HashMap<>();
-    for (Thread thread : allThreads()) {
-      if (thread.getState() == Thread.State.BLOCKED && !known.contains(Threads.idOf(thread))) {
-        suspects.put(Threads.idOf(thread), thread);
-      }
-    }
+    long halfway = now - Math.min(elapsed / 2, LONGEST_GUESS_NANOS);
+    Map<Long, Thread> suspects = suspects(now);
     Map<Long, Seen> found = new HashMap<>();
     if (!suspects.isEmpty()) {
       ThreadMXBean jvm = ManagementFactory.getThreadMXBean();
@@ -60,53 +96,100 @@ final class MonitorScan {
       for (ThreadInfo waiter : jvm.getThreadInfo(ids(suspects.keySet()), Frames.MAX_DEPTH)) {
         LockInfo lock = waiter == null ? null : waiter.getLockInfo();
         Thread thread = waiter == null ? null : suspects.get(waiter.getThreadId());
-        if (lock != null && thread != null && waitsForTheApplication(waiter)) {
-          Seen wait = seen(waiter, thread, lock, now);
+        if (lock != null
+            && thread != null
+            && waiter.getThreadState() == Thread.State.BLOCKED
+            && Frames.waitsForTheApplication(waiter.getStackTrace())) {
+          Seen wait = seen(waiter, thread, lock, now, halfway);
           found.put(waiter.getThreadId(), wait);
+          lastBlockedNanos.put(waiter.getThreadId(), now);
           long holder = waiter.getLockOwnerId();
-          if (holder > 0 && isUnbilled(waiter.getStackTrace()[0], lock)) {
+          if (holder > 0 && isUnbilled(wait.stack()[0], lock)) {
+            if (!holders.containsKey(holder)) {
+              holders.put(holder, withMonitors(jvm, holder));
+            }
             charge(
                 wait.blocked(),
-                holders.computeIfAbsent(holder, id -> withMonitors(jvm, id)),
-                elapsed);
+                holders.get(holder),
+                Math.min(elapsed, 2 * LONGEST_GUESS_NANOS + now - wait.blocked().sinceNanos()));
           }
         }
       }
     }
+    Map<Long, Seen> before = seen;
     seen = found;
+    lastNanos = now;
+    countEnded(before, halfway);
     return found.values().stream().map(Seen::blocked).toList();
   }
 
-  /** To get a monitor back after {@code wait} is no blocked time, at any sort of lock. */
-  private static boolean waitsForTheApplication(ThreadInfo waiter) {
-    StackTraceElement[] stack = waiter.getStackTrace();
-    return waiter.getThreadState() == Thread.State.BLOCKED
-        && Frames.nearestApplication(stack, 0) >= 0
-        && !stack[0].getClassName().equals(Object.class.getName())
-        && !Frames.isAgents(stack[0])
-        && !Frames.isOwnWork(stack);
+  private Map<Long, Thread> suspects(long now) {
+    lastBlockedNanos.values().removeIf(then -> now - then > SUSPECT_NANOS);
+    Set<Long> known = Jams.platformThreads();
+    Map<Long, Thread> suspects = new HashMap<>();
+    for (Thread thread : allThreads()) {
+      long id = Threads.idOf(thread);
+      if ((thread.getState() == Thread.State.BLOCKED || lastBlockedNanos.containsKey(id))
+          && !known.contains(id)) {
+        suspects.put(id, thread);
+      }
+    }
+    return suspects;
   }
 
-  private Seen seen(ThreadInfo waiter, Thread thread, LockInfo lock, long now) {
+  private Seen seen(ThreadInfo waiter, Thread thread, LockInfo lock, long now, long halfway) {
     Seen before = seen.get(waiter.getThreadId());
-    boolean same = before != null && before.blocks() == waiter.getBlockedCount();
+    before = before != null && before.blocks() == waiter.getBlockedCount() ? before : null;
+    StackTraceElement[] stack = before != null ? before.stack() : waiter.getStackTrace();
+    String name = MonitorWaits.nameOfLock(lock.getClassName(), stack[0]);
     return new Seen(
         waiter.getBlockedCount(),
         new Blocked(
-            JdkWaits.labelOf(JdkMonitors.nameOfLock(lock.getClassName(), waiter.getStackTrace())),
+            JdkWaits.labelOf(name),
             lock.getIdentityHashCode(),
             thread,
-            before != null && same ? before.blocked().sinceNanos() : now,
+            before != null ? before.blocked().sinceNanos() : now,
             Math.max(0, waiter.getLockOwnerId()),
-            false));
+            false),
+        name,
+        stack,
+        before != null ? before.startNanos() : halfway,
+        before != null ? before.recorded() : recording.getAsBoolean());
   }
 
-  /** The runtime bills the waits at the application's blocks, unless the object is the JDK's. */
+  /** A wait whose method has yet to report the entry is tried once more, at the next look. */
+  private void countEnded(Map<Long, Seen> before, long endNanos) {
+    List<Ended> again = unmatched;
+    unmatched = new ArrayList<>();
+    for (Ended wait : again) {
+      boolean unused = count(wait);
+    }
+    for (Map.Entry<Long, Seen> each : before.entrySet()) {
+      Seen then = each.getValue();
+      Seen now = seen.get(each.getKey());
+      if ((now == null || now.blocks() != then.blocks())
+          && !(then.recorded() && recording.getAsBoolean())) {
+        Ended wait = new Ended(then, endNanos - then.startNanos());
+        if (!count(wait)) {
+          unmatched.add(wait);
+        }
+      }
+    }
+  }
+
+  private boolean count(Ended wait) {
+    return waits.count(wait.seen().lockName(), wait.seen().stack(), wait.nanos(), true);
+  }
+
+  /** The runtime bills the waits at the application's sites, unless the object is the JDK's. */
   private boolean isUnbilled(StackTraceElement top, LockInfo lock) {
     String type = lock.getClassName();
     return attached
         || Frames.isJdk(top)
-        || (type.startsWith("java.") && !type.matches("java.lang.(Object|Class)"));
+        || (type.startsWith("java.")
+            && !type.equals(Object.class.getName())
+            && !type.equals(Class.class.getName()))
+        || !waits.hasSite(top);
   }
 
   private static void charge(Blocked waiter, @Nullable ThreadInfo holder, long nanos) {
@@ -132,7 +215,12 @@ final class MonitorScan {
   }
 
   private static long[] ids(Set<Long> ids) {
-    return ids.stream().mapToLong(Long::longValue).toArray();
+    long[] all = new long[ids.size()];
+    int count = 0;
+    for (long id : ids) {
+      all[count++] = id;
+    }
+    return all;
   }
 
   private static List<Thread> allThreads() {

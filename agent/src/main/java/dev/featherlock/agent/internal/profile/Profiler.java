@@ -2,6 +2,10 @@ package dev.featherlock.agent.internal.profile;
 
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.threads.Daemons;
+import dev.featherlock.agent.internal.threads.Retries;
+import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.runtime.internal.metrics.Gap;
+import dev.featherlock.runtime.internal.metrics.LateContention;
 import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.metrics.Readings;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
@@ -13,9 +17,6 @@ import java.lang.instrument.UnmodifiableClassException;
 import java.security.PrivilegedAction;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -23,33 +24,57 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Sees the waits that the runtime cannot: at {@code java.util.concurrent}'s locks and the JDK's
- * monitors, and while they last. A part that cannot start leaves a note for the report.
+ * monitors, and while they last. A part that is late, missing or fails records a {@link Gap}, and
+ * is started again where that can help.
  */
 public final class Profiler {
   private static final int PATIENCE_SECONDS = 5;
+  private static final int ATTACH_PATIENCE_SECONDS = 60;
 
-  private final Instrumentation jvm;
+  private static final String SAMPLING =
+      "Waits at methods that are still synchronized, as in Hashtable, are sampled: their time is an"
+          + " estimate, short ones are undercounted, and those of virtual threads are not seen.";
+
   private final boolean attached;
   private final Log log;
-  private final List<String> notes = new CopyOnWriteArrayList<>();
-  private final CountDownLatch started = new CountDownLatch(2);
+  private final Gaps gaps;
+  private final ConcurrentLocks locks;
+  private final MonitorWaits waits;
+  private final @Nullable Recorder recorder;
+  private final boolean canSample = ModuleLayer.boot().findModule("java.management").isPresent();
   private @Nullable Watcher watcher;
-  private boolean starting;
-  private volatile @Nullable ConcurrentLocks locks;
-  private volatile @Nullable JdkMonitors monitors;
+  private boolean launched;
 
-  /** Starts nothing yet. */
-  public Profiler(Instrumentation jvm, boolean attached, Log log) {
-    this.jvm = jvm;
+  /** When the watcher's thread was first wanted; zero before that. */
+  private volatile long dueNanos;
+
+  /**
+   * Starts nothing yet.
+   *
+   * @param jfr whether it may start the flight recorder
+   */
+  public Profiler(Instrumentation jvm, Memo memo, boolean attached, boolean jfr, Log log) {
     this.attached = attached;
     this.log = log;
+    gaps = new Gaps(log);
+    locks = new ConcurrentLocks(jvm, memo);
+    waits = new MonitorWaits(attached);
+    recorder = jfr && Recorder.isAvailable() ? new Recorder(jvm, waits) : null;
+    if (jfr && recorder == null) {
+      Gap.RECORDER.record("this JVM lacks the module jdk.jfr");
+    }
   }
 
   /**
-   * Starts as the application starts its first thread, which waits for that. One thread has nobody
-   * to wait for, and {@code main} has by then had its chance to set what the recorder reads.
+   * Advises the JDK's locks now, so that no wait for them is missed and no thread is held up later.
+   * The rest starts as the application starts its first thread. One thread has nobody to wait for,
+   * and {@code main} has by then had its chance to set what the JDK reads only once.
    */
-  public void startWithTheFirstThread() {
+  public void startBeforeMain() {
+    locks.advise();
+    publishBacklogs();
+    gaps.run();
+    Daemons.atExit(Daemons.Exit.GAPS, gaps);
     // Not lambdas, which would cost a launch tens of milliseconds.
     JdkHooks.beforeEachStart(
         new Consumer<Thread>() {
@@ -58,53 +83,53 @@ public final class Profiler {
             beforeStartOf(thread);
           }
         });
-    Readings.watchWith(
-        new Supplier<Map<String, Backlog>>() {
-          @Override
-          public Map<String, Backlog> get() {
-            return asOwnWork(watcher()::backlogs);
-          }
-        });
   }
 
-  /** Returns once all is started, or after some seconds. */
+  /** For an agent that has attached. Returns once all is started, or after a minute. */
   public void start() {
-    long start = System.nanoTime();
-    if (asOwnWork(this::launch)) {
-      try {
-        boolean unused = started.await(attached ? 60 : PATIENCE_SECONDS, TimeUnit.SECONDS);
-      } catch (InterruptedException interrupt) {
-        Threads.restoreInterrupt();
+    locks.advise();
+    publishBacklogs();
+    LateContention.expect(canSample || recorder != null);
+    try {
+      if (launch()) {
+        boolean unused = watcher().awaitPrepared(ATTACH_PATIENCE_SECONDS);
+        awaitRecorder(ATTACH_PATIENCE_SECONDS);
       }
-      // The wait may have used up a permit that the application had been given.
-      LockSupport.unpark(Thread.currentThread());
-      Overheads.STARTING.addAndGet(attached ? 0 : System.nanoTime() - start);
+    } catch (InterruptedException interrupt) {
+      Threads.restoreInterrupt();
     }
   }
 
-  /** For an agent that has attached: undoes {@link #start}. */
+  /** Undoes {@link #start}. */
   public void stop() {
+    LateContention.expect(false);
+    catchUp();
     watcher().stop();
-    JdkMonitors listening = monitors;
-    if (listening != null) {
-      listening.close();
+    if (recorder != null) {
+      recorder.close();
     }
-    ConcurrentLocks advised = locks;
     try {
-      if (advised != null) {
-        advised.restore();
-      }
+      locks.restore();
     } catch (UnmodifiableClassException | RuntimeException e) {
       log.warn("the JDK's locks could not be restored: " + e);
     }
   }
 
-  /** Brings the counters up to date with the flight recorder. */
+  /** Brings the counters up to date with the waits that have ended. */
   public void catchUp() {
-    JdkMonitors listening = monitors;
-    if (listening != null) {
-      listening.catchUp();
-    }
+    boolean unused =
+        asOwnWork(
+            () -> {
+              LateContention.decide(this::countEndedWaits);
+              return dueNanos != 0 && launch();
+            });
+    watcher().checkPunctuality();
+    warnOfGaps();
+  }
+
+  /** Logs each gap that has not been logged yet. */
+  public void warnOfGaps() {
+    gaps.run();
   }
 
   public List<Stall> stalls() {
@@ -115,18 +140,66 @@ public final class Profiler {
     return watcher().stacks.read();
   }
 
-  /** What is not measured, and why. */
+  /** What is not measured, or not exactly, and why. */
   public List<String> notes() {
-    return List.copyOf(notes);
+    List<String> notes = gaps.notes();
+    if (canSample && recorder == null) {
+      notes.add(SAMPLING);
+    }
+    return notes;
   }
 
+  private void countEndedWaits() {
+    if (recorder != null) {
+      recorder.catchUp();
+    }
+    watcher().catchUp();
+  }
+
+  private void publishBacklogs() {
+    Readings.watchWith(
+        new Supplier<Map<String, Backlog>>() {
+          @Override
+          public Map<String, Backlog> get() {
+            return asOwnWork(watcher()::backlogs);
+          }
+        });
+  }
+
+  /** This is inside the application's {@code Thread.start}, which must not fail for it. */
   private void beforeStartOf(Thread thread) {
-    // The recorder starts its own threads with a lock held that ours would need.
-    if (isApplications(thread)
-        && isApplications(Thread.currentThread())
-        && !thread.getName().startsWith("JFR ")) {
-      start();
-      JdkHooks.beforeEachStart(null);
+    try {
+      // The recorder starts its own threads with a lock held that ours would need.
+      if (isApplications(thread)
+          && isApplications(Thread.currentThread())
+          && !thread.getName().startsWith("JFR ")
+          && launch()) {
+        if (recorder != null) {
+          holdForRecorder();
+        }
+        JdkHooks.beforeEachStart(null);
+      }
+    } catch (RuntimeException | LinkageError | VirtualMachineError failure) {
+      // The next thread tries again.
+      Gap.SAMPLER.record(failure);
+    }
+  }
+
+  private void holdForRecorder() {
+    long start = System.nanoTime();
+    try {
+      awaitRecorder(PATIENCE_SECONDS);
+    } catch (InterruptedException interrupt) {
+      Threads.restoreInterrupt();
+    }
+    // The wait may have used up a permit that the application had been given.
+    LockSupport.unpark(Thread.currentThread());
+    Overheads.STARTING.addAndGet(System.nanoTime() - start);
+  }
+
+  private void awaitRecorder(int seconds) throws InterruptedException {
+    if (recorder != null) {
+      recorder.awaitFirstAttempt(seconds);
     }
   }
 
@@ -137,68 +210,64 @@ public final class Profiler {
     return !name.equals("system") && !name.equals("InnocuousThreadGroup");
   }
 
-  /** Returns whether there is anything to wait for. */
-  private synchronized boolean launch() {
-    if (!starting && !Daemons.isExiting()) {
-      starting = true;
-      Readings.watchWith(() -> asOwnWork(watcher()::backlogs));
-      startPart("locks", "java.util.concurrent's locks", this::adviseLocks);
-      startPart(
-          "recorder", "the JDK's monitors and methods that are still synchronized", this::listen);
-      spawn("watcher", watcher()::watch);
-    }
-    return starting;
-  }
-
-  private synchronized Watcher watcher() {
-    if (watcher == null) {
-      watcher = new Watcher(attached);
-    }
-    return watcher;
-  }
-
-  private interface Part {
-    void start() throws UnmodifiableClassException;
-  }
-
-  private void startPart(String name, String what, Part part) {
-    spawn(
-        name,
-        () -> {
-          try {
-            part.start();
-          } catch (UnmodifiableClassException
-              | RuntimeException
-              | LinkageError
-              | VirtualMachineError e) {
-            notes.add("Blocked time is not measured at " + what + ": " + e.getMessage() + ".");
-            log.debug("not measured: " + what + ": " + e);
-          } finally {
-            started.countDown();
+  /**
+   * Starts the watcher's thread, unless the JVM is exiting. Returns whether it has been started.
+   */
+  private boolean launch() {
+    return OwnWork.run(
+        new PrivilegedAction<Boolean>() {
+          @Override
+          public Boolean run() {
+            return launchOnce();
           }
         });
   }
 
-  private void adviseLocks() throws UnmodifiableClassException {
-    ConcurrentLocks advised = new ConcurrentLocks(jvm);
-    locks = advised;
-    advised.advise();
-  }
-
-  private void listen() {
-    if (ModuleLayer.boot().findModule("jdk.jfr").isEmpty()) {
-      throw new IllegalStateException("this JVM lacks the module jdk.jfr");
+  private synchronized boolean launchOnce() {
+    if (!launched && !Daemons.isExiting()) {
+      dueNanos = dueNanos == 0 ? System.nanoTime() : dueNanos;
+      // All that it needs is loaded on its own thread, and not on the application's.
+      Runnable watching =
+          new Runnable() {
+            @Override
+            public void run() {
+              boolean unused = asOwnWork(Profiler.this::watch);
+            }
+          };
+      Daemons.create("watcher", new Retries(Gap.SAMPLER, watching)).start();
+      launched = true;
     }
-    monitors = JdkMonitors.listen(jvm, attached);
+    return launched;
   }
 
-  private static void spawn(String name, Runnable task) {
-    Supplier<Boolean> work =
-        () -> {
-          task.run();
-          return true;
-        };
-    Daemons.create(name, () -> asOwnWork(work)).start();
+  private boolean watch() {
+    if (!canSample) {
+      boolean neither = !Recorder.isAvailable();
+      Gap.MONITORS.record(
+          "this JVM lacks the module java.management"
+              + (neither ? ", and lacks the module jdk.jfr for jfr=on" : ""));
+    }
+    watcher().watch(dueNanos, this::keepUp);
+    return true;
+  }
+
+  private void keepUp() {
+    gaps.run();
+    if (recorder != null) {
+      recorder.startIfDue();
+    }
+    locks.repairIfDue();
+  }
+
+  private synchronized Watcher watcher() {
+    if (watcher == null) {
+      watcher = new Watcher(canSample ? new MonitorScan(attached, waits, this::isRecording) : null);
+    }
+    return watcher;
+  }
+
+  private boolean isRecording() {
+    return recorder != null && recorder.isRunning();
   }
 
   private static <T> T asOwnWork(Supplier<T> work) {

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /** Adds up the runtime's samples by stack, in bounded memory. */
 final class StackBook {
@@ -27,8 +28,9 @@ final class StackBook {
               ? taken.getStackTrace()
               : (StackTraceElement[]) sample.stack();
       List<String> stack = new ArrayList<>();
-      Frames.visible(frames)
-          .forEach(frame -> stack.add(frame.getClassName() + "." + frame.getMethodName()));
+      for (StackTraceElement frame : Frames.visible(frames)) {
+        stack.add(frame.getClassName() + "." + frame.getMethodName());
+      }
       Collections.reverse(stack);
       add(
           new Stacks.Key(sample.label(), sample.location(), sample.ofHolder()),
@@ -45,12 +47,18 @@ final class StackBook {
   }
 
   private void add(Stacks.Key key, List<String> stack, long time) {
-    Map<List<String>, Long> stacks = nanos.computeIfAbsent(key, unused -> new HashMap<>());
-    boolean room = size < (stacks.size() < OWN_STACKS ? MAX_STACKS : SHARED_STACKS);
-    if (stacks.computeIfPresent(stack, (unused, sum) -> sum + time) == null && room) {
+    nanos.putIfAbsent(key, new HashMap<>());
+    Map<List<String>, Long> stacks = Objects.requireNonNull(nanos.get(key));
+    Long sum = stacks.get(stack);
+    if (sum != null) {
+      stacks.put(stack, sum + time);
+    } else if (size < (stacks.size() < OWN_STACKS ? MAX_STACKS : SHARED_STACKS)) {
       size++;
-      stacks.put(
-          stack.stream().map(name -> names.computeIfAbsent(name, same -> same)).toList(), time);
+      List<String> shared = new ArrayList<>();
+      for (String name : stack) {
+        shared.add(Objects.requireNonNullElse(names.putIfAbsent(name, name), name));
+      }
+      stacks.put(List.copyOf(shared), time);
     }
   }
 }

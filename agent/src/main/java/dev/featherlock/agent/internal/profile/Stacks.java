@@ -1,9 +1,11 @@
 package dev.featherlock.agent.internal.profile;
 
 import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The sampled stacks of waiters and holders, each with the time that it stands for. A stack lists
@@ -12,8 +14,28 @@ import java.util.Map;
 public record Stacks(Map<Key, Map<List<String>, Long>> nanos) {
   public static final Stacks NONE = new Stacks(Map.of());
 
-  /** Whose stacks they are. */
-  public record Key(String label, Location location, boolean ofHolders) {}
+  /** Whose stacks they are. To link a record's own methods would delay sampling by 0.1 s. */
+  public record Key(String label, Location location, boolean ofHolders) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key && parts().equals(key.parts());
+    }
+
+    @Override
+    public int hashCode() {
+      return parts().hashCode();
+    }
+
+    private List<@Nullable Object> parts() {
+      return Arrays.asList(
+          label,
+          location.className(),
+          location.methodName(),
+          location.line(),
+          location.field(),
+          ofHolders);
+    }
+  }
 
   public Map<List<String>, Long> of(Key key) {
     return nanos.getOrDefault(key, Map.of());

@@ -99,6 +99,7 @@ record Finding(String kind, String subject, String text) {
         lock.name(),
         "Threads were blocked for "
             + Words.time(blocked.totalNanos())
+            + Words.mark(lock.isSampled())
             + " in all, and up to "
             + Words.time(blocked.maxNanos())
             + " at a time. "

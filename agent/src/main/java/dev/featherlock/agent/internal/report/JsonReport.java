@@ -45,7 +45,7 @@ final class JsonReport {
     paths(report.total());
     locality(report.locality());
     durations("blocked", report.total().blocked());
-    json.endObject();
+    json.name("sampled").value(report.isSampled()).endObject();
     saving(report);
     json.name("findings").beginArray();
     for (Finding finding : Finding.in(report)) {
@@ -147,6 +147,7 @@ final class JsonReport {
     json.beginObject().name("class").value(lock.name());
     json.name("custody").value(lock.custody().word()).name("reason").value(lock.reason());
     counts(lock.total());
+    json.name("sampled").value(lock.isSampled());
     durations("waited", lock.counts().waited());
     Optional<Changes> changes = lock.counts().changes();
     json.name("revocations").value(changes.map(Changes::revocations).orElse(null));
@@ -161,6 +162,8 @@ final class JsonReport {
       json.name("line").value(line > 0 ? Integer.valueOf(line) : null);
       json.name("lock").value(report.fieldOf(site)).name("causedNanos").value(site.causedNanos());
       counts(site.counts());
+      json.name("sampled").value(site.isBlockedSampled());
+      json.name("causedSampled").value(site.isCausedSampled());
       json.endObject();
     }
     json.endArray().endObject();

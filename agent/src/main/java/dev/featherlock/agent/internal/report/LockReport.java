@@ -42,6 +42,11 @@ record LockReport(ClassCounts counts, Counts total, Custody custody, String reas
     return custody == Custody.JVM || custody == Custody.MIXED;
   }
 
+  /** Whether any of the blocked time is an estimate from samples. */
+  boolean isSampled() {
+    return counts.sites().stream().anyMatch(SiteCounts::isBlockedSampled);
+  }
+
   List<SiteCounts> sitesByAcquisitions() {
     return counts.sites().stream()
         .sorted(Comparator.comparingLong(site -> -site.counts().acquisitions()))

@@ -69,6 +69,11 @@ record Report(
     return locks.stream().map(LockReport::total).reduce(Counts::plus).orElse(Counts.NONE);
   }
 
+  /** Whether any of the blocked time is an estimate from samples. */
+  boolean isSampled() {
+    return locks.stream().anyMatch(LockReport::isSampled);
+  }
+
   /** Over those locks whose hand-overs are known. */
   OptionalDouble locality() {
     return locality(

@@ -1,6 +1,7 @@
 package dev.featherlock.agent.internal.report;
 
 import static dev.featherlock.agent.internal.report.Words.count;
+import static dev.featherlock.agent.internal.report.Words.mark;
 import static dev.featherlock.agent.internal.report.Words.percent;
 import static dev.featherlock.agent.internal.report.Words.place;
 import static dev.featherlock.agent.internal.report.Words.time;
@@ -50,7 +51,7 @@ final class TextReport {
     line("Measured for     " + time(run.measured().toNanos()));
     line("Acquisitions     " + count(total.acquisitions()));
     line("Owner locality   " + percent(report.locality()));
-    line("Blocked          " + time(total.blocked().totalNanos()));
+    line("Blocked          " + time(total.blocked().totalNanos()) + mark(report.isSampled()));
     Saving saving = Saving.of(report);
     String title = report.isObserving() ? "Could be saved   " : "Time saved       ";
     String amount =
@@ -129,12 +130,15 @@ final class TextReport {
   }
 
   private void contended(LockReport lock) {
-    times(lock.total().blocked(), lock.name());
+    times(lock.total().blocked(), lock.name() + mark(lock.isSampled()));
     for (SiteCounts site : lock.sitesByBlockedTime().stream().limit(MAX_SITES).toList()) {
-      times(site.counts().blocked(), "  at " + where(site));
+      times(site.counts().blocked(), "  at " + where(site) + mark(site.isBlockedSampled()));
     }
     for (SiteCounts site : lock.culprits().stream().limit(MAX_SITES).toList()) {
-      row(time(site.causedNanos()), "", "  caused by " + where(site));
+      row(
+          time(site.causedNanos()),
+          "",
+          "  caused by " + where(site) + mark(site.isCausedSampled()));
     }
   }
 

@@ -76,7 +76,12 @@ final class Window {
                 ? OptionalLong.of(all.handovers().getAsLong() - old.handovers().orElse(0))
                 : OptionalLong.empty(),
             since(old.blocked(), all.blocked()));
-    return new SiteCounts(now.location(), added, now.causedNanos() - then.causedNanos());
+    return new SiteCounts(
+        now.location(),
+        added,
+        now.causedNanos() - then.causedNanos(),
+        now.sampledBlockedNanos() - then.sampledBlockedNanos(),
+        now.sampledCausedNanos() - then.sampledCausedNanos());
   }
 
   /** The longest is exact if it is a record or alone in its bucket, and otherwise a bound. */

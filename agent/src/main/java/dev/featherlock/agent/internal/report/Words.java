@@ -28,6 +28,11 @@ final class Words {
     return String.format(Locale.ROOT, digits, value) + " " + UNITS[unit];
   }
 
+  /** What follows a figure that is wholly or partly an estimate from samples. */
+  static String mark(boolean sampled) {
+    return sampled ? " (sampled)" : "";
+  }
+
   static String percent(double share) {
     return String.format(Locale.ROOT, "%.1f%%", 100 * share);
   }

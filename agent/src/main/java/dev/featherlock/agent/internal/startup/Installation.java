@@ -119,7 +119,7 @@ final class Installation {
             + options.storageName());
     IdlePatterns.watch(options.scope(), jvm, log);
     if (options.measuring()) {
-      Monitoring.start(options, jvm, classes, log);
+      Monitoring.start(options, jvm, classes, memo, log);
     }
     phases.ended("publish");
     Overheads.STARTING.set(phases.log(log));

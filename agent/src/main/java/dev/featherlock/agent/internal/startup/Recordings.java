@@ -3,6 +3,7 @@ package dev.featherlock.agent.internal.startup;
 import dev.featherlock.agent.internal.profile.RecorderEvents;
 import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.metrics.Gap;
 
 /** Has the agent's locks emit events, once anybody starts the JVM's flight recorder. */
 final class Recordings implements Runnable {
@@ -28,6 +29,9 @@ final class Recordings implements Runnable {
       RecorderEvents.register();
     } catch (RuntimeException | LinkageError | VirtualMachineError unrecorded) {
       // Recordings then show these waits as parks.
+      if (Settings.measuring()) {
+        Gap.EVENTS.record(unrecorded);
+      }
     }
   }
 }

@@ -9,7 +9,8 @@ public final class Daemons {
     PATTERNS(5),
     REPORT(6),
     ENDPOINT(7),
-    CACHE(8);
+    CACHE(8),
+    GAPS(9);
 
     private final int slot;
 

@@ -8,18 +8,22 @@ const shortPlace = site => unqualified(place(site), site.class);
 const worstSite = lock => lock.sites.reduce((a, b) => (b.blocked.totalNanos > a.blocked.totalNanos ? b : a));
 const number = (title, value, format) => ({ title, value, style: 'number', cell: row => format(value(row)) });
 
+/** Older reports have neither `sampled` nor `causedSampled`. */
+const marked = (text, sampled) => (sampled
+  ? el('span', { title: 'Wholly or partly an estimate from samples' }, text, ' ', el('small', { className: 'muted' }, 'sampled')) : text);
+
 const LOCK = { title: 'Lock', style: 'name', value: row => row.class, cell: row => className(row.class) };
 const LINE = { title: 'Source line', style: 'name', value: place,
   cell: site => (site.method ? el('span', {}, className(site.class), place(site).slice(site.class.length)) : place(site)) };
 const ACQUISITIONS = number('Acquisitions', row => row.acquisitions, count);
 const SERVED = { title: 'Served', value: row => row.paths.reserved / (row.acquisitions || 1), cell: stack };
 const LOCALITY = number('Owner locality', row => row.locality, percent);
-const BLOCKED = number('Blocked', row => row.blocked.totalNanos, time);
+const BLOCKED = { ...number('Blocked', row => row.blocked.totalNanos), cell: row => marked(time(row.blocked.totalNanos), row.sampled) };
 const HELD_BY = { title: 'Monitor', value: row => row.custody,
   cell: row => el('span', { className: `custody ${row.custody}`, title: row.reason }, CUSTODY[row.custody] ?? row.custody) };
 const SAVED = number('Saved', row => row.savedNanos, time);
 
-const CAUSED = number('Caused', row => row.causedNanos, time);
+const CAUSED = { ...number('Caused', row => row.causedNanos), cell: row => marked(time(row.causedNanos), row.causedSampled) };
 const SITES_LOCK = { ...LOCK, value: row => row.lock, cell: row => el('span', { title: row.lock }, row.shortLock) };
 
 const sitesOf = lock => lock.sites.map(site => ({
@@ -60,6 +64,7 @@ function byField(lock) {
       paths: Object.fromEntries(Object.keys(PATHS).map(path => [path, sum(sites, site => site.paths[path])])),
       locality: acquisitions ? 1 - sum(sites, site => site.handovers) / acquisitions : null,
       blocked: sumOfTimes(sites.map(site => site.blocked)),
+      sampled: sites.some(site => site.sampled),
       savedNanos: Math.round(lock.savedNanos * acquisitions / (lock.acquisitions || 1)),
       ...(isRest ? {} : { waited: { count: 0, totalNanos: null }, revocations: null }),
     };
@@ -143,7 +148,7 @@ function drawFigures() {
   byId('figures').replaceChildren(
     figure('Acquisitions', compact(total.acquisitions), `${compact(total.acquisitions / (measuredNanos / 1e9 || 1))} a second`),
     figure('Owner locality', percent(total.locality), 'same thread as the time before'),
-    figure('Blocked', time(total.blocked.totalNanos), `in ${count(total.blocked.count)} waits for a lock`),
+    figure('Blocked', time(total.blocked.totalNanos), `in ${count(total.blocked.count)} waits for a lock${total.sampled ? ', some of them sampled' : ''}`),
     figure(saving.nanos < 0 ? (saving.potential ? 'Would be lost' : 'Time lost, estimated')
       : (saving.potential ? 'Could be saved, at best' : 'Time saved, estimated'), time(Math.abs(saving.nanos)),
     saving.trusted ? `${percent(Math.abs(saving.nanos) / (measuredNanos || 1))} of one processor's time`

@@ -25,7 +25,7 @@ class OptionsManualTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"algorithm", "storage", "metrics", "report", "log"})
+  @ValueSource(strings = {"algorithm", "storage", "metrics", "report", "jfr", "log"})
   void listsTheChoicesThatARefusalDoes(String key) throws Exception {
     Row row = rows().get(Options.KEYS.indexOf(key));
     assertThatThrownBy(() -> parse(key + "=?"))

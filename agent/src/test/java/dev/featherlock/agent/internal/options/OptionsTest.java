@@ -27,6 +27,7 @@ class OptionsTest {
           "127.0.0.1",
           null,
           false,
+          false,
           CachePlace.OFF,
           Log.Level.INFO,
           List.of());
@@ -208,6 +209,15 @@ class OptionsTest {
   })
   void countsOnlyIfTheCountsAreWanted(String arguments, boolean measuring) throws Exception {
     assertThat(parse(arguments).measuring()).isEqualTo(measuring);
+  }
+
+  @Test
+  void theRecorderIsUsedOnlyIfAskedForAndWhileMeasuring() throws Exception {
+    assertThat(parse("metrics=on").jfr()).isFalse();
+    assertThat(parse("metrics=on,jfr=ON").jfr()).isTrue();
+    assertThat(parse("metrics=on,jfr=true").warnings()).isEmpty();
+    assertThat(parse("jfr=on").measuring()).isFalse();
+    assertThat(parse("jfr=on").warnings()).singleElement().asString().contains("no effect");
   }
 
   @Test

@@ -7,10 +7,12 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import dev.featherlock.agent.internal.report.LockReport.Custody;
+import dev.featherlock.runtime.internal.snapshot.ClassCounts;
 import dev.featherlock.runtime.internal.snapshot.Counts;
 import dev.featherlock.runtime.internal.snapshot.Durations;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -99,6 +101,39 @@ class FormatsTest {
     Report empty = Samples.report("adaptive");
     assertThat(json(empty).getAsJsonObject("total").get("locality").isJsonNull()).isTrue();
     assertThat(TextReport.render(empty)).contains("Owner locality   unknown").doesNotContain("NaN");
+  }
+
+  @Test
+  void sampledFiguresAreMarkedAndNoOthers() {
+    Report report =
+        Samples.report("thin", Samples.waitedFor("A", 5, true), Samples.waitedFor("B", 5, false));
+    JsonObject json = json(report);
+
+    assertThat(json.getAsJsonObject("total").get("sampled").getAsBoolean()).isTrue();
+    for (JsonElement each : json.getAsJsonArray("locks")) {
+      JsonObject lock = each.getAsJsonObject();
+      JsonObject site = lock.getAsJsonArray("sites").get(0).getAsJsonObject();
+      boolean sampled = lock.get("class").getAsString().equals("A");
+      assertThat(lock.get("sampled").getAsBoolean()).isEqualTo(sampled);
+      assertThat(site.get("sampled").getAsBoolean()).isEqualTo(sampled);
+      assertThat(site.get("causedSampled").getAsBoolean()).isEqualTo(sampled);
+    }
+    assertThat(TextReport.render(report))
+        .containsSubsequence("1  A (sampled)\n", "caused by shop.Till.sell:7 (sampled)", "1  B\n");
+    assertThat(TextReport.render(Samples.varied())).doesNotContain("sampled");
+  }
+
+  @Test
+  void aWindowIsMarkedOnlyForTheSamplesInIt() {
+    List<ClassCounts> earlier = List.of(Samples.waitedFor("A", 5, true).counts());
+    List<ClassCounts> later = List.of(Samples.waitedFor("A", 9, true).counts());
+    assertThat(Window.between(earlier, later).get(0).sites().get(0).isCausedSampled()).isFalse();
+  }
+
+  @Test
+  void aCulpritIsNotBlamedForMoreThanTheWaitsThatHaveEnded() {
+    Report report = Samples.report("thin", Samples.waitedFor("A", 5_000_000_000L, false));
+    assertThat(Finding.in(report).get(0).text()).contains("held it for 1.00 s of that");
   }
 
   @Test

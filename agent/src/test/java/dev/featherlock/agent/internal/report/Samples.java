@@ -58,6 +58,16 @@ final class Samples {
     return new LockReport(new ClassCounts(name, List.of(site), waited, changes), custody, reason);
   }
 
+  /** A lock that one thread waited a second for. */
+  static LockReport waitedFor(String name, long causedNanos, boolean sampled) {
+    Counts counts = new Counts(0, 0, 0, 0, 0, OptionalLong.empty(), times(1e9));
+    SiteCounts.Location place = new SiteCounts.Location("shop.Till", "sell", 7);
+    long part = sampled ? 1 : 0;
+    SiteCounts site = new SiteCounts(place, counts, causedNanos, part, part);
+    return new LockReport(
+        new ClassCounts(name, List.of(site), Durations.NONE, Optional.empty()), Custody.JVM, "");
+  }
+
   private static Durations times(double... eachNanos) {
     Durations all = Durations.NONE;
     for (double each : eachNanos) {

@@ -33,9 +33,12 @@ public final class JdkWaits {
     try {
       Class<?> type = lockClassOf(synchronizer);
       return type == null ? null : begin(synchronizer, type, timed);
-    } catch (VirtualMachineError | RuntimeException | LinkageError uncounted) {
-      return null;
+    } catch (VirtualMachineError uncounted) {
+      Shortage.caught = uncounted;
+    } catch (RuntimeException | LinkageError uncounted) {
+      Gap.CONCURRENT_LOCKS.record(uncounted);
     }
+    return null;
   }
 
   /** Ends what {@link #begin} began. One that has given up was blocked all the same. */
@@ -45,7 +48,7 @@ public final class JdkWaits {
         wait.tally.blockedHere(Jams.leave(wait, acquired));
       }
     } catch (VirtualMachineError uncounted) {
-      // The lock may be held, so we must not throw.
+      Shortage.caught = uncounted;
     }
   }
 
@@ -59,12 +62,15 @@ public final class JdkWaits {
           || (jam.lastPayer != null && System.nanoTime() - jam.paidAtNanos < PAYMENT_GAP_NANOS)) {
         return;
       }
+      Shortage.requireHeap();
       Location place = finder.nearest();
       if (place != null) {
         Jams.pay(jam, ledger().tally(place, jam.label, true));
       }
-    } catch (VirtualMachineError | RuntimeException | LinkageError unpaid) {
-      // The release must happen.
+    } catch (VirtualMachineError unpaid) {
+      Shortage.caught = unpaid;
+    } catch (RuntimeException | LinkageError unpaid) {
+      Gap.CONCURRENT_LOCKS.record(unpaid);
     }
   }
 
@@ -76,12 +82,20 @@ public final class JdkWaits {
     callers = finder;
   }
 
-  /** A thread has waited for a monitor, as the flight recorder tells. */
+  /**
+   * A thread has waited for a monitor.
+   *
+   * @param sampled whether the time is an estimate from samples
+   * @param stack empty if none was taken
+   */
   public static void blocked(
-      String className, Location place, long nanos, StackTraceElement[] stack) {
+      String className, Location place, long nanos, boolean sampled, StackTraceElement[] stack) {
     Tally tally = ledger().tally(place, ledger().labelOfWaitedFor(className), true);
     tally.blocked(nanos);
-    Samples.add(tally, false, nanos, stack);
+    tally.estimatedBlocked.addAndGet(sampled ? nanos : 0);
+    if (stack.length > 0) {
+      Samples.add(tally, false, nanos, stack);
+    }
   }
 
   /**
@@ -95,6 +109,7 @@ public final class JdkWaits {
     Tally site = inSite ? label.siteBefore(place) : null;
     Tally tally = site != null ? site : ledger().tally(place, label, true);
     tally.caused(nanos);
+    tally.estimatedCaused.addAndGet(nanos);
     Samples.add(tally, true, nanos, stack);
   }
 
@@ -105,6 +120,7 @@ public final class JdkWaits {
 
   private static @Nullable Wait begin(Object synchronizer, Class<?> type, boolean timed) {
     long since = System.nanoTime();
+    Shortage.requireHeap();
     Callers finder = callers;
     Location place = finder == null ? null : finder.nearest();
     if (place == null) {

@@ -25,16 +25,23 @@ public final class LateContention {
     return expected;
   }
 
-  /** A thread waited to enter the synchronized method that begins here, on a lock of this label. */
-  public static void blocked(Location method, String label, long nanos, StackTraceElement[] stack) {
-    if (Meter.INSTANCE instanceof CountingMeter meter) {
-      // The entry may have been counted under other, before its class had made anybody wait.
-      Tally entered = meter.ledger.find(method, label);
-      if (entered != null) {
-        entered.late.addBlock();
-        JdkWaits.blocked(label, method, nanos, stack);
-      }
+  /**
+   * A thread waited to enter the synchronized method that begins here, on a lock of this label.
+   *
+   * @param sampled whether the time is an estimate from samples
+   * @return false if no such entry has been held back, and so nothing was counted
+   */
+  public static boolean blocked(
+      Location method, String label, long nanos, boolean sampled, StackTraceElement[] stack) {
+    // The entry may have been counted under other, before its class had made anybody wait.
+    Tally entered =
+        Meter.INSTANCE instanceof CountingMeter meter ? meter.ledger.find(method, label) : null;
+    if (entered == null || entered.late.entries() == 0) {
+      return false;
     }
+    entered.late.addBlock();
+    JdkWaits.blocked(label, method, nanos, sampled, stack);
+    return true;
   }
 
   /**
