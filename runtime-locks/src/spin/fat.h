@@ -26,7 +26,7 @@ inline enterFat() {
         tryEnterFat();
         if
         :: won -> break
-        :: else -> woken[me]; tryEnterFat()
+        :: else -> parkWithoutNap(); tryEnterFat()
         fi;
         if
         :: won -> break

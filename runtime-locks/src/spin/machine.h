@@ -55,15 +55,3 @@ inline commit(t) {
     newer[t].mask = 0; newer[t].bits = 0
   }
 }
-
-/* Who is between the check and the store of a reserved lock. */
-bool inWindow[4];
-
-/* Owners.awaitOutside: a stack trace drains the owner's buffer, and shows if it is in its window. */
-#if defined(NO_REMOTE_BARRIER)
-#define SEEN_OUTSIDE(t) (!inWindow[t])
-#elif defined(NO_WINDOW_CHECK)
-#define SEEN_OUTSIDE(t) DRAINED(t)
-#else
-#define SEEN_OUTSIDE(t) (DRAINED(t) && !inWindow[t])
-#endif

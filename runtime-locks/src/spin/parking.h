@@ -5,6 +5,12 @@
  * In the code every nap ends. Here only a waiter's short nap does: its first, and its first after
  * each wake-up. So a wake-up that only a long nap would make up for counts as lost. The short nap
  * is assumed to outlast any store in a buffer.
+ *
+ * With STALLS, any one queued thread may stop for good, and the others must still finish; STALLS=n
+ * spares the threads below n. Only then is there a Watchdog. With VIRTUAL=n the threads from n up are
+ * virtual: they take no naps, and stall only while they are parked. A platform thread, which a
+ * debugger can suspend, also stalls between two parks. In ALWAYS_SURE a lock is kept for the first
+ * waiter whether or not that can run.
  */
 
 #define FIRST(q) (q & 3)
@@ -16,6 +22,41 @@ bool woken[4], shortNap[4];
 /* The waiter that each thread has picked under the monitor, and will wake outside it. */
 byte picked[4];
 
+#ifdef VIRTUAL
+#define IS_VIRTUAL(t) (t >= VIRTUAL)
+#else
+#define IS_VIRTUAL(t) false
+#endif
+
+/* How many of the watchdog's looks a waiter has let pass since it was woken. */
+byte silence[4];
+#define OVERDUE 2
+
+/* The answers that Waiter.isSureToRun can give. Any woken waiter may be slow enough for a no. */
+#if defined(STALLS) && !defined(ALWAYS_SURE)
+#define MAY_BE_SURE(t) (!IS_VIRTUAL(t) && silence[t] < OVERDUE)
+#define MAY_BE_UNSURE(t) (IS_VIRTUAL(t) || woken[t])
+#else
+#define MAY_BE_SURE(t) true
+#define MAY_BE_UNSURE(t) false
+#endif
+
+/* A thread that has stalled counts as finished. */
+byte finished;
+bool stalled;
+
+#ifdef STALLS
+inline mayStall(parking) {
+  if
+  :: d_step { !stalled && me >= STALLS && (parking || !IS_VIRTUAL(me)); stalled = true; finished++ }; !stalled
+  :: true
+  fi
+}
+#define MAY_STALL(parking) mayStall(parking);
+#else
+#define MAY_STALL(parking)
+#endif
+
 inline join(q) {
   d_step { FENCED; q = q | (me << (q == 0 -> 0 : (q < 4 -> 2 : 4))); shortNap[me] = true }
 }
@@ -23,21 +64,31 @@ inline join(q) {
 /* Part of a step. The Waiter is dropped, so a late wake-up cannot reach the thread's next one. */
 inline leave(q) {
   q = WITHOUT(q, me);
-  woken[me] = false; shortNap[me] = false;
+  woken[me] = false; shortNap[me] = false; silence[me] = 0;
   picked[1] = (picked[1] == me -> 0 : picked[1]);
   picked[2] = (picked[2] == me -> 0 : picked[2]);
   picked[3] = (picked[3] == me -> 0 : picked[3])
 }
 
 inline rearm() {
-  d_step { FENCED; shortNap[me] = shortNap[me] || woken[me]; woken[me] = false }
+  d_step { FENCED; shortNap[me] = shortNap[me] || woken[me]; woken[me] = false; silence[me] = 0 };
+  MAY_STALL(false)
+}
+
+inline parkWithoutNap() {
+  MAY_STALL(true)
+  woken[me]
 }
 
 inline park() {
+  MAY_STALL(true)
   if
   :: woken[me]
 #ifndef NO_NAP
-  :: d_step { !woken[me] && shortNap[me] && DRAINED(1) && DRAINED(2) && DRAINED(3); shortNap[me] = false }
+  :: d_step {
+       !woken[me] && shortNap[me] && !IS_VIRTUAL(me) && DRAINED(1) && DRAINED(2) && DRAINED(3);
+       shortNap[me] = false
+     }
 #endif
   fi
 }

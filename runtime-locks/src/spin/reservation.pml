@@ -4,7 +4,8 @@
  * check ROUNDS=111: holds
  * check ROUNDS=32: holds
  * check ROUNDS=21 NO_REMOTE_BARRIER: breaks exclusion
- * check ROUNDS=21 NO_WINDOW_CHECK: breaks exclusion
+ * check ROUNDS=21 SAFEPOINT_IN_WINDOW: breaks exclusion
+ * check ROUNDS=21 PLAIN_OUTSIDE_C2: breaks exclusion
  */
 
 #define BASE 32
@@ -12,6 +13,7 @@
 #define LOCALS byte stopped
 
 #include "machine.h"
+#include "handshake.h"
 #include "parking.h"
 #include "fat.h"
 #include "flat.h"
@@ -20,11 +22,7 @@
 bool cancelled;
 
 inline storeIfReserved(next) {
-  d_step { won = !cancelled && !contention; inWindow[me] = won };
-  if
-  :: won -> atomic { store(WHOLE, next); inWindow[me] = false }
-  :: else
-  fi
+  checkAndStore(!cancelled && !contention, WHOLE, seen, next)
 }
 
 inline tryFast() {
@@ -45,7 +43,7 @@ inline cancel() {
      d_step { FENCED; cancelled = true };
      if
      :: (seen & THREAD) != 0 && (seen & THREAD) != me && (seen & THREAD) != stopped ->
-        d_step { SEEN_OUTSIDE(seen & THREAD); stopped = seen & THREAD }
+        d_step { AT_SAFEPOINT(seen & THREAD); stopped = seen & THREAD }
      :: else
      fi;
      compareAndSet(seen, BASE | ((seen & COUNT) == 0 -> 0 : seen - ONE))

@@ -6,6 +6,11 @@
 bool contention;
 byte rivals;
 
+inline watch() {
+  look(rivals, FLAT_HOLDER(word) == 0);
+  look(fatQueue, fatOwner == 0)
+}
+
 inline announceInflation() {
   d_step { FENCED; contention = false };
   wakeAll(rivals)

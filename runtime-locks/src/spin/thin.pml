@@ -1,8 +1,10 @@
 /*
  * ThinLock: inflation by contention and by a count that overflows.
  * In RIVAL_INFLATES, a rival inflates without first getting the thin lock.
+ * A rival's naps, and the wake-ups that shorten them, are taken as part of its busy-wait.
  *
  * check ROUNDS=322: holds
+ * check ROUNDS=211 STALLS VIRTUAL=3: holds
  * check ROUNDS=11 RIVAL_INFLATES: breaks exclusion
  */
 
@@ -10,6 +12,10 @@
 #include "parking.h"
 #include "fat.h"
 #include "flat.h"
+
+inline watch() {
+  look(fatQueue, fatOwner == 0)
+}
 
 inline inflateAt(levels) {
   d_step { FENCED; fatOwner = me; fatDepth = levels };

@@ -10,7 +10,7 @@
 #define MAX_DEPTH 3
 #endif
 
-byte holder, finished;
+byte holder;
 
 active [THREADS] proctype thread() {
   byte left = MY_ROUNDS, depth;
@@ -30,13 +30,6 @@ active [THREADS] proctype thread() {
   od
 }
 
-active proctype memory() {
-end:
-  do
-  :: commit(1)
-  :: commit(2)
-  :: commit(3)
-  od
-}
+#include "background.h"
 
 ltl progress { <> (finished == THREADS) }

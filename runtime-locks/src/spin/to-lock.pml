@@ -5,6 +5,7 @@
  *
  * check ROUNDS=33: holds
  * check ROUNDS=121: holds
+ * check ROUNDS=111 STALLS VIRTUAL=3: holds
  * check ROUNDS=22 NO_PHASE_2_CHECK: breaks the word
  * check ROUNDS=11 NO_FENCES: breaks the word
  * check ROUNDS=11 NO_NOTIFICATION: breaks progress
@@ -25,6 +26,10 @@
 
 bool parked;
 byte inPhase2, entering;
+
+inline watch() {
+  look(entering, !(word & TEL2))
+}
 
 inline addToPhase2(amount) {
 #ifdef NO_FENCES

@@ -42,12 +42,22 @@ class SpinModelsIT {
     spin.addAll(List.of("-a", check.model().toString()));
     boolean hasClaim = run(spin).contains("ltl ");
     // A broken variant often gets stuck as well, which must not end the search for what it breaks.
-    boolean progress = check.verdict().equals(HOLDS) || check.verdict().equals(STUCK);
-    run(List.of(gcc, "-w", progress ? "-DMEMLIM=1024" : "-DNOCLAIM", "-o", "pan", "pan.c"));
-    List<String> pan = new ArrayList<>(List.of(folder.resolve("pan").toString(), "-n", "-w22"));
+    boolean holds = check.verdict().equals(HOLDS);
+    boolean progress = holds || check.verdict().equals(STUCK);
+    boolean cycles = progress && hasClaim;
+    List<String> compile = new ArrayList<>(List.of(gcc, "-w", "-DMEMLIM=2048", "-DNOFAIR"));
+    // Only a full search lasts long enough to repay optimisation, and only the cheapest level.
+    compile.add(holds ? "-Og" : "-O0");
+    if (!cycles) {
+      compile.addAll(List.of("-DNOCLAIM", "-DSAFETY"));
+    }
+    compile.addAll(List.of("-o", "pan", "pan.c"));
+    run(compile);
+    List<String> pan = new ArrayList<>(List.of(folder.resolve("pan").toString(), "-n"));
+    pan.addAll(List.of("-m100000", holds ? "-w24" : "-w22"));
     if (!progress) {
       pan.add("-E");
-    } else if (hasClaim) {
+    } else if (cycles) {
       // Only then, as the search for cycles turns off the one for invalid end states.
       pan.add("-a");
     }
@@ -55,7 +65,7 @@ class SpinModelsIT {
 
     assertThat(verdictOf(report)).as(report).isEqualTo(check.verdict());
     assertThat(report).doesNotContain("max search depth too small", "MEMLIM", "out of memory");
-    if (check.verdict().equals(HOLDS)) {
+    if (holds) {
       assertThat(report).contains("Full statespace search").doesNotContain("not completed");
     }
   }
@@ -74,6 +84,9 @@ class SpinModelsIT {
   private static String verdictOf(String report) {
     String error = report.lines().filter(line -> line.startsWith("pan:1:")).findFirst().orElse("");
     if (error.contains("assertion violated")) {
+      if (error.contains("pinnedHolds")) {
+        return "breaks pinning";
+      }
       return error.contains("holder") ? "breaks exclusion" : "breaks the word";
     }
     if (error.contains("acceptance cycle") || error.contains("invalid end state")) {
