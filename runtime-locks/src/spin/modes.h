@@ -8,6 +8,10 @@
  * "won", and find it false.
  */
 
+#if defined(BORN) && defined(TABLE)
+#error "Only an object with fields is born taken over."
+#endif
+
 byte monitor, holder;
 
 /* The object's counts in JvmWaits, and its share of those in TakenEntries. */
