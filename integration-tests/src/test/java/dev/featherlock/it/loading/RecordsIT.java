@@ -58,12 +58,16 @@ class RecordsIT {
     private static final int RACERS = 3;
 
     public static void main(String[] args) throws Exception {
-      byte[] parent = Classes.fileOf(Parent.class.getName());
-      byte[] child = Classes.fileOf(Child.class.getName());
-      Set<String> outcomes = new TreeSet<>();
+      // Not by their literals: a child on the class path would already stop the births.
+      byte[] parent = Classes.fileOf(RecordsIT.class.getName() + "$Parent");
+      byte[] child = Classes.fileOf(RecordsIT.class.getName() + "$Child");
+      List<Loader> loaders = new ArrayList<>();
       for (int round = 0; round < ROUNDS; round++) {
-        Loader loader = new Loader();
-        race(loader, parent);
+        loaders.add(new Loader());
+        race(loaders.get(round), parent);
+      }
+      Set<String> outcomes = new TreeSet<>();
+      for (Loader loader : loaders) {
         Consumer<Runnable> object = Classes.instanceOf(loader.define(child));
         outcomes.add(Rival.started().against(object, lock -> ((Runnable) lock).run()));
       }
