@@ -88,8 +88,14 @@ final class EarlyClasses implements Runnable {
     for (Class<?> type : doubtful) {
       known.put(type.getName(), first.wasChanged(type));
     }
-    transformer.startConfirming();
-    // Another agent's threads may have loaded classes meanwhile.
+    // After a failure, a class may be unchanged that should not be.
+    if (!Family.retired) {
+      remember();
+    }
+  }
+
+  /** Takes in what other agents have loaded meanwhile. Called once definitions are confirmed. */
+  synchronized void retransformLate() throws UnmodifiableClassException {
     List<Class<?>> late = new ArrayList<>();
     for (Class<?> type : jvm.getAllLoadedClasses()) {
       if (!JdkClasses.isJdkLoader(type.getClassLoader()) && isNew(type) && mayChange(type)) {
@@ -97,10 +103,6 @@ final class EarlyClasses implements Runnable {
       }
     }
     retransform(late);
-    // After a failure, a class may be unchanged that should not be.
-    if (!Family.retired) {
-      remember();
-    }
   }
 
   private Redefinition retransform(List<Class<?>> classes) throws UnmodifiableClassException {

@@ -77,13 +77,18 @@ final class Installation {
     awaitEnd(survey);
     early.run();
     phases.ended("survey");
-    MissedClasses missed =
-        new MissedClasses(jvm, transformer, new Repair(jvm, transformer, weaver, log));
-    JdkHooks.install(new Definitions(transformer, weaver, missed, observing));
+    Thread preloading = Daemons.create("preloading", new Preloading());
+    preloading.start();
     NestedLoads.showTo(transformer.forNestedLoads(), jvm, jar, log);
     jvm.addTransformer(transformer, true);
     try {
       early.retransform();
+      awaitEnd(preloading);
+      MissedClasses missed =
+          new MissedClasses(jvm, transformer, new Repair(jvm, transformer, weaver, log));
+      JdkHooks.install(new Definitions(transformer, weaver, missed, observing));
+      transformer.startConfirming();
+      early.retransformLate();
       weaver.lookForOldFrames();
       if (!observing) {
         missed.start();
@@ -92,6 +97,7 @@ final class Installation {
         | RuntimeException
         | LinkageError
         | VirtualMachineError failure) {
+      awaitEnd(preloading);
       Monitors.retire();
       log.warn(
           "classes loaded before the agent could not be rewritten, so all locks stay with the JVM: "
@@ -141,7 +147,7 @@ final class Installation {
     return Arrays.toString(VM.getRuntimeArguments()).contains("-XX:AOTCache=");
   }
 
-  /** No helper may be in the JDK's code as that is replaced, or be there for main to see. */
+  /** No helper may be in the JDK's old code once locks are taken over, or be there for main. */
   private static void awaitEnd(Thread helper) {
     try {
       helper.join();

@@ -1,7 +1,9 @@
 package dev.featherlock.instrumentation.internal.weave;
 
+import dev.featherlock.instrumentation.internal.classfile.CodeLocation;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import java.util.List;
+import org.objectweb.asm.Type;
 
 /**
  * Runs the static initialisers that weaving depends on, at a moment when they can succeed.
@@ -59,6 +61,28 @@ public final class Initialisers {
     String unused = String.valueOf(new char[] {'a'}, 0, 1);
     for (String name : OF_PLANNING) {
       load(name, true);
+    }
+  }
+
+  /** Called before {@code main}, on any thread. Most of these it only loads ahead of their use. */
+  public static void runForApplication() {
+    run(
+        List.of(
+            Type.class,
+            ApplicationPlan.class,
+            ClassRecord.class,
+            CodeLocation.class,
+            Draft.class,
+            Drafts.class,
+            Exclusions.class,
+            Forecast.class,
+            HeapRoom.class));
+  }
+
+  /** Initialises classes of the agent's. */
+  public static void run(List<Class<?>> classes) {
+    for (Class<?> type : classes) {
+      load(type.getName(), true);
     }
   }
 
