@@ -7,6 +7,7 @@ import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
 import dev.featherlock.it.harness.Outcome;
+import java.io.StringWriter;
 import java.lang.reflect.Field;
 import java.nio.file.Path;
 import java.util.function.Consumer;
@@ -40,6 +41,25 @@ class BootClassesIT {
     }
   }
 
+  /** A thread enters the missed class before there is a chance to rewrite it. */
+  static final class TooLate {
+    public static void main(String[] args) throws Throwable {
+      Rival rival = Rival.started();
+      Class.forName(Classes.class.getName());
+      Class<?> type = Shortage.STACK.meet(() -> Class.forName(Visitor.NAME, false, null));
+      System.out.println(rival.against(new Starter(), Classes.instanceOf(type)));
+    }
+
+    /** A class of the JDK that locks keeps this with the JVM. */
+    static final class Starter extends StringWriter implements Consumer<Runnable> {
+      @Override
+      public synchronized void accept(Runnable body) {
+        body.run();
+        new Thread(() -> {}).start();
+      }
+    }
+  }
+
   @TempDir Path folder;
 
   @OnEveryJdk
@@ -56,6 +76,19 @@ class BootClassesIT {
   @OnEveryJdk
   void afterACollection(Jdk jdk) throws Exception {
     assertRepaired(jdk, Shortage.STACK, "collection");
+  }
+
+  @OnEveryJdk
+  void aThreadThatIsAlreadyInsideRetiresTheAgent(Jdk jdk) throws Exception {
+    Path jar = ClassFiles.writeJar(folder.resolve("boot.jar"), Visitor.class);
+    Outcome outcome =
+        Jvm.on(jdk)
+            // A collection would be an earlier chance.
+            .flags("-XX:+UseSerialGC", "-Xmn256m", "-Xbootclasspath/a:" + jar)
+            .withAgent()
+            .run(TooLate.class);
+    assertThat(outcome.succeeded().lines()).containsExactly("kept out");
+    assertThat(outcome.warnings()).singleElement().asString().contains("a thread is running it");
   }
 
   private void assertRepaired(Jdk jdk, Shortage shortage, String chance) throws Exception {

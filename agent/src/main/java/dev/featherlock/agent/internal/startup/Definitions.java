@@ -4,6 +4,7 @@ import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.weave.HeapRoom;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import dev.featherlock.runtime.internal.config.ClassSupport;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import java.lang.reflect.Method;
@@ -41,7 +42,13 @@ final class Definitions implements ClassSupport {
   @Override
   public byte[] rewriteHidden(ClassLoader loader, byte[] classFile) {
     missed.lookIfSuspicious();
-    return transformer.rewriteHidden(loader, classFile);
+    // A thread in a transformer is pinned, and may wait for the weaver's monitors.
+    Carriers.pin();
+    try {
+      return transformer.rewriteHidden(loader, classFile);
+    } finally {
+      Carriers.unpin();
+    }
   }
 
   @Override

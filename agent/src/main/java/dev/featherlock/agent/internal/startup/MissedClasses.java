@@ -1,5 +1,6 @@
 package dev.featherlock.agent.internal.startup;
 
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import dev.featherlock.runtime.internal.vm.StackRoom;
@@ -9,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import jdk.internal.misc.VM;
 import jdk.internal.ref.CleanerFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -131,25 +133,35 @@ final class MissedClasses implements Runnable, Repair.Backlog {
     }
   }
 
+  /** Never throws: the caller is the application, in the middle of something else. */
   private void look(boolean withoutReason) {
-    if (!started) {
+    if (!started || VM.isShutdown()) {
       return;
     }
     try {
-      awaitCollection();
-      int reasons = shortages.count() + transformer.errors + knownMisses;
-      if (!withoutReason && reasons == settledReasons) {
-        return;
+      // Threads that are defining a class are pinned, and may wait for the monitors in here.
+      Carriers.pin();
+      try {
+        lookPinned(withoutReason);
+      } finally {
+        Carriers.unpin();
       }
+    } catch (OutOfMemoryError stillFull) {
+      Heap.noteFull();
+    } catch (StackOverflowError | RuntimeException failure) {
+      // The reason stands until the next chance. A JVM that is halting lists no classes.
+    }
+  }
+
+  private void lookPinned(boolean withoutReason) {
+    awaitCollection();
+    int reasons = shortages.count() + transformer.errors + knownMisses;
+    if (withoutReason || reasons != settledReasons) {
       ThreadWork work = ThreadWork.current();
       if ((withoutReason || reasons != work.reasonsDealtWith) && findAndRepair(work)) {
         work.reasonsDealtWith = reasons;
         settle(reasons);
       }
-    } catch (OutOfMemoryError stillFull) {
-      Heap.noteFull();
-    } catch (StackOverflowError tooDeep) {
-      // The reason stands until the next chance.
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.featherlock.agent.internal.startup;
 
 import java.lang.ref.WeakReference;
+import jdk.internal.misc.VM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,11 +51,11 @@ final class ThreadWork {
 
   /**
    * Whether a class that is loaded now might be shown to no transformer, whatever room there is.
-   * That is so inside a transformer of an agent that has started this one, and while the JDK mounts
-   * or unmounts a virtual thread. It takes a stack trace.
+   * That is so inside a transformer of an agent that has started this one, while the JDK mounts or
+   * unmounts a virtual thread, and as the JVM ends. It takes a stack trace.
    */
   boolean mayBeUnobserved() {
-    if (transforming || isCarrier(Thread.currentThread())) {
+    if (transforming || isCarrier(Thread.currentThread()) || VM.isShutdown()) {
       return true;
     }
     for (StackTraceElement frame : new Throwable().getStackTrace()) {
