@@ -19,9 +19,12 @@ import org.jspecify.annotations.Nullable;
 public final class Interrupts {
   private static final long STATUS = UNSAFE.objectFieldOffset(Thread.class, "interrupted");
 
-  /** Guarded by its own monitor. Removing an entry from this kind of map allocates nothing. */
+  /** So many threads can be listed without allocating. */
+  private static final int ROOM = 256;
+
+  /** Guarded by its own monitor. This kind of map allocates only when it grows. */
   @SuppressWarnings("IdentityHashMapUsage")
-  private static final Map<Thread, Thread> HIDDEN = new IdentityHashMap<>();
+  private static final Map<Thread, Thread> HIDDEN = new IdentityHashMap<>(ROOM);
 
   private static final @Nullable MethodHandle NATIVE_INTERRUPT =
       File.separatorChar == '\\'
@@ -43,11 +46,11 @@ public final class Interrupts {
   }
 
   /**
-   * Clears the current thread's status, though other threads still see it set; or, with the heap
-   * full, leaves it set. Either way {@link #restore} must follow, even if this throws.
+   * Clears the current thread's status, though other threads still see it set; or, with the list
+   * and the heap full, leaves it set. Either way {@link #restore} must follow, even if this throws.
    */
   public static void hide() {
-    if (Heap.wasFullLately()) {
+    if (HIDDEN.size() >= ROOM && Heap.wasFullLately()) {
       return;
     }
     try {

@@ -1,0 +1,54 @@
+package dev.featherlock.it.edges;
+
+/**
+ * Throws an error at one chosen point of the runtime, on one chosen thread. {@link FaultyAgent} makes
+ * the runtime call this class, which the test therefore puts on the boot class path.
+ */
+public final class Faults {
+  /** The most points that the runtime may have. */
+  public static final int POINTS = 1 << 14;
+
+  /** The points that victims have passed. */
+  public static final boolean[] REACHED = new boolean[POINTS];
+
+  /** Which of those are allocations. */
+  public static final boolean[] ALLOCATES = new boolean[POINTS];
+
+  public static volatile Thread victim;
+
+  /** The point at which the first error is thrown, or a negative number for none. */
+  public static volatile int target = -1;
+
+  /** How many calls in a row fail, if the target is a call. A full heap stays full. */
+  public static volatile int callsToFail;
+
+  public static volatile boolean fired;
+
+  private static final StackOverflowError OVERFLOW = new StackOverflowError("injected");
+  private static final OutOfMemoryError FULL = new OutOfMemoryError("injected");
+
+  private Faults() {}
+
+  public static void call(int point) {
+    if (Thread.currentThread() == victim) {
+      REACHED[point] = true;
+      int left = callsToFail;
+      if (left > 0 && (point == target || (fired && !ALLOCATES[target]))) {
+        fired = true;
+        callsToFail = left - 1;
+        throw OVERFLOW;
+      }
+    }
+  }
+
+  public static void allocation(int point) {
+    if (Thread.currentThread() == victim) {
+      REACHED[point] = true;
+      ALLOCATES[point] = true;
+      if (point == target || (fired && ALLOCATES[target])) {
+        fired = true;
+        throw FULL;
+      }
+    }
+  }
+}
