@@ -24,13 +24,12 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Fails each allocation and each call of the slow paths in turn. No {@link OutOfMemoryError} may come
- * out, no lock may stay held or have two holders, and no wake-up or interrupt may be lost.
+ * Fails each allocation and each call of the slow paths in turn. No {@link OutOfMemoryError} may
+ * come out, no lock may stay held or have two holders, and no wake-up or interrupt may be lost.
  */
 class FaultInjectionIT {
-  
 
-@TempDir private static Path folder;
+  @TempDir private static Path folder;
   private static FaultyAgent agent;
 
   @BeforeAll
@@ -58,7 +57,8 @@ class FaultInjectionIT {
     List<Arguments> runs = new ArrayList<>();
     runs.add(Arguments.of(Jdk.oldest(), "metrics=on", "platform"));
     for (Jdk jdk : Jdk.all()) {
-      runs.add(Arguments.of(jdk, "algorithm=adaptive", jdk.feature() < 21 ? "platform" : "virtual"));
+      runs.add(
+          Arguments.of(jdk, "algorithm=adaptive", jdk.feature() < 21 ? "platform" : "virtual"));
     }
     for (String paper : PAPERS) {
       runs.add(Arguments.of(Jdk.oldest(), "algorithm=" + paper, "platform"));
@@ -115,9 +115,11 @@ class FaultInjectionIT {
       failed.stream().forEach(point -> System.out.println(points.get(point)));
     }
 
-    /** An error can lead to points that were not reached before, so this goes on until none is new. */
-    private static BitSet sweep(Map.Entry<String, Scenario> scenario, boolean inFields, BitSet skipped)
-        throws Throwable {
+    /**
+     * An error can lead to points that were not reached before, so this goes on until none is new.
+     */
+    private static BitSet sweep(
+        Map.Entry<String, Scenario> scenario, boolean inFields, BitSet skipped) throws Throwable {
       BitSet tried = (BitSet) skipped.clone();
       BitSet failed = new BitSet();
       play(scenario, inFields, -1, 0);

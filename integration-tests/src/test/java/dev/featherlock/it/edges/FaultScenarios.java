@@ -13,8 +13,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Each scenario sends one thread, the victim, down a slow path. An injected stack overflow may come out
- * of the victim's work, as a real one could. Nothing else may, and every thread must end.
+ * Each scenario sends one thread, the victim, down a slow path. An injected stack overflow may come
+ * out of the victim's work, as a real one could. Nothing else may, and every thread must end.
  */
 final class FaultScenarios {
   private final ThreadFactory threads;
@@ -198,7 +198,7 @@ final class FaultScenarios {
     waiter.join();
   }
 
-private void waitAcrossHandBack() throws Throwable {
+  private void waitAcrossHandBack() throws Throwable {
     Party waiter = victim(() -> subject.nesting(2, this::awaitGo));
     until("the wait", () -> waiting.get() == 1 || waiter.isDone());
     subject.holdingInJdk(this::letGo);

@@ -1,8 +1,8 @@
 package dev.featherlock.it.edges;
 
 /**
- * Throws an error at one chosen point of the runtime, on one chosen thread. {@link FaultyAgent} makes
- * the runtime call this class, which the test therefore puts on the boot class path.
+ * Throws an error at one chosen point of the runtime, on one chosen thread. {@link FaultyAgent}
+ * makes the runtime call this class, which the test therefore puts on the boot class path.
  */
 public final class Faults {
   /** The most points that the runtime may have. */

@@ -31,7 +31,7 @@ final class FaultyAgent {
 
   /** Methods that allocate in code that is not the runtime's. */
   private static final Set<String> ALLOCATING =
-      Set.of("getStackTrace", "doPrivileged",  "putIfAbsent", "birthSite");
+      Set.of("getStackTrace", "doPrivileged", "putIfAbsent", "birthSite");
 
   /** Where each point is, by its number. */
   final List<String> points = new ArrayList<>();

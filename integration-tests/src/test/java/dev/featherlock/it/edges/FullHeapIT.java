@@ -11,7 +11,9 @@ import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
 
-/** Locks are used while the heap really is full, and it stays full until each step has been done. */
+/**
+ * Locks are used while the heap really is full, and it stays full until each step has been done.
+ */
 @SuppressWarnings({"InfiniteRecursion", "WaitNotInLoop"})
 class FullHeapIT {
   @OnEveryJdk

@@ -5,7 +5,9 @@ import dev.featherlock.runtime.internal.vm.Heap;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 
-/** Puts the runtime of a JVM that has the agent into a known state, whatever its policy has learnt. */
+/**
+ * Puts the runtime of a JVM that has the agent into a known state, whatever its policy has learnt.
+ */
 final class Internals {
   private Internals() {}
 
@@ -21,9 +23,7 @@ final class Internals {
     return new Subject(lock);
   }
 
-  
-
-static void forgetFullHeap() throws ReflectiveOperationException {
+  static void forgetFullHeap() throws ReflectiveOperationException {
     Field fullAt = Heap.class.getDeclaredField("fullAtNanos");
     fullAt.setAccessible(true);
     fullAt.setLong(null, 0);

@@ -2,10 +2,13 @@ package dev.featherlock.it.edges;
 
 import static dev.featherlock.it.edges.Party.until;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadFactory;
 
 /** No notification is lost, and a wait ends with the one lock held. */
@@ -21,6 +24,35 @@ class NotificationIT {
   void aNativeMethodIsDeclaredWhileAThreadWaits(Jdk jdk) throws Exception {
     assertThat(Jvm.on(jdk).withAgent().run(LateVerdict.class).succeeded().lines())
         .containsExactly("done");
+  }
+
+  @OnEveryJdk
+  void notifyTakesPlatformAndVirtualThreadsInOrderOfArrival(Jdk jdk) throws Exception {
+    assumeTrue(jdk.feature() >= 21, "needs virtual threads");
+    assertThat(Jvm.on(jdk).withAgent().run(InOrder.class).succeeded().lines())
+        .containsExactly("0", "1", "2", "3");
+  }
+
+  static final class InOrder {
+    public static void main(String[] args) throws Throwable {
+      Subject subject = Internals.takenOver(new Subject.WithFields());
+      BlockingQueue<Integer> woken = new LinkedBlockingQueue<>();
+      for (int i = 0; i < 4; i++) {
+        int arrival = i;
+        Party party =
+            Party.start(
+                i % 2 == 0 ? Party.PLATFORM : Party.virtual(),
+                () -> {
+                  subject.holding(subject::await);
+                  woken.add(arrival);
+                });
+        until("the wait", () -> party.thread.getState() == Thread.State.WAITING);
+      }
+      for (int i = 0; i < 4; i++) {
+        subject.holding(subject.lock::notify);
+        System.out.println(woken.take());
+      }
+    }
   }
 
   static final class Overflowing {

@@ -28,7 +28,7 @@ class StaleStoreIT {
     private static volatile boolean over;
 
     static final class Counter {
-      
+
       boolean inside;
       boolean overlapped;
 
@@ -38,7 +38,7 @@ class StaleStoreIT {
         for (int i = 0; i < pauses; i++) {
           Thread.yield();
         }
-        
+
         inside = false;
       }
     }
@@ -69,7 +69,7 @@ class StaleStoreIT {
         current = null;
       }
 
-over = true;
+      over = true;
       owner.join();
       System.out.println("overlaps " + lost);
     }

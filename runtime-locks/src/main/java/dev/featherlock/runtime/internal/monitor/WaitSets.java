@@ -24,7 +24,8 @@ final class WaitSets {
    * A thread that holds the algorithm's lock waits in our set, where it can spin first. Every other
    * thread waits in the JVM's (see JvmWaits), and so does one that ours cannot serve: a virtual
    * thread, which only the JVM can time and wake without allocating; a thread that also holds the
-   * JVM's monitor; and one that has no heap for a waiter. A notification then looks at both sets.
+   * JVM's monitor; and one that has no heap for a waiter. A notification then looks at both
+   * sets, ours first. Nobody joins ours while the JVM's has a waiter, so that none is passed over for ever.
    *
    * A waiter joins before it releases, and a notifier holds the lock, so no notification is lost.
    * Leaving the set under the partition's monitor decides a race between a notification and a timeout
@@ -120,7 +121,11 @@ final class WaitSets {
     Family family = kind.family;
     boolean jvmToo = !ObjectHeader.isUnlocked(lock) && Thread.holdsLock(lock);
     int holds = ALGORITHM.holdCount(holder, family);
-    Waiter waiter = jvmToo || Carriers.isVirtual(Thread.currentThread()) ? null : tryJoin(lock);
+    boolean inJvmSet =
+        jvmToo
+            || Carriers.isVirtual(Thread.currentThread())
+            || (family.usesBothWaitSets && JvmWaits.mayHaveWaiters(ObjectHeader.UNKNOWN, lock));
+    Waiter waiter = inJvmSet ? null : tryJoin(lock);
     boolean interrupted = false;
     try {
       if (waiter == null) {
