@@ -22,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Fails each allocation and each call of the slow paths in turn. No {@link OutOfMemoryError} may
@@ -53,6 +54,17 @@ class FaultInjectionIT {
     run(jdk, options, threads, "always");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"adaptive", "reservation"})
+  void anOwnerThatIsStoppedAfterItsCheckMakesNoStaleStore(String algorithm) throws Exception {
+    assertThat(
+            withFaults(Jdk.newest(), "algorithm=" + algorithm)
+                .run(PausedOwner.class, folder.resolve("points.txt").toString())
+                .succeeded()
+                .lines())
+        .anyMatch(point -> point.endsWith("call of isCompileConstant"));
+  }
+
   static List<Arguments> eachPointInOneScenario() {
     List<Arguments> runs = new ArrayList<>();
     runs.add(Arguments.of(Jdk.oldest(), "metrics=on", "platform"));
@@ -74,14 +86,18 @@ class FaultInjectionIT {
     return runs;
   }
 
+  private static Jvm withFaults(Jdk jdk, String options) {
+    return Jvm.on(jdk)
+        // The calls of Faults would put safepoints into C2's code for a reserved lock.
+        .flags("-XX:TieredStopAtLevel=1", "-Djdk.virtualThreadScheduler.parallelism=4")
+        .flags("-Xbootclasspath/a:" + folder.resolve("faults.jar"))
+        .flags("-javaagent:" + folder.resolve("agent.jar") + "=" + options)
+        .patience(Duration.ofMinutes(10));
+  }
+
   private static void run(Jdk jdk, String options, String threads, String repeat) throws Exception {
     List<String> failedAt =
-        Jvm.on(jdk)
-            // The calls of Faults would put safepoints into C2's code for a reserved lock.
-            .flags("-XX:TieredStopAtLevel=1", "-Djdk.virtualThreadScheduler.parallelism=4")
-            .flags("-Xbootclasspath/a:" + folder.resolve("faults.jar"))
-            .flags("-javaagent:" + folder.resolve("agent.jar") + "=" + options)
-            .patience(Duration.ofMinutes(10))
+        withFaults(jdk, options)
             .run(Program.class, folder.resolve("points.txt").toString(), threads, repeat)
             .succeeded()
             .lines();

@@ -24,6 +24,11 @@ public final class Faults {
 
   public static volatile boolean fired;
 
+  /** The call before which the victim stands still, though runnable, until this is changed. */
+  public static volatile int pauseAt = -1;
+
+  public static volatile boolean paused;
+
   private static final StackOverflowError OVERFLOW = new StackOverflowError("injected");
   private static final OutOfMemoryError FULL = new OutOfMemoryError("injected");
 
@@ -32,6 +37,10 @@ public final class Faults {
   public static void call(int point) {
     if (Thread.currentThread() == victim) {
       REACHED[point] = true;
+      while (point == pauseAt) {
+        paused = true;
+        Thread.yield();
+      }
       int left = callsToFail;
       if (left > 0 && (point == target || (fired && !ALLOCATES[target]))) {
         fired = true;
