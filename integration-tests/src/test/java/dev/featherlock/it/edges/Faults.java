@@ -4,6 +4,8 @@ package dev.featherlock.it.edges;
  * Throws an error at one chosen point of the runtime, on one chosen thread. {@link FaultyAgent}
  * makes the runtime call this class, which the test therefore puts on the boot class path.
  */
+// The errors are made in advance so that they are cheap, and the arrays are the tests' to change.
+@SuppressWarnings({"MutablePublicArray", "StaticAssignmentOfThrowable"})
 public final class Faults {
   /** The most points that the runtime may have. */
   public static final int POINTS = 1 << 14;

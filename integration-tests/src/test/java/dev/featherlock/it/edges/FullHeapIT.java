@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.FieldSource;
 /**
  * Locks are used while the heap really is full, and it stays full until each step has been done.
  */
-@SuppressWarnings({"InfiniteRecursion", "WaitNotInLoop"})
+@SuppressWarnings({"InfiniteRecursion", "WaitNotInLoop", "StaticGuardedByInstance"})
 class FullHeapIT {
   @OnEveryJdk
   void everyStepNeedsNoHeap(Jdk jdk) throws Exception {

@@ -185,6 +185,9 @@ final class AdaptiveLock extends LockAlgorithm {
         Waiter first = Blocking.first(holder, partition);
         if (first == null || !first.isSureToRun()) {
           UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
+        } else if (!first.woken && !isHeld(UNSAFE.getLongOpaque(holder, family.word))) {
+          // A release has missed it. Only a thread that has been woken can be found not to answer.
+          first.wake();
         }
       }
     }

@@ -105,10 +105,16 @@ final class BaconLock extends LockAlgorithm {
     Partition partition = Partition.of(holder);
     synchronized (partition) {
       Waiter first = Blocking.first(holder, partition);
+      if (first != null && first != self && first.isSureToRun()) {
+        if (!first.woken) {
+          // Only a thread that has been woken can be found not to answer.
+          first.wake();
+        }
+        return false;
+      }
       // Pairs with the store in handOff: we see all that earlier holders wrote.
-      return (first == null || first == self || !first.isSureToRun())
-          && UNSAFE.compareAndSetLong(
-              holder, family.word, BACON_BIT, BACON_BIT | Threads.currentId());
+      return UNSAFE.compareAndSetLong(
+          holder, family.word, BACON_BIT, BACON_BIT | Threads.currentId());
     }
   }
 

@@ -5,6 +5,7 @@ import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.OUT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.vm.Memory;
 import java.util.stream.IntStream;
@@ -53,6 +54,15 @@ class AdaptiveLockTest {
     Memory.UNSAFE.putInt(lock.holder, family.flags, AdaptiveWord.WANTED | AdaptiveWord.STARVING);
 
     assertThat(Rival.call(lock::tryLock)).isEqualTo(Path.ATOMIC);
+  }
+
+  @Test
+  void aLockIsNotKeptForAStarvingThreadThatNeverAnswers() {
+    lock.touch();
+    Waiter stopped = Rival.call(() -> Blocking.join(lock.holder, algorithm, null));
+    Memory.UNSAFE.putInt(lock.holder, family.flags, AdaptiveWord.WANTED | AdaptiveWord.STARVING);
+    Rival.await("the lock", () -> lock.tryLock() != Path.NONE);
+    Blocking.leave(lock.holder, stopped, null);
   }
 
   @Test

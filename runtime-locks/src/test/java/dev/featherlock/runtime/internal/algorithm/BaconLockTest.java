@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.runtime.internal.metrics.Path;
 import dev.featherlock.runtime.internal.parking.Partition;
+import dev.featherlock.runtime.internal.parking.Waiter;
+import dev.featherlock.runtime.internal.vm.Memory;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,6 +46,15 @@ class BaconLockTest {
     assertThat(hasFatLock()).isFalse();
     assertThat(counted.inflations).hasValue(1);
     assertThat(counted.deflations).hasValue(1);
+  }
+
+  @Test
+  void aLockIsNotKeptForAFirstThreadThatNeverAnswers() {
+    Waiter stopped = Rival.call(() -> Blocking.join(lock.holder, lock.algorithm, null));
+    Memory.UNSAFE.putLong(lock.holder, lock.family.word, BACON_BIT);
+    assertThat(lock.tryLock()).isEqualTo(Path.NONE);
+    Rival.await("the lock", () -> lock.tryLock() != Path.NONE);
+    Blocking.leave(lock.holder, stopped, null);
   }
 
   @Test
