@@ -6,6 +6,7 @@ import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
 import dev.featherlock.it.harness.Outcome;
+import java.nio.file.Path;
 import java.util.List;
 
 /** The agent's probes of the stack have another size under each compiler, and all must fit. */
@@ -29,6 +30,21 @@ class SmallStackIT {
     public void run() {
       System.out.println(Probes.outcome(() -> new Late().pause()));
     }
+  }
+
+  /** The JDK's process reaper has the smallest stack there is, and on JDK 21 it links a lambda. */
+  static final class Parent {
+    public static void main(String[] args) throws Exception {
+      String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+      System.out.println(new ProcessBuilder(java, "-version").start().waitFor());
+    }
+  }
+
+  @OnEveryJdk
+  void theEndOfAChildProcessIsNoticed(Jdk jdk) throws Exception {
+    Outcome outcome = Jvm.on(jdk).withAgent().run(Parent.class).succeeded();
+    assertThat(outcome.lines()).containsExactly("0");
+    assertThat(outcome.err()).doesNotContain("StackOverflowError");
   }
 
   @OnEveryJdk

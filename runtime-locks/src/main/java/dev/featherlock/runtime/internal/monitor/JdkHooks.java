@@ -83,6 +83,10 @@ public final class JdkHooks {
 
   /** The bytes to define for a class that a {@code Lookup} defines. */
   public static byte[] classToDefine(@Nullable ClassLoader loader, byte[] classFile, int flags) {
+    if (loader == null && (flags & HIDDEN_CLASS) != 0) {
+      // It is not rewritten, and may be linked by a thread of the JDK that has a very small stack.
+      return classFile;
+    }
     aboutToDefine(loader);
     ClassSupport rewriter = supportFor(loader);
     if (rewriter == null || loader == null || (flags & HIDDEN_CLASS) == 0) {
