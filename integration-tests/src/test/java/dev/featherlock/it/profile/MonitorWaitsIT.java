@@ -1,6 +1,7 @@
 package dev.featherlock.it.profile;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -60,6 +61,27 @@ class MonitorWaitsIT {
     try (Patient patient = Patient.start(Jdk.newest(), Scenes.class, "observe", false)) {
       patient.plant("nest");
       assertThat(patient.report("").get("locks").findValuesAsText("class")).doesNotContain(LIST);
+    }
+  }
+
+  /** Before JDK 24 each waiter would need a carrier of its own. */
+  @Test
+  void virtualThreadsAreTimedAtTheJdksBlocks() throws Exception {
+    assumeTrue(Jdk.newest().feature() >= 24);
+    try (Patient patient = Patient.start(Jdk.newest(), Scenes.class, "adaptive", false)) {
+      patient.contend("virtual");
+      assertThat(patient.report("").at("/total/sampled").asBoolean()).isFalse();
+      assertWaits(patient.report(""), LIST, false);
+    }
+  }
+
+  @Test
+  void aHolderThatOverridesGetStackTraceIsNamedButNotCalled() throws Exception {
+    try (Patient patient = Patient.start(Jdk.newest(), Scenes.class, "observe", false)) {
+      patient.plant("watched");
+      assertThat(patient.report("").at("/stalls/0/holder/name").asText()).isEqualTo("watched");
+      patient.plant("release");
+      assertThat(patient.jvm().awaitExit().succeeded().out()).doesNotContain("asked for");
     }
   }
 

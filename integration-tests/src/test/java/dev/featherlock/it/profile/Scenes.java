@@ -66,6 +66,8 @@ final class Scenes {
       case "own" -> contend(task -> lock(bits, task));
       case "till" -> contend(till::serve);
       case "explicit" -> contend(task -> lock(explicit, task));
+      case "virtual" -> contendVirtually(list);
+      case "watched" -> holdOnAWatchedThread(till);
       case "release" -> release();
       case "thread" -> startThread();
       case "nest" -> nest(list);
@@ -79,18 +81,51 @@ final class Scenes {
 
   private static void contend(Consumer<Runnable> holding) {
     Semaphore held = new Semaphore(0);
-    Runnable hold =
-        () -> {
-          held.release();
-          RELEASE.acquireUninterruptibly();
-        };
-    start(() -> holding.accept(hold));
+    start(() -> holding.accept(() -> hold(held)));
     held.acquireUninterruptibly();
     for (int i = 0; i < WAITERS; i++) {
-      Thread waiter = start(() -> holding.accept(Scenes::nothing));
-      while (waiter.getState() == Thread.State.RUNNABLE) {
-        Thread.yield();
-      }
+      awaitBlocked(start(() -> holding.accept(Scenes::nothing)));
+    }
+  }
+
+  private static void contendVirtually(List<String> list) throws Exception {
+    Semaphore held = new Semaphore(0);
+    start(() -> list.forEach(each -> hold(held)));
+    held.acquire();
+    Runnable task = () -> list.clear();
+    for (int i = 0; i < WAITERS; i++) {
+      Thread waiter =
+          (Thread) Thread.class.getMethod("startVirtualThread", Runnable.class).invoke(null, task);
+      THREADS.add(waiter);
+      awaitBlocked(waiter);
+    }
+  }
+
+  /** The holder's class tells if anybody asks for its stack. */
+  private static void holdOnAWatchedThread(Till till) throws InterruptedException {
+    Semaphore held = new Semaphore(0);
+    Thread holder =
+        new Thread(() -> till.serve(() -> hold(held)), "watched") {
+          @Override
+          public StackTraceElement[] getStackTrace() {
+            System.out.println("asked for its stack");
+            return super.getStackTrace();
+          }
+        };
+    holder.start();
+    THREADS.add(holder);
+    held.acquire();
+    awaitBlocked(start(() -> till.serve(Scenes::nothing)));
+  }
+
+  private static void hold(Semaphore held) {
+    held.release();
+    RELEASE.acquireUninterruptibly();
+  }
+
+  private static void awaitBlocked(Thread waiter) {
+    while (waiter.getState() == Thread.State.RUNNABLE) {
+      Thread.yield();
     }
   }
 

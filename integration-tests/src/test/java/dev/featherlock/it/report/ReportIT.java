@@ -10,6 +10,9 @@ import dev.featherlock.it.harness.OnEveryJdk;
 import dev.featherlock.it.harness.Outcome;
 import dev.featherlock.it.harness.RunningJvm;
 import dev.featherlock.it.metrics.Http;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -86,6 +89,17 @@ class ReportIT {
         .contains("agent.internal.startup")
         .doesNotContainPattern(
             "agent\\.internal\\.(report|profile|cli|explain|attach)|bytebuddy|gson|DryRun");
+  }
+
+  @Test
+  void theLibrariesAreNotReadUnlessMeasuring() throws Exception {
+    Path jar = Files.copy(Jvm.AGENT, folder.resolve("agent.jar"));
+    try (FileSystem contents = FileSystems.newFileSystem(jar)) {
+      Files.delete(contents.getPath("META-INF/featherlock/libraries.jar"));
+    }
+    Jvm command = Jvm.on(Jdk.oldest()).flags("-javaagent:" + jar + "=log=debug");
+    Outcome outcome = command.librariesOf(ClassWriter.class).run(Shop.class).succeeded();
+    assertThat(outcome.err()).contains("algorithm=adaptive").doesNotContain("libraries.jar");
   }
 
   private void assertLock(String name, long acquisitions, String custody, String reason) {

@@ -16,10 +16,12 @@ import java.util.concurrent.ConcurrentHashMap;
  * whose site counts the entry but cannot time it.
  */
 final class MonitorWaits {
+  private static final int MAX_LINES = 8192;
+
   private final boolean attached;
 
-  /** By class, method and line. The JDK's lines never change sides. */
-  private final Map<String, Boolean> jdkLines = new ConcurrentHashMap<>();
+  /** Whether a line has a site, by class, method and line. */
+  private final Map<String, Boolean> lines = new ConcurrentHashMap<>();
 
   MonitorWaits(boolean attached) {
     this.attached = attached;
@@ -40,14 +42,17 @@ final class MonitorWaits {
   /** Whether the rewriter has put a site on the line of this frame. */
   boolean hasSite(StackTraceElement frame) {
     Location at = Frames.locationOf(frame);
-    if (!Frames.isJdk(frame)) {
-      return hasSite(at);
-    }
     String line = at.className() + ';' + at.methodName() + ';' + at.line();
-    Boolean known = jdkLines.get(line);
+    Boolean known = lines.get(line);
     if (known == null) {
       known = hasSite(at);
-      jdkLines.put(line, known);
+      if (lines.size() >= MAX_LINES) {
+        lines.clear();
+      }
+      // After an attach, a line of the application may yet get a site.
+      if (known || Frames.isJdk(frame)) {
+        lines.put(line, known);
+      }
     }
     return known;
   }

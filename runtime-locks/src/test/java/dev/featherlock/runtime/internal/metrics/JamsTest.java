@@ -59,6 +59,21 @@ class JamsTest {
     assertThat(Jams.sample(4, random)).map(Blocked::sinceNanos).containsExactly(1L);
   }
 
+  @Test
+  void theHolderIsAskedOfTheLockThatTheObjectHasMovedTo() {
+    Object lock = new Object();
+    join(lock, 0);
+    Jam moved =
+        new Jam(lock, label) {
+          @Override
+          long holderId() {
+            return 7;
+          }
+        };
+    waits.add(Jams.join(moved, tally, 1, false));
+    assertThat(Jams.blocked()).map(Blocked::holderId).containsExactly(7L, 7L);
+  }
+
   private void join(Object lock, long sinceNanos) {
     Jam fresh =
         new Jam(lock, label) {
