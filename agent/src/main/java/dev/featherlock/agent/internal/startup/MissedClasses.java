@@ -37,7 +37,7 @@ final class MissedClasses implements Runnable, Repair.Backlog {
   /** Looks without a reason take one part in so many of the time. */
   private static final int TIME_SHARE = 200;
 
-  /** They may draw on the share of this much time past, so a short program is never refused one. */
+  /** They may draw on the share of this much time past, which allows a burst of 10 ms. */
   private static final long SAVED_NANOS = 2_000_000_000L;
 
   private static final long SECOND_NANOS = 1_000_000_000L;
