@@ -44,6 +44,7 @@ final class FaultScenarios {
 
   static Map<String, Scenario> all() {
     Map<String, Scenario> all = new LinkedHashMap<>();
+    all.put("first use at birth", FaultScenarios::firstUseAtBirth);
     all.put("first use", FaultScenarios::firstUse);
     all.put("take-over", FaultScenarios::takeOver);
     all.put("deep nesting", FaultScenarios::deepNesting);
@@ -67,6 +68,22 @@ final class FaultScenarios {
       Runnable lock = (Runnable) type.getConstructor().newInstance();
       victim(lock::run).join();
       Party.start(lock::run).join();
+    }
+  }
+
+  /** The object is taken over before any site has met its class. */
+  private void firstUseAtBirth() throws Throwable {
+    URL[] path = {Newcomer.class.getProtectionDomain().getCodeSource().getLocation()};
+    try (URLClassLoader loader = new URLClassLoader(path, null)) {
+      Subject born =
+          new Subject(loader.loadClass(Newcomer.class.getName()).getConstructor().newInstance());
+      Party holder = victim(() -> born.holding(this::holdUntilGo));
+      until("the hold", () -> waiting.get() == 1 || holder.isDone());
+      Internals.forgetFullHeap();
+      Party rival = Party.start(born::pass).stalled();
+      go.set(true);
+      holder.join();
+      rival.join();
     }
   }
 

@@ -72,8 +72,9 @@ class FullHeapIT {
 
   /** Its instance is reserved at birth, and first locked when the heap is full. */
   static final class Unused {
-    synchronized void signal() {
+    synchronized boolean signal() {
       notifyAll();
+      return Thread.holdsLock(this);
     }
   }
 
@@ -119,7 +120,7 @@ class FullHeapIT {
       shared.add();
       OutOfMemoryError full = fillHeap();
 
-      unused.signal();
+      boolean signalledUnused = unused.signal();
       deep.nest(300);
       // Its owner is running, so this takes a handshake.
       reserved.add();
@@ -140,6 +141,7 @@ class FullHeapIT {
 
       ballast = null;
       other.join();
+      check(signalledUnused, "a lock is not held inside its method");
       check(!held && full != null, "a lock is held after an overflow");
       Party.start(deep::add).join();
     }

@@ -38,7 +38,8 @@ class JarContentsIT {
     List<String> foreign =
         files().stream()
             .filter(name -> name.startsWith(PRIVATE))
-            .filter(name -> !name.matches(PRIVATE + "(\\w+\\.txt|java/lang/Featherlock.*)"))
+            .filter(
+                name -> !name.matches(PRIVATE + "(\\w+\\.txt|java/lang/(invoke/)?Featherlock.*)"))
             .filter(
                 name -> !name.startsWith(PRIVATE + "dev/featherlock/") || name.contains("/asm/"))
             .toList();

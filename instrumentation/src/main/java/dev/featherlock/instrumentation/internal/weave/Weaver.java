@@ -15,6 +15,9 @@ import dev.featherlock.instrumentation.internal.ownership.Trait;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
 import dev.featherlock.runtime.internal.config.OwnershipPolicy;
+import dev.featherlock.runtime.internal.monitor.Monitors;
+import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.LockKind;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,8 +88,20 @@ public final class Weaver {
     Draft draft = evidence.of(loader).drafts.take(type, constants);
     if (draft != null) {
       record(loader, draft, Set.of());
+      prepareBirths(type, draft.family());
     }
     return draft != null;
+  }
+
+  /** The runtime must be able to find an object that is taken over at birth without allocating. */
+  private static void prepareBirths(Class<?> type, @Nullable Family family) {
+    if (family != null && family.birthEpoch != 0) {
+      LockKind unused = LockKind.of(type);
+      // An agent that retires withdraws only the families that have a kind by then.
+      if (Family.retired) {
+        Monitors.withdraw(family);
+      }
+    }
   }
 
   /** Hears that a class is about to be published as it was compiled. */

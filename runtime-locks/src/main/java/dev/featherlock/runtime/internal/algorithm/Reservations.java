@@ -49,7 +49,7 @@ final class Reservations {
   private static final long LONG_PAUSE_NANOS = 4_000_000;
 
   private final long epochUnit;
-  private final long epochMask;
+  private final long lastEpoch;
 
   /**
    * Counts the ends of all epochs. Advanced under this object's monitor, after the epoch itself.
@@ -66,10 +66,10 @@ final class Reservations {
   private long overdrawnNanos;
   private long lastChargeNanos = System.nanoTime();
 
-  Reservations(long epochUnit, long epochMask) {
+  Reservations(long epochUnit, long lastEpoch) {
 
     this.epochUnit = epochUnit;
-    this.epochMask = epochMask;
+    this.lastEpoch = lastEpoch;
   }
 
   /** Whether {@link #isEarned} need be asked about a streak. That includes one that overflows. */
@@ -99,15 +99,24 @@ final class Reservations {
     return (noise & ((1 << (2 * reluctance)) - 1)) == 0;
   }
 
-  /** Makes every reservation of this epoch fail its owner's next check. */
+  /**
+   * Makes every reservation of this epoch fail its owner's next check. An epoch that came round
+   * again would revive old reservations, so a family that reaches the last one goes back to the
+   * JVM.
+   */
   synchronized void endEpoch(Family family, long epoch) {
-    if (family.epoch == epoch) {
+    if (family.epoch == epoch && epoch != lastEpoch) {
       charge(family, EPOCH_NANOS);
+      if (epoch + epochUnit == lastEpoch) {
+        // Before the epoch begins, so that nothing is ever reserved in it.
+        family.closeBirths(true);
+        family.withdrawn = true;
+      }
       // In this order: whoever sees the new epoch sees when it began, and whoever reads the new
       // clock starts a handshake after the new epoch is visible.
       long now = clock + 1;
       family.epochChangedAt = now;
-      family.epoch = (epoch + epochUnit) & epochMask;
+      family.epoch = epoch + epochUnit;
       clock = now;
       family.updateBirths();
     }

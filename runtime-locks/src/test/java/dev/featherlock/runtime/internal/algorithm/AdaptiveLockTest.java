@@ -74,6 +74,18 @@ class AdaptiveLockTest {
   }
 
   @Test
+  void theEpochNeverComesRoundAgain() {
+    Family worn = Family.ofNewFields();
+    worn.epoch = (AdaptiveWord.COUNTER | AdaptiveWord.FREE) - AdaptiveWord.ONE;
+    worn.openBirths();
+    algorithm.endReservations(worn);
+    algorithm.endReservations(worn);
+    assertThat(worn.epoch).isEqualTo(AdaptiveWord.COUNTER | AdaptiveWord.FREE);
+    assertThat(worn.withdrawn).isTrue();
+    assertThat(algorithm.wordAtBirth(worn)).isZero();
+  }
+
+  @Test
   void aTokenThatOutlivesItsEpochRestoresNoReservation() {
     beBorn();
     lock.holding(() -> algorithm.endReservations(family));
