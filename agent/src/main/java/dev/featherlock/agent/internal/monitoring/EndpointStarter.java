@@ -6,7 +6,7 @@ import dev.featherlock.agent.internal.threads.Headroom;
 import dev.featherlock.agent.internal.threads.Retries;
 import dev.featherlock.runtime.internal.metrics.Gap;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
-import dev.featherlock.runtime.internal.vm.Threads;
+import dev.featherlock.runtime.internal.vm.Interrupts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -56,7 +56,7 @@ final class EndpointStarter {
         boolean unused = tried.await(OPENING_SECONDS, TimeUnit.SECONDS);
       }
     } catch (InterruptedException e) {
-      Threads.restoreInterrupt();
+      Interrupts.set();
     }
   }
 

@@ -10,8 +10,8 @@ import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.metrics.Readings;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
 import dev.featherlock.runtime.internal.snapshot.Backlog;
+import dev.featherlock.runtime.internal.vm.Interrupts;
 import dev.featherlock.runtime.internal.vm.OwnWork;
-import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.security.PrivilegedAction;
@@ -96,7 +96,7 @@ public final class Profiler {
         awaitRecorder(ATTACH_PATIENCE_SECONDS);
       }
     } catch (InterruptedException interrupt) {
-      Threads.restoreInterrupt();
+      Interrupts.set();
     }
   }
 
@@ -190,7 +190,7 @@ public final class Profiler {
     try {
       awaitRecorder(PATIENCE_SECONDS);
     } catch (InterruptedException interrupt) {
-      Threads.restoreInterrupt();
+      Interrupts.set();
     }
     // The wait may have used up a permit that the application had been given.
     LockSupport.unpark(Thread.currentThread());

@@ -29,11 +29,6 @@ public final class Threads {
     return UNSAFE.getLong(thread, ID);
   }
 
-  /** Sets the interrupt status again after a call had to clear it. */
-  public static void restoreInterrupt() {
-    Interrupts.set();
-  }
-
   /** Starts a daemon thread in the root group, which inherits nothing from the current one. */
   public static Thread startDaemon(String name, Runnable task) {
     return OwnWork.run(new Start(name, task));
