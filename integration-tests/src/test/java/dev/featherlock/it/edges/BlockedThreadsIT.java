@@ -37,6 +37,21 @@ class BlockedThreadsIT {
     assertEnds(Jvm.on(jdk).withAgent(), Interrupted.class);
   }
 
+  @OnEveryJdk
+  void soDoesAWaiterUntilItHasItsLockBack(Jdk jdk) throws Exception {
+    assertEnds(Jvm.on(jdk).withAgent(), InterruptedWaiter.class);
+  }
+
+  @OnEveryJdk
+  void aBlockedThreadNeedsNoMonitorThatTheApplicationMayHold(Jdk jdk) throws Exception {
+    assertEnds(Jvm.on(jdk).withAgent("algorithm=tasuki"), GroupHeld.class);
+  }
+
+  @OnEveryJdk
+  void waitersThatAllNeedAHandBackLeaveThePollingToTheFirst(Jdk jdk) throws Exception {
+    assertEnds(Jvm.on(jdk).withAgent(), Returning.class);
+  }
+
   private static void assertEnds(Jvm jvm, Class<?> program) throws Exception {
     assertThat(jvm.run(program).succeeded().lines()).containsExactly("done");
   }
@@ -86,6 +101,90 @@ class BlockedThreadsIT {
           .map(party -> ManagementFactory.getThreadMXBean().getThreadInfo(party.thread.getId()))
           .mapToLong(info -> info.getWaitedCount())
           .sum();
+    }
+  }
+
+  static final class InterruptedWaiter {
+    public static void main(String[] args) throws Throwable {
+      Subject subject = Internals.takenOver(new Subject.WithFields());
+      Work awaitInterrupt =
+          () -> {
+            try {
+              subject.await();
+            } catch (InterruptedException expected) {
+              check(!Thread.interrupted(), "the status is still set");
+            }
+          };
+      // A thread that holds both locks waits in the JVM's set, as a virtual thread does.
+      Party waiter = Party.start(() -> subject.holding(() -> subject.holdingInJdk(awaitInterrupt)));
+      until("the wait", () -> waiter.thread.getState() == Thread.State.WAITING);
+      subject.holding(
+          () -> {
+            waiter.thread.interrupt();
+            until("the wake-up", () -> waiter.thread.getState() == Thread.State.TIMED_WAITING);
+            until("the status", waiter.thread::isInterrupted);
+          });
+      waiter.join();
+      System.out.println("done");
+    }
+  }
+
+  static final class GroupHeld {
+    public static void main(String[] args) throws Throwable {
+      Subject subject = Internals.takenOver(new Subject.WithFields());
+      Party[] rival = new Party[1];
+      synchronized (new ThreadGroup("held")) {
+        subject.holding(
+            () -> {
+              rival[0] = Party.start(subject::pass).stalled();
+              Thread.sleep(100);
+            });
+        rival[0].join();
+      }
+      System.out.println("done");
+    }
+  }
+
+  /**
+   * One waiter takes the object over again and keeps it, while many that have the JVM's monitor
+   * wake.
+   */
+  static final class Returning {
+    private static final int THREADS = 100;
+    private static boolean go;
+
+    public static void main(String[] args) throws Throwable {
+      Subject subject = Internals.takenOver(new Subject.WithFields());
+      List<Party> parties = new ArrayList<>();
+      Work awaitGo =
+          () -> {
+            while (!go) {
+              subject.await();
+            }
+          };
+      Work wakeAndKeep =
+          () -> {
+            try {
+              awaitGo.run();
+            } catch (InterruptedException expected) {
+              go = true;
+              subject.lock.notifyAll();
+              Thread.sleep(300);
+              long parks = Resting.parksOf(parties);
+              check(parks < 10 * THREADS, "the waiters have parked " + parks + " times");
+            }
+          };
+      Party keeper = Party.start(() -> subject.holding(wakeAndKeep));
+      until("the wait", () -> keeper.thread.getState() == Thread.State.WAITING);
+      for (int i = 0; i < THREADS; i++) {
+        Party party = Party.start(() -> subject.holdingInJdk(awaitGo));
+        until("a wait", () -> party.thread.getState() == Thread.State.WAITING);
+        parties.add(party);
+      }
+      keeper.thread.interrupt();
+      keeper.join();
+      parties.forEach(Party::join);
+      System.out.println("done");
     }
   }
 

@@ -51,7 +51,8 @@ final class FaultScenarios {
     all.put("revocation", FaultScenarios::revocation);
     all.put("blocking", FaultScenarios::blocking);
     all.put("release", FaultScenarios::release);
-    all.put("watchdog", FaultScenarios::watchdog);
+    all.put("watchdog", stage -> stage.service("featherlock-watchdog"));
+    all.put("unparker", stage -> stage.service("featherlock-unparker"));
     all.put("hand-back", FaultScenarios::handBack);
     all.put("notify", FaultScenarios::notifying);
     all.put("interrupted wait", FaultScenarios::interruptedWait);
@@ -152,11 +153,11 @@ final class FaultScenarios {
     rival.join();
   }
 
-  /** The thread that looks after blocked threads is the victim, if there is one. */
-  private void watchdog() throws Throwable {
+  /** A thread that looks after blocked threads is the victim, if there is one. */
+  private void service(String name) throws Throwable {
     Party[] rival = new Party[1];
     for (Thread thread : Thread.getAllStackTraces().keySet()) {
-      Faults.victim = thread.getName().equals("featherlock-watchdog") ? thread : Faults.victim;
+      Faults.victim = thread.getName().equals(name) ? thread : Faults.victim;
     }
     if (Faults.victim != null) {
       subject.holding(

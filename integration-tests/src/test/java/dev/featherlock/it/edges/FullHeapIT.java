@@ -80,7 +80,7 @@ class FullHeapIT {
 
   /** Makes no object of its own while the heap is full. */
   static final class Program {
-    private static Object[] ballast;
+    static Object[] ballast;
     private static volatile int step;
     private static volatile int answered;
     private static boolean signalled;

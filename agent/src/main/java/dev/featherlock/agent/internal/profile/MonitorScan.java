@@ -1,6 +1,5 @@
 package dev.featherlock.agent.internal.profile;
 
-import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.agent.internal.threads.Headroom;
 import dev.featherlock.runtime.internal.metrics.Jams;
 import dev.featherlock.runtime.internal.metrics.JdkWaits;
@@ -224,7 +223,7 @@ final class MonitorScan {
   }
 
   private static List<Thread> allThreads() {
-    ThreadGroup root = Daemons.rootGroup();
+    ThreadGroup root = Threads.rootGroup();
     Thread[] all = new Thread[2 * root.activeCount()];
     return Arrays.asList(all).subList(0, root.enumerate(all));
   }

@@ -1,5 +1,6 @@
 package dev.featherlock.agent.internal.threads;
 
+import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.access.SharedSecrets;
 
 /** Makes threads that an application neither waits for nor counts among its own. */
@@ -35,18 +36,10 @@ public final class Daemons {
    * Thread.activeCount}, and the libraries on it find none of the application's resources.
    */
   public static Thread create(String name, Runnable task) {
-    Thread thread = new Thread(rootGroup(), task, "featherlock-" + name, 0, false);
+    Thread thread = new Thread(Threads.rootGroup(), task, "featherlock-" + name, 0, false);
     thread.setDaemon(true);
     thread.setContextClassLoader(Daemons.class.getClassLoader());
     return thread;
-  }
-
-  public static ThreadGroup rootGroup() {
-    ThreadGroup root = Thread.currentThread().getThreadGroup();
-    while (root.getParent() != null) {
-      root = root.getParent();
-    }
-    return root;
   }
 
   /** Whether the shutdown hooks have been started. */

@@ -21,6 +21,7 @@ final class ApplicationPlan implements RewriteContext {
   private final ClassLoader loader;
   private final ClassOutline outline;
   private final boolean attached;
+  private final boolean hidden;
   private final boolean predatesAgent;
 
   /** Set if the class may change its shape. */
@@ -38,6 +39,7 @@ final class ApplicationPlan implements RewriteContext {
     this.loader = loader;
     this.outline = outline;
     attached = occasion == Occasion.ATTACHED;
+    hidden = occasion == Occasion.HIDDEN;
     earlier =
         occasion == Occasion.HIDDEN || occasion.isLoad()
             ? null
@@ -110,6 +112,9 @@ final class ApplicationPlan implements RewriteContext {
     String type = lock.type();
     if (forecast != null) {
       forecast.noteLocked(type);
+    }
+    if (hidden) {
+      Sites.noteHiddenSite();
     }
     String operand = lock.literal() != null ? Site.CLASS_LITERAL : type.replace('/', '.');
     return Sites.register(

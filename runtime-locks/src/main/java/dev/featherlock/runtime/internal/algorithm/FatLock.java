@@ -33,6 +33,11 @@ final class FatLock extends WeakTable.Node<Object> {
         public long threadInTheWay(Object key) {
           return ((FatLock) key).owner;
         }
+
+        @Override
+        public void releaseOnBehalf(Object key) {
+          ((FatLock) key).exit();
+        }
       };
 
   /** The id of the holding thread, or zero. */

@@ -156,6 +156,11 @@ public abstract class LockAlgorithm implements Holders, Obstacle {
     return ownerId(holder, LockKind.ofHolder(holder).family);
   }
 
+  @Override
+  public void releaseOnBehalf(Object holder) {
+    release(holder, LockKind.ofHolder(holder).family);
+  }
+
   /** How many releases the current thread owes: zero if it does not hold the lock. */
   public abstract int holdCount(Object holder, Family family);
 

@@ -42,6 +42,7 @@ final class HandBacks {
     int putOff = begin(holder, family);
     Poller poller = null;
     long start = 0;
+    int ahead = 0;
     for (int tries = 0; Modes.isAlgorithms(holder, family); tries++) {
       Modes.markLeaving(holder, family);
       if (attempt(lock, holder, family, putOff, false)) {
@@ -54,10 +55,11 @@ final class HandBacks {
       if (poller == null) {
         poller = Poller.of(lock);
         start = System.nanoTime();
+        ahead = JvmWaits.pollersOf(lock);
       }
       poller.showBlockedBy(ALGORITHM.ownerId(holder, family));
       try {
-        JvmWaits.pause(lock, start);
+        JvmWaits.pause(lock, start, ahead);
       } finally {
         poller.showRunning();
       }
@@ -70,7 +72,12 @@ final class HandBacks {
       family.everHandedBack = true;
       family.usesBothWaitSets = true;
     }
-    ALGORITHM.handedBack(family);
+    Carriers.pin();
+    try {
+      ALGORITHM.handedBack(family);
+    } finally {
+      Carriers.unpin();
+    }
     return Modes.putOffAfterHandBack(holder, family);
   }
 

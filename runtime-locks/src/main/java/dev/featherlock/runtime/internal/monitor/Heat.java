@@ -6,6 +6,7 @@ import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.storage.Family;
 import dev.featherlock.runtime.internal.storage.LockKind;
 import dev.featherlock.runtime.internal.storage.Site;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Dice;
 import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.Memory;
@@ -57,12 +58,15 @@ final class Heat {
 
   /** Counts an acquisition of an object that was seen on the JVM's monitor. */
   static boolean wants(Site site, Object lock, @Nullable Object holder, LockKind kind) {
+    Carriers.pin();
     try {
       return !Heap.wasFullLately() && decide(site, lock, holder, kind);
     } catch (OutOfMemoryError full) {
       // The JVM's monitor needs no heap.
       Heap.noteFull();
       return false;
+    } finally {
+      Carriers.unpin();
     }
   }
 

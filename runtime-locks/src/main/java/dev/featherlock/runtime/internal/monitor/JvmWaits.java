@@ -33,6 +33,9 @@ final class JvmWaits {
 
   private static final long LONGEST_PAUSE_MILLIS = 1_000;
 
+  /** A thread behind other pollers looks only in case that they have all stopped running. */
+  private static final long PAUSE_MILLIS_PER_POLLER_AHEAD = 100;
+
   /** Threads in {@code Object.wait}. A thread adds itself while it holds the object's lock. */
   private static final long[] WAITERS = new long[1 << 13];
 
@@ -58,23 +61,35 @@ final class JvmWaits {
   @Hidden
   static void await(Object lock, int overload, long millis, int nanos) throws InterruptedException {
     StackRoom.require();
+    boolean interrupted = false;
     try {
       callCounted(lock, null, LockKind.UNKNOWN.family, 0, overload, millis, nanos);
+    } catch (InterruptedException interrupt) {
+      interrupted = true;
+      throw interrupt;
     } finally {
       for (boolean claimed = false; !claimed; ) {
         try {
-          // A frame that can use only the algorithm's lock may have taken the object over
-          // meanwhile.
-          LockKind kind = LockKind.nearest(lock.getClass());
-          Object holder = kind.findHolder(lock);
-          if (holder != null) {
-            HandBacks.fromInside(lock, holder, kind.family);
-          }
+          claimAfterWait(lock, interrupted);
           claimed = true;
         } catch (VirtualMachineError again) {
           // Our frames go on as holders of the lock, even if this throws.
         }
       }
+    }
+  }
+
+  /** A frame that can use only the algorithm's lock may have taken the object over meanwhile. */
+  private static void claimAfterWait(Object lock, boolean interrupted) {
+    LockKind kind = LockKind.nearest(lock.getClass());
+    Object holder = kind.findHolder(lock);
+    if (holder != null && Modes.isAlgorithms(holder, kind.family)) {
+      if (interrupted) {
+        // The JVM clears the status only once the waiter has its lock back.
+        Interrupts.set();
+      }
+      HandBacks.fromInside(lock, holder, kind.family);
+      boolean unused = interrupted && Thread.interrupted();
     }
   }
 
@@ -120,8 +135,13 @@ final class JvmWaits {
     long slot = slotOf(System.identityHashCode(lock));
     UNSAFE.getAndAddLong(WAITERS, slot, 1);
     try {
-      for (int i = 0; holder != null && i < holds; i++) {
-        ALGORITHM.release(holder, family);
+      Carriers.pin();
+      try {
+        for (int i = 0; holder != null && i < holds; i++) {
+          ALGORITHM.release(holder, family);
+        }
+      } finally {
+        Carriers.unpin();
       }
       call(lock, overload, millis, nanos);
     } finally {
@@ -146,9 +166,20 @@ final class JvmWaits {
   static void signalAmongPollers(Object lock, boolean all) {
     synchronized (lock) {
       // A poller might use up a single notification. A spurious wake-up is legal.
-      long counts = UNSAFE.getLongVolatile(WAITERS, slotOf(System.identityHashCode(lock)));
-      signal(lock, all || counts >= POLLER);
+      signal(lock, all || pollersOf(lock) > 0);
     }
+  }
+
+  /** Follows a hand-back, with the JVM's monitor held. */
+  static void wakePollers(Object lock) {
+    if (ObjectHeader.hashOfHeld(lock) != 0 && pollersOf(lock) > 0) {
+      lock.notifyAll();
+    }
+  }
+
+  /** At least the number of threads in {@link #pause}. Asked with the JVM's monitor held. */
+  static int pollersOf(Object lock) {
+    return (int) (UNSAFE.getLongVolatile(WAITERS, slotOf(System.identityHashCode(lock))) / POLLER);
   }
 
   /**
@@ -165,11 +196,13 @@ final class JvmWaits {
    * Lets go of the JVM's monitor for a moment. An interrupt stays pending.
    *
    * @param sinceNanos when the thread began to poll
+   * @param ahead how many threads were polling for the same hand-back then
    */
   @SuppressWarnings("WaitNotInLoop") // The loop is the caller's.
-  static void pause(Object lock, long sinceNanos) {
+  static void pause(Object lock, long sinceNanos, int ahead) {
     long polled = (System.nanoTime() - sinceNanos) / 1_000_000;
-    long millis = Math.min(1 + polled / POLLED_PER_PAUSE, LONGEST_PAUSE_MILLIS);
+    long own = Math.min(1 + polled / POLLED_PER_PAUSE, LONGEST_PAUSE_MILLIS);
+    long millis = Math.max(own, ahead * PAUSE_MILLIS_PER_POLLER_AHEAD);
     long slot = slotOf(System.identityHashCode(lock));
     boolean interrupted = Interrupts.isSet();
     UNSAFE.getAndAddLong(WAITERS, slot, POLLER);

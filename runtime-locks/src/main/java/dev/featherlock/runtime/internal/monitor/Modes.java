@@ -94,6 +94,7 @@ final class Modes {
     }
     boolean allowed;
     Object holder;
+    Carriers.pin();
     try {
       allowed = kind.isTakenOver(lock) && !Family.retired && !family.withdrawn;
       // A refused Class gets an entry too, which spares its sites the look-up in the table.
@@ -102,6 +103,8 @@ final class Modes {
       // The JVM's monitor needs no heap.
       Heap.noteFull();
       return null;
+    } finally {
+      Carriers.unpin();
     }
     if (holder == null) {
       return null;
@@ -161,6 +164,7 @@ final class Modes {
   /** Called with both locks held, for an object whose lock is the algorithm. */
   static void markHandedBack(Object lock, Object holder, Family family, int putOff) {
     UNSAFE.putIntVolatile(holder, family.mode, putOff);
+    JvmWaits.wakePollers(lock);
     if (holder instanceof Entry entry) {
       TakenEntries.remove(entry);
     }

@@ -32,7 +32,7 @@ final class Reacquisition {
       } else if (held >= holds) {
         return;
       } else if (!acquire(holder, family, held == 0 && !jvmToo) && held == 0) {
-        JvmWaits.pause(lock, start);
+        JvmWaits.pause(lock, start, 0);
       }
     }
   }

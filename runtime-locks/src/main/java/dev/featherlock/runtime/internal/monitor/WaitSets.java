@@ -115,8 +115,7 @@ final class WaitSets {
   /** Waits with the lock released. Returns false, with the status still set, if interrupted. */
   @Hidden
   private static boolean awaitSignal(
-      Object lock, Object holder, LockKind kind, int overload, long millis, int nanos)
-      throws InterruptedException {
+      Object lock, Object holder, LockKind kind, int overload, long millis, int nanos) {
     StackRoom.require();
     Family family = kind.family;
     boolean jvmToo = !ObjectHeader.isUnlocked(lock) && Thread.holdsLock(lock);
@@ -136,6 +135,9 @@ final class WaitSets {
         }
         interrupted = sleep(lock, family, waiter, toNanos(millis, nanos));
       }
+    } catch (InterruptedException early) {
+      // The JVM has cleared the status, which must stay set until the thread has its lock back.
+      interrupted = true;
     } catch (StackOverflowError spurious) {
       // A spurious wake-up is legal, while to throw could lose a notification.
     } finally {
@@ -143,6 +145,8 @@ final class WaitSets {
         try {
           if (waiter != null) {
             leave(waiter);
+          } else if (interrupted) {
+            Interrupts.set();
           }
           Reacquisition.run(lock, holder, kind, holds, jvmToo);
           held = true;

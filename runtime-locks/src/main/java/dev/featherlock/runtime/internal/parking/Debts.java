@@ -93,14 +93,22 @@ public final class Debts {
   }
 
   /** Makes it seem that a debt is never paid, which closes every fast path but a reservation's. */
-  @SuppressWarnings("NullAway") // A blank record has a successor.
   public static void closeFastPaths() {
     synchronized (NEXT) {
       if (paidUpTo != null) {
         paidUpTo = null;
-        NEXT[0] = (Object[]) NEXT[0][LINK];
+        addEmpty();
       }
     }
+  }
+
+  /**
+   * Adds a debt of nothing. The caller holds the monitor of {@link #NEXT}, and until it lets go, a
+   * thread that comes to a lock which it seems to hold already must wait.
+   */
+  @SuppressWarnings("NullAway") // A blank record has a successor.
+  static void addEmpty() {
+    NEXT[0] = (Object[]) NEXT[0][LINK];
   }
 
   /** Pays all debts, if there are any. */

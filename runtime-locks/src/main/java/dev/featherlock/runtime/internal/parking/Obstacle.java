@@ -4,4 +4,7 @@ package dev.featherlock.runtime.internal.parking;
 public interface Obstacle {
   /** The id of the thread that keeps the key's queue waiting, or zero if none does. */
   long threadInTheWay(Object key);
+
+  /** Undoes one acquisition by that thread, which is not using the lock. */
+  void releaseOnBehalf(Object key);
 }

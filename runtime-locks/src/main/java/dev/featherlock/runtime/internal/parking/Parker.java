@@ -42,7 +42,7 @@ public final class Parker {
           Interrupts.hide();
         }
         if (unmount) {
-          parkUnmounted(nanos == FOR_EVER ? 0 : left);
+          unmount(nanos == FOR_EVER);
         } else {
           UNSAFE.park(false, left);
         }
@@ -60,13 +60,14 @@ public final class Parker {
     }
   }
 
-  private static void parkUnmounted(long nanos) {
+  /** With a time limit this only yields: see {@link Waiter}. */
+  private static void unmount(boolean untilUnparked) {
     Carriers.unpin();
     try {
-      if (nanos == 0) {
+      if (untilUnparked) {
         LockSupport.park();
       } else {
-        LockSupport.parkNanos(nanos);
+        Thread.yield();
       }
     } finally {
       Carriers.pin();

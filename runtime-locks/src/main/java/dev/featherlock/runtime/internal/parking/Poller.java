@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.parking;
 
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Heap;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +42,12 @@ public final class Poller {
     }
     polls = ownerId == lastOwnerId ? polls + 1 : 0;
     lastOwnerId = ownerId;
-    queues.nameOwner(ownerId, polls >= POLLS_BEFORE_NAMING);
+    Carriers.pin();
+    try {
+      queues.nameOwner(ownerId, polls >= POLLS_BEFORE_NAMING);
+    } finally {
+      Carriers.unpin();
+    }
     LockSupport.setCurrentBlocker(queues);
   }
 

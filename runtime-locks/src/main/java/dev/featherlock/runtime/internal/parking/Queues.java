@@ -69,6 +69,8 @@ public final class Queues extends AbstractOwnableSynchronizer {
         }
       } catch (OutOfMemoryError full) {
         Heap.noteFull();
+      } catch (StackOverflowError | LinkageError | InternalError unnamed) {
+        // Only thread dumps miss the name.
       }
     }
   }

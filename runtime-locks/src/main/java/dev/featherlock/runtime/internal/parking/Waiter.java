@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * overflow its stack, or it may wake a thread that never runs. So somebody must look at the lock
  * again. For a third of a second a waiter does that itself, after timed parks of growing length.
  * From then on the {@link Watchdog} does it, and the waiter uses no processor. A virtual thread
- * relies on the watchdog from the start, since the JDK cannot time its park without allocating.
+ * relies on the watchdog from the start, since a timed park needs heap and a thread, and the JDK
+ * loses the virtual thread if it lacks either.
  */
 public final class Waiter {
   static final long FIRST_NAP_NANOS = 1_000_000;
@@ -38,9 +39,7 @@ public final class Waiter {
   @Nullable Waiter previous;
   @Nullable Waiter next;
 
-  /**
-   * The link in the watchdog's list of threads to unpark, and whether the waiter is in that list.
-   */
+  /** The link in the {@link Unparker}'s list, and whether the waiter is in that list. */
   @Nullable Waiter nextToUnpark;
 
   boolean isToBeUnparked;
@@ -73,7 +72,7 @@ public final class Waiter {
     if (parker != null) {
       UNSAFE.unpark(parker);
     } else {
-      Watchdog.unpark(this);
+      Unparker.INSTANCE.unpark(this);
     }
   }
 
@@ -111,10 +110,12 @@ public final class Waiter {
 
   private void nap(long ownerId, long nanos) {
     boolean watched =
-        (parker == null || nappedNanos >= NANOS_BEFORE_WATCHDOG) && Watchdog.watch(queues);
+        (parker == null ? Unparker.INSTANCE.start() : nappedNanos >= NANOS_BEFORE_WATCHDOG)
+            && Watchdog.INSTANCE.watch(queues);
     queues.nameOwner(ownerId, !watched && nappedNanos > 0);
     long limit = watched ? Parker.FOR_EVER : Math.min(nanos, LONGEST_NAP_NANOS);
-    parked = true;
+    // A virtual thread that is not watched only yields, and needs no unparking.
+    parked = watched || parker != null;
     try {
       Parker.park(queues, this, limit, parker == null);
     } finally {

@@ -1,10 +1,5 @@
 package dev.featherlock.runtime.internal.parking;
 
-import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
-
-import dev.featherlock.runtime.internal.vm.Threads;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,14 +11,11 @@ import org.jspecify.annotations.Nullable;
  * that missed the request. After that all locks are looked at together, the less often the longer
  * nothing has happened. If one is free, a thread in its queue that is able to run is woken.
  *
- * <p>It also unparks virtual threads, as the JVM's own unblocker thread does. That allocates, and
- * the JDK retries until it succeeds, so it must not be left to a thread that is leaving a lock with
- * an {@link OutOfMemoryError}; and a stack overflow in the middle of it would lose the thread for
- * good.
- *
- * <p>The thread allocates nothing that it cannot do without, and survives any error.
+ * <p>The thread allocates nothing that it cannot do without.
  */
-final class Watchdog implements Runnable {
+final class Watchdog extends Service {
+  static final Watchdog INSTANCE = new Watchdog();
+
   private static final long FIRST_LOOK_NANOS = Waiter.FIRST_NAP_NANOS;
   private static final long SHORTEST_PERIOD_NANOS = 10_000_000;
   private static final long LONGEST_PERIOD_NANOS = 1_000_000_000;
@@ -34,21 +26,21 @@ final class Watchdog implements Runnable {
   /** The period is also at least so many times what the last look at all locks took. */
   private static final int REST_PER_WORK = 100;
 
-  private static final AtomicBoolean STARTING = new AtomicBoolean();
+  /** So many locks are checked for {@link Abandonment} in one look, since each stops a thread. */
+  private static final int CHECKS_A_LOOK = 8;
 
-  /** Its monitor guards the two lists below it, and their links. */
-  private static final Object REQUESTS = new Object();
+  private static final long FIRST_CHECK_NANOS = 100_000_000;
+  private static final long LONGEST_CHECK_PERIOD_NANOS = 60 * LONGEST_PERIOD_NANOS;
 
-  private static @Nullable Listing recent;
-  private static @Nullable Waiter toUnpark;
+  /** Its monitor guards {@link #recent} and the links of that list. */
+  private final Object requests = new Object();
 
-  private static volatile @Nullable Thread thread;
-  private static volatile long nextStartNanos = System.nanoTime();
+  private @Nullable Listing recent;
 
   // The rest is the thread's own. Whatever it is working on stays in a field, for after an error.
   private @Nullable Listing all;
   private @Nullable Listing toLookAt;
-  private @Nullable Waiter unparking;
+  private int checksLeft;
   private long lastEventNanos;
   private long lastRecentLookNanos = System.nanoTime() - FIRST_LOOK_NANOS;
   private long lastFullLookNanos = System.nanoTime();
@@ -66,25 +58,31 @@ final class Watchdog implements Runnable {
     private @Nullable Listing nextOfAll;
     private boolean isInAll;
 
+    /** When the lock was first looked at, and how long after that it is next checked. */
+    private long watchedSinceNanos;
+
+    private long checkAfterNanos;
+
     Listing(Queues queues) {
       this.queues = queues;
     }
   }
 
-  private Watchdog() {}
+  private Watchdog() {
+    super("featherlock-watchdog");
+  }
 
   /**
    * Has the lock watched for as long as its entry queue has a waiter. Returns false if there is no
    * watchdog now.
    */
-  static boolean watch(Queues queues) {
-    Thread watchdog = thread != null ? thread : start();
-    if (watchdog == null) {
+  boolean watch(Queues queues) {
+    if (!start()) {
       return false;
     }
     Listing listing = queues.listing;
     boolean mayBeAsleep = false;
-    synchronized (REQUESTS) {
+    synchronized (requests) {
       listing.isRenewed = true;
       if (!listing.isRecent) {
         mayBeAsleep = recent == null;
@@ -96,7 +94,7 @@ final class Watchdog implements Runnable {
     if (mayBeAsleep) {
       for (boolean told = false; !told; ) {
         try {
-          UNSAFE.unpark(watchdog);
+          signal();
           told = true;
         } catch (VirtualMachineError again) {
           // Later callers count on this. A thread that is about to park has made sure of the stack.
@@ -106,60 +104,8 @@ final class Watchdog implements Runnable {
     return true;
   }
 
-  /** Unparks a virtual thread. If this throws, the next look at its lock finishes the job. */
-  static void unpark(Waiter waiter) {
-    Thread watchdog = thread;
-    if (watchdog == null) {
-      LockSupport.unpark(waiter.thread);
-      return;
-    }
-    synchronized (REQUESTS) {
-      if (!waiter.isToBeUnparked) {
-        waiter.isToBeUnparked = true;
-        waiter.nextToUnpark = toUnpark;
-        toUnpark = waiter;
-      }
-    }
-    UNSAFE.unpark(watchdog);
-  }
-
-  /** Only one thread tries at a time, and the others do not wait for it. */
-  private static @Nullable Thread start() {
-    if (System.nanoTime() - nextStartNanos < 0 || !STARTING.compareAndSet(false, true)) {
-      return null;
-    }
-    try {
-      if (thread == null) {
-        thread = Threads.startDaemon("featherlock-watchdog", new Watchdog());
-      }
-    } catch (OutOfMemoryError noHeapOrThreads) {
-      nextStartNanos = System.nanoTime() + LONGEST_PERIOD_NANOS;
-    } finally {
-      STARTING.set(false);
-    }
-    return thread;
-  }
-
   @Override
-  public void run() {
-    for (long rest = 0; ; ) {
-      try {
-        if (rest > 0) {
-          // Or an application that interrupts every thread would make this one spin.
-          boolean unused = Thread.interrupted();
-          UNSAFE.park(false, rest);
-        }
-        rest = FIRST_LOOK_NANOS;
-        rest = work();
-      } catch (Throwable thisTime) {
-        // Blocked threads depend on this one, so it goes on with what is left.
-      }
-    }
-  }
-
-  /** Does what is due, and returns how long it is until more is. */
-  private long work() {
-    unparkRequested();
+  long work() {
     long now = System.nanoTime();
     if (now - lastRecentLookNanos >= FIRST_LOOK_NANOS) {
       lookAtRecent(now);
@@ -170,33 +116,14 @@ final class Watchdog implements Runnable {
       lookAtAll(now);
       return 0;
     }
-    synchronized (REQUESTS) {
+    synchronized (requests) {
       return recent != null ? FIRST_LOOK_NANOS : all == null ? Parker.FOR_EVER : due;
-    }
-  }
-
-  private void unparkRequested() {
-    for (Waiter waiter; (waiter = nextToUnpark()) != null; unparking = null) {
-      LockSupport.unpark(waiter.thread);
-    }
-  }
-
-  private @Nullable Waiter nextToUnpark() {
-    synchronized (REQUESTS) {
-      Waiter first = toUnpark;
-      if (unparking == null && first != null) {
-        toUnpark = first.nextToUnpark;
-        first.nextToUnpark = null;
-        first.isToBeUnparked = false;
-        unparking = first;
-      }
-      return unparking;
     }
   }
 
   /** A lock stays recent until it has been looked at a whole millisecond after the last request. */
   private void lookAtRecent(long now) {
-    synchronized (REQUESTS) {
+    synchronized (requests) {
       if (toLookAt == null) {
         toLookAt = recent;
         recent = null;
@@ -208,11 +135,13 @@ final class Watchdog implements Runnable {
       if (inUse && !listing.isInAll) {
         lastFullLookNanos = all == null ? now : lastFullLookNanos;
         listing.isInAll = true;
+        listing.watchedSinceNanos = now;
+        listing.checkAfterNanos = FIRST_CHECK_NANOS;
         listing.nextOfAll = all;
         all = listing;
       }
       lastEventNanos = now;
-      synchronized (REQUESTS) {
+      synchronized (requests) {
         toLookAt = listing.nextRecent;
         listing.isRecent = listing.isRenewed;
         listing.isRenewed = false;
@@ -225,6 +154,7 @@ final class Watchdog implements Runnable {
 
   private void lookAtAll(long now) {
     Debts.settle();
+    checksLeft = CHECKS_A_LOOK;
     Listing before = null;
     for (Listing listing = all; listing != null; ) {
       Listing after = listing.nextOfAll;
@@ -253,14 +183,17 @@ final class Watchdog implements Runnable {
    */
   private boolean look(Queues queues, boolean thorough, long now) {
     long ownerId;
+    Object key;
+    Obstacle obstacle;
     synchronized (queues.partition) {
       Waiter first = queues.entering.first();
-      Object key = queues.key;
-      if (first == null || key == null || queues.obstacle == null) {
+      key = queues.key;
+      obstacle = queues.obstacle;
+      if (first == null || key == null || obstacle == null) {
         queues.partition.closeIfIdle(queues);
         return false;
       }
-      ownerId = queues.obstacle.threadInTheWay(key);
+      ownerId = obstacle.threadInTheWay(key);
       if (ownerId == 0) {
         lastEventNanos = now;
         if (thorough) {
@@ -272,6 +205,19 @@ final class Watchdog implements Runnable {
       }
     }
     queues.nameOwner(ownerId, thorough);
+    if (thorough && ownerId != 0 && Abandonment.isPossible() && isCheckDue(queues.listing, now)) {
+      Abandonment.releaseIfAbandoned(key, obstacle, ownerId);
+    }
+    return true;
+  }
+
+  private boolean isCheckDue(Listing listing, long now) {
+    long watched = now - listing.watchedSinceNanos;
+    if (checksLeft == 0 || watched < listing.checkAfterNanos) {
+      return false;
+    }
+    checksLeft--;
+    listing.checkAfterNanos = watched + Math.min(watched, LONGEST_CHECK_PERIOD_NANOS);
     return true;
   }
 }

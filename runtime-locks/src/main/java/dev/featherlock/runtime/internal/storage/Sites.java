@@ -6,8 +6,10 @@ import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
@@ -34,6 +36,7 @@ public final class Sites {
   private static final ReferenceQueue<ClassLoader> UNLOADED = new ReferenceQueue<>();
 
   private static int firstFree;
+  private static volatile boolean anyHidden;
 
   private Sites() {}
 
@@ -95,6 +98,36 @@ public final class Sites {
       }
     }
     return sites;
+  }
+
+  /** Notes that a hidden class has a site. Stack traces leave the frames of such a class out. */
+  public static void noteHiddenSite() {
+    anyHidden = true;
+  }
+
+  /** Whether a thread with this stack may be inside a site, or inside the runtime. */
+  public static synchronized boolean mayBeAmong(StackTraceElement[] stack) {
+    Map<String, List<String>> methods = new HashMap<>();
+    for (StackTraceElement frame : stack) {
+      String type = frame.getClassName();
+      if (type.startsWith("dev.featherlock.runtime.") || type.contains(".Featherlock")) {
+        return true;
+      }
+      methods.putIfAbsent(type, new ArrayList<>());
+      methods.get(type).add(frame.getMethodName());
+    }
+    for (int number = IN_USE.nextSetBit(0); number >= 0; number = IN_USE.nextSetBit(number + 1)) {
+      Site site = get(number);
+      if (site.inApplication && site.births == null) {
+        for (String method : methods.getOrDefault(site.className, List.of())) {
+          // Another agent may have moved the code to a method with a longer name.
+          if (method.contains(site.methodName)) {
+            return true;
+          }
+        }
+      }
+    }
+    return anyHidden;
   }
 
   /** Phantom, not weak: a finalizer may still run the loader's code after weak references clear. */

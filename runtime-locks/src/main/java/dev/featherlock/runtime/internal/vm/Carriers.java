@@ -28,6 +28,12 @@ public final class Carriers {
     return VIRTUAL != null && VIRTUAL.isInstance(thread);
   }
 
+  /** Whether there may be, or have been, a virtual thread. */
+  public static boolean haveBeenUsed() {
+    // The superclass covers the virtual threads of a JVM without continuations too.
+    return VIRTUAL != null && !UNSAFE.shouldBeInitialized(VIRTUAL.getSuperclass());
+  }
+
   /** Whether a JVM monitor would pin the current thread to its carrier. */
   @ForceInline
   public static boolean monitorWouldPin() {

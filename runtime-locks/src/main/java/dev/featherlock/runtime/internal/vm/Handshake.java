@@ -118,7 +118,7 @@ public final class Handshake {
         && !hasArgument("Intrinsic=", "_currentThread");
   }
 
-  private static boolean hasArgument(String part, String otherPart) {
+  static boolean hasArgument(String part, String otherPart) {
     String[] arguments = VM.getRuntimeArguments();
     for (int i = 0; arguments != null && i < arguments.length; i++) {
       if (arguments[i].contains(part) && arguments[i].contains(otherPart)) {
@@ -128,7 +128,7 @@ public final class Handshake {
     return false;
   }
 
-  private static final class TraceOf implements PrivilegedAction<StackTraceElement[]> {
+  static final class TraceOf implements PrivilegedAction<StackTraceElement[]> {
     private final Thread thread;
 
     TraceOf(Thread thread) {

@@ -2,6 +2,9 @@ package dev.featherlock.runtime.internal.vm;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
+import dev.featherlock.runtime.internal.config.Settings;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodType;
 import java.security.PrivilegedAction;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +19,13 @@ public final class Threads {
 
   /** The offset of the id in a thread. */
   public static final long ID = UNSAFE.objectFieldOffset(Thread.class, "tid");
+
+  /** Well under HotSpot's default limit of 1,024 frames, towards which hidden ones may count. */
+  private static final int LONGEST_SURE_TRACE = 500;
+
+  private static final int ROOM_TO_LINK = 4;
+
+  private static volatile @Nullable MethodHandle getThreads;
 
   private Threads() {}
 
@@ -35,13 +45,25 @@ public final class Threads {
   }
 
   /**
-   * The live platform thread with this id, if it can be found. Takes time linear in all threads.
+   * The thread with this id, if it is enrolled and not yet collected, or is a live platform thread.
+   * That takes time linear in all threads.
    */
   public static @Nullable Thread find(long id) {
-    return OwnWork.run(new Search(id));
+    Owners.Owner owner = Owners.find(id);
+    return owner != null ? owner.get() : OwnWork.run(new Search(id));
   }
 
-  private static ThreadGroup rootGroup() {
+  /** Null if the trace might be cut short, or if to ask would run the application's code. */
+  public static StackTraceElement @Nullable [] wholeStackOf(Thread thread) {
+    if (Handshake.hasArgument("MaxJavaStackTraceDepth", "")
+        || !Settings.isInspectable(thread.getClass())) {
+      return null;
+    }
+    StackTraceElement[] stack = OwnWork.run(new Handshake.TraceOf(thread));
+    return stack.length < LONGEST_SURE_TRACE ? stack : null;
+  }
+
+  public static ThreadGroup rootGroup() {
     ThreadGroup root = Thread.currentThread().getThreadGroup();
     while (root.getParent() != null) {
       root = root.getParent();
@@ -77,14 +99,41 @@ public final class Threads {
 
     @Override
     public @Nullable Thread run() {
-      ThreadGroup root = rootGroup();
-      Thread[] all = new Thread[2 * root.activeCount() + 8];
-      for (int i = root.enumerate(all) - 1; i >= 0; i--) {
-        if (idOf(all[i]) == id) {
-          return all[i];
+      for (Thread thread : Runtime.version().feature() < 19 ? listedByJvm() : listedByGroups()) {
+        if (thread != null && idOf(thread) == id) {
+          return thread;
         }
       }
       return null;
+    }
+
+    private static Thread[] listedByGroups() {
+      ThreadGroup root = rootGroup();
+      Thread[] all = new Thread[2 * root.activeCount() + 8];
+      while (root.enumerate(all) == all.length) {
+        all = new Thread[2 * all.length];
+      }
+      return all;
+    }
+
+    /**
+     * Before JDK 19, to enumerate enters the monitor of every group, which the application may
+     * hold.
+     */
+    private static Thread[] listedByJvm() {
+      StackRoom.require(ROOM_TO_LINK);
+      MethodHandle list = getThreads;
+      if (list == null) {
+        list = PrivateMethods.ofThread("getThreads", MethodType.methodType(Thread[].class), true);
+        getThreads = list;
+      }
+      try {
+        return list == null ? listedByGroups() : (Thread[]) list.invokeExact();
+      } catch (Error | RuntimeException unchecked) {
+        throw unchecked;
+      } catch (Throwable impossible) {
+        throw new IllegalStateException(impossible);
+      }
     }
   }
 }
