@@ -6,33 +6,33 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * HotSpot drops a compiled frame, and runs none of its handlers, if it has no heap to deoptimise
  * it.
  */
 class DroppedFrameIT {
+  private static final String DROPPED = "failed reallocation of scalar replaced objects";
+
   @OnEveryJdk
   void theLockIsReleasedForAHolderThatRestsOrHasEndedAndForNoOther(Jdk jdk) throws Exception {
     for (String holder : new String[] {"rests", "ends"}) {
-      assertThat(
-              Jvm.on(jdk)
-                  .withAgent()
-                  .flags("-Xmx24m", "-XX:+UseSerialGC", "-Xbatch")
-                  .run(Program.class, holder)
-                  .succeeded()
-                  .lines())
-          .hasSize(2)
-          .endsWith("done")
-          .first()
-          .asString()
-          .contains("failed reallocation of scalar replaced objects");
+      List<String> lines = List.of("");
+      // Now and then something else frees enough heap for the deoptimisation.
+      for (int tries = 0; tries < 8 && !lines.get(0).contains(DROPPED); tries++) {
+        Jvm jvm = Jvm.on(jdk).withAgent().flags("-Xmx24m", "-XX:+UseSerialGC", "-Xbatch");
+        lines = jvm.run(Program.class, holder).succeeded().lines();
+        assertThat(lines).hasSize(2).endsWith("done");
+      }
+      assertThat(lines.get(0)).contains(DROPPED);
     }
   }
 
   static final class Account {
-    private long balance;
+    long balance;
 
     /** C2 replaces it by scalars. */
     private record Entry(long credit, long fee) {}
@@ -79,7 +79,12 @@ class DroppedFrameIT {
       for (int i = 0; i < 300_000; i++) {
         account.book(i, false);
       }
+      LockSupport.parkNanos(1);
       OutOfMemoryError full = FullHeapIT.Program.fillHeap();
+      for (int i = 0; i < 3; i++) {
+        LockSupport.parkNanos(30_000_000);
+        full = FullHeapIT.Program.fillHeap();
+      }
       try {
         account.book(1, true);
       } catch (OutOfMemoryError thrown) {

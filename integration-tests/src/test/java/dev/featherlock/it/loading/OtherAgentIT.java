@@ -6,6 +6,7 @@ import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
 import dev.featherlock.it.harness.Outcome;
+import java.lang.instrument.ClassDefinition;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.net.URL;
@@ -118,7 +119,35 @@ class OtherAgentIT {
     }
   }
 
+  /** As mocking and hot-patching tools do, it captures a class's bytes and defines it with them. */
+  static final class RedefinesWithCapturedBytes implements ClassFileTransformer {
+    private byte[] captured;
+
+    public static void main(String[] args) throws Throwable {
+      RedefinesWithCapturedBytes capture = new RedefinesWithCapturedBytes();
+      Other.jvm.addTransformer(capture, true);
+      Other.jvm.retransformClasses(ClassLoader.class);
+      Other.jvm.redefineClasses(new ClassDefinition(ClassLoader.class, capture.captured));
+      Shortage.fillHeap();
+      Shortage.emptyHeap();
+      Consumer<Object> visitor = Classes.instanceOf(Class.forName(Visitor.NAME));
+      System.out.println(Rival.started().against(new Account(), visitor));
+    }
+
+    @Override
+    public byte[] transform(
+        ClassLoader loader, String name, Class<?> old, ProtectionDomain domain, byte[] classFile) {
+      captured = old == ClassLoader.class && captured == null ? classFile.clone() : captured;
+      return null;
+    }
+  }
+
   @TempDir Path folder;
+
+  @OnEveryJdk
+  void aClassOfTheJdkIsNotPatchedTwice(Jdk jdk) throws Exception {
+    assertKeptOut(after(jdk, "").withAgent().run(RedefinesWithCapturedBytes.class));
+  }
 
   @OnEveryJdk
   void aRetransformationWithNoRoomKeepsTheRewriting(Jdk jdk) throws Exception {
@@ -149,6 +178,7 @@ class OtherAgentIT {
     attributes.put(Attributes.Name.MANIFEST_VERSION, "1.0");
     attributes.putValue("Premain-Class", Other.class.getName());
     attributes.putValue("Can-Retransform-Classes", "true");
+    attributes.putValue("Can-Redefine-Classes", "true");
     Path jar = folder.resolve("other.jar");
     new JarOutputStream(Files.newOutputStream(jar), manifest).close();
     return Jvm.on(jdk).flags(Shortage.FLAGS).flags("-javaagent:" + jar + arguments);

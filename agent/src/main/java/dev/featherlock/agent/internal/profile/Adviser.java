@@ -3,6 +3,8 @@ package dev.featherlock.agent.internal.profile;
 import static net.bytebuddy.matcher.ElementMatchers.namedOneOf;
 import static net.bytebuddy.matcher.ElementMatchers.takesArguments;
 
+import dev.featherlock.runtime.internal.metrics.JdkWaits;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -20,6 +22,8 @@ import net.bytebuddy.matcher.ElementMatcher;
 
 /** Has Byte Buddy copy the {@link LockAdvice} into the class file of one of the JDK's locks. */
 final class Adviser {
+  private static final String ADVICE_CALLS = JdkWaits.class.getName().replace('.', '/');
+
   private final ByteBuddy buddy =
       new ByteBuddy(ClassFileVersion.JAVA_V17)
           .with(TypeValidation.DISABLED)
@@ -48,6 +52,10 @@ final class Adviser {
   record Advised(byte[] classFile, Set<String> unmatched) {}
 
   Advised advise(Class<?> type, byte[] classFile) {
+    if (new String(classFile, StandardCharsets.ISO_8859_1).contains(ADVICE_CALLS)) {
+      // Another agent has redefined the class with the bytes that it captured after this one.
+      return new Advised(classFile, Set.of());
+    }
     Targets targets = type == StampedLock.class ? ofStamps : ofQueue;
     Set<String> unmatched = new TreeSet<>(targets.acquiring());
     unmatched.addAll(targets.releasing());

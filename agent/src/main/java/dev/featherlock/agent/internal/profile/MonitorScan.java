@@ -11,7 +11,6 @@ import java.lang.management.MonitorInfo;
 import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -92,16 +91,21 @@ final class MonitorScan {
     if (!suspects.isEmpty()) {
       ThreadMXBean jvm = ManagementFactory.getThreadMXBean();
       Map<Long, @Nullable ThreadInfo> holders = new HashMap<>();
-      for (ThreadInfo waiter : jvm.getThreadInfo(ids(suspects.keySet()), Frames.MAX_DEPTH)) {
+      long[] ids = ids(suspects.keySet());
+      ThreadInfo[] infos = jvm.getThreadInfo(ids, Frames.MAX_DEPTH);
+      // By position, since on JDK 17 the id in an answer is that of an overriding getId.
+      for (int i = 0; i < ids.length; i++) {
+        ThreadInfo waiter = infos[i];
         LockInfo lock = waiter == null ? null : waiter.getLockInfo();
-        Thread thread = waiter == null ? null : suspects.get(waiter.getThreadId());
+        Thread thread = suspects.get(ids[i]);
+
         if (lock != null
             && thread != null
             && waiter.getThreadState() == Thread.State.BLOCKED
             && Frames.waitsForTheApplication(waiter.getStackTrace())) {
           Seen wait = seen(waiter, thread, lock, now, halfway);
-          found.put(waiter.getThreadId(), wait);
-          lastBlockedNanos.put(waiter.getThreadId(), now);
+          found.put(ids[i], wait);
+          lastBlockedNanos.put(ids[i], now);
           long holder = waiter.getLockOwnerId();
           if (holder > 0 && isUnbilled(wait.stack()[0], lock)) {
             if (!holders.containsKey(holder)) {
@@ -126,10 +130,12 @@ final class MonitorScan {
     lastBlockedNanos.values().removeIf(then -> now - then > SUSPECT_NANOS);
     Set<Long> known = Jams.platformThreads();
     Map<Long, Thread> suspects = new HashMap<>();
-    for (Thread thread : allThreads()) {
+    for (Thread thread : Threads.all()) {
+      if (thread == null) {
+        continue;
+      }
       long id = Threads.idOf(thread);
-      if ((thread.getState() == Thread.State.BLOCKED || lastBlockedNanos.containsKey(id))
-          && !known.contains(id)) {
+      if ((Threads.isBlocked(thread) || lastBlockedNanos.containsKey(id)) && !known.contains(id)) {
         suspects.put(id, thread);
       }
     }
@@ -137,7 +143,7 @@ final class MonitorScan {
   }
 
   private Seen seen(ThreadInfo waiter, Thread thread, LockInfo lock, long now, long halfway) {
-    Seen before = seen.get(waiter.getThreadId());
+    Seen before = seen.get(Threads.idOf(thread));
     before = before != null && before.blocks() == waiter.getBlockedCount() ? before : null;
     StackTraceElement[] stack = before != null ? before.stack() : waiter.getStackTrace();
     String name = MonitorWaits.nameOfLock(lock.getClassName(), stack[0]);
@@ -220,11 +226,5 @@ final class MonitorScan {
       all[count++] = id;
     }
     return all;
-  }
-
-  private static List<Thread> allThreads() {
-    ThreadGroup root = Threads.rootGroup();
-    Thread[] all = new Thread[2 * root.activeCount()];
-    return Arrays.asList(all).subList(0, root.enumerate(all));
   }
 }

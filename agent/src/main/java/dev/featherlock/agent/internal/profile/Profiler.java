@@ -170,11 +170,10 @@ public final class Profiler {
   private void beforeStartOf(Thread thread) {
     try {
       // The recorder starts its own threads with a lock held that ours would need.
-      if (isApplications(thread)
-          && isApplications(Thread.currentThread())
-          && !thread.getName().startsWith("JFR ")
-          && launch()) {
-        if (recorder != null) {
+      if (isApplications(thread) && !thread.getName().startsWith("JFR ") && launch()) {
+        // A thread of the JDK may start the application's, as in an RMI server, and is not held up.
+        if (recorder != null && isApplications(Thread.currentThread())) {
+
           holdForRecorder();
         }
         JdkHooks.beforeEachStart(null);

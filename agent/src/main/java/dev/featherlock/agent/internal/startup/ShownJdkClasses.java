@@ -1,37 +1,49 @@
 package dev.featherlock.agent.internal.startup;
 
-import dev.featherlock.instrumentation.internal.weave.ConstantCounts;
+import dev.featherlock.instrumentation.internal.classfile.AddedText;
+import dev.featherlock.instrumentation.internal.weave.LoadedConstants;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import jdk.internal.access.SharedSecrets;
 import org.jspecify.annotations.Nullable;
 
 /** The classes of the boot and platform loaders that the transformer has finished. */
 final class ShownJdkClasses {
-  static final ConstantCounts CONSTANTS =
-      new ConstantCounts() {
+  static final LoadedConstants CONSTANTS =
+      new LoadedConstants() {
         @Override
-        protected int of(Class<?> type) {
+        protected int countOf(Class<?> type) {
           return SharedSecrets.getJavaLangAccess().getConstantPool(type).getSize();
+        }
+
+        @Override
+        protected @Nullable String textOf(Class<?> type, int index) {
+          try {
+            return SharedSecrets.getJavaLangAccess().getConstantPool(type).getUTF8At(index);
+          } catch (IllegalArgumentException noText) {
+            return null;
+          }
         }
       };
 
-  /** By binary name, what is needed to check that the class was made from the result. */
-  private final Map<String, Integer> originalCounts = new ConcurrentHashMap<>(2048);
+  /** By binary name, what shows that the class was made from the result, if it needs showing. */
+  private final Map<String, Optional<AddedText>> classes = new ConcurrentHashMap<>(2048);
 
   /** Notes a class that is being loaded, with the transformer's result. */
   void add(String internalName, byte[] original, byte @Nullable [] result) {
-    originalCounts.put(internalName.replace('/', '.'), ConstantCounts.ifChanged(original, result));
+    classes.put(
+        internalName.replace('/', '.'), Optional.ofNullable(AddedText.find(original, result)));
   }
 
   /** Notes a loaded class that has been retransformed, or needs no change. */
   void add(Class<?> type) {
-    originalCounts.put(type.getName(), ConstantCounts.UNCHANGED);
+    classes.put(type.getName(), Optional.empty());
   }
 
   /** Whether this class is as the transformer would have it. */
   boolean contains(Class<?> type) {
-    Integer originalCount = originalCounts.get(type.getName());
-    return originalCount != null && !CONSTANTS.isOriginal(type, originalCount);
+    Optional<AddedText> added = classes.get(type.getName());
+    return added != null && !CONSTANTS.isOriginal(type, added.orElse(null));
   }
 }

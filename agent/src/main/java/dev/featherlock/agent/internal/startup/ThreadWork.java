@@ -1,5 +1,6 @@
 package dev.featherlock.agent.internal.startup;
 
+import dev.featherlock.runtime.internal.vm.OwnStack;
 import java.lang.ref.WeakReference;
 import jdk.internal.misc.VM;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +59,7 @@ final class ThreadWork {
     if (transforming || isCarrier(Thread.currentThread()) || VM.isShutdown()) {
       return true;
     }
-    for (StackTraceElement frame : new Throwable().getStackTrace()) {
+    for (StackTraceElement frame : OwnStack.take().getStackTrace()) {
       if (frame.getClassName().equals("sun.instrument.InstrumentationImpl")
           && frame.getMethodName().equals("transform")) {
         return true;

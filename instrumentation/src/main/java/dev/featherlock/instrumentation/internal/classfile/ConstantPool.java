@@ -4,6 +4,7 @@ import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A class file's bytes, and where its constants lie. ASM has the same, but loading ASM would take
@@ -30,7 +31,7 @@ final class ConstantPool {
 
   ConstantPool(byte[] bytes) {
     this.bytes = bytes;
-    items = new int[u2(COUNT)];
+    items = new int[countIn(bytes)];
     int at = COUNT + 2;
     for (int i = 1; i < items.length; i++) {
       int tag = bytes[at];
@@ -42,6 +43,17 @@ final class ConstantPool {
       i += tag == LONG || tag == DOUBLE ? 1 : 0;
     }
     end = at;
+  }
+
+  /** One more than the highest index of a class file's constants. */
+  static int countIn(byte[] classFile) {
+    return (classFile[COUNT] & 0xff) << 8 | (classFile[COUNT + 1] & 0xff);
+  }
+
+  /** The constant with this index, if it is a text. */
+  @Nullable String textOrNull(int index) {
+    int item = items[index];
+    return item != 0 && bytes[item - 1] == UTF8 ? textAt(item) : null;
   }
 
   int u2(int at) {
@@ -68,6 +80,10 @@ final class ConstantPool {
     if (bytes[item - 1] != UTF8) {
       throw new IllegalArgumentException("the class file has no text where it should");
     }
+    return textAt(item);
+  }
+
+  private String textAt(int item) {
     int length = u2(item);
     for (int i = item + 2; i < item + 2 + length; i++) {
       if (bytes[i] < 0) {

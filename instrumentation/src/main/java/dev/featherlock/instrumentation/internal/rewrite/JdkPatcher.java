@@ -61,7 +61,9 @@ public final class JdkPatcher {
     Map<String, MethodNode> patched = new HashMap<>();
     Set<String> missing = new HashSet<>(methods);
     for (MethodNode method : MethodTrees.parse(reader, methods, 0).values()) {
-      if (patch(patch, method)) {
+      if (isPatched(method)) {
+        missing.remove(method.name);
+      } else if (patch(patch, method)) {
         method.maxStack += 3;
         patched.put(method.name + method.desc, method);
         missing.remove(method.name);
@@ -71,6 +73,17 @@ public final class JdkPatcher {
       throw new IllegalArgumentException("this JDK has no " + missing + " of the expected form");
     }
     return patched;
+  }
+
+  /** Another agent may redefine a class with the bytes that it has captured after this one. */
+  private static boolean isPatched(MethodNode method) {
+    for (AbstractInsnNode node : method.instructions) {
+      if (node instanceof MethodInsnNode call
+          && (call.owner.equals(HOOKS) || call.owner.equals(CALLS))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean patch(JdkPatch patch, MethodNode method) {

@@ -1,5 +1,6 @@
 package dev.featherlock.instrumentation.internal.weave;
 
+import dev.featherlock.instrumentation.internal.classfile.AddedText;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.HashMap;
 import java.util.Map;
@@ -14,14 +15,14 @@ import org.jspecify.annotations.Nullable;
 final class Drafts {
   private final Map<String, Entry> byName = new HashMap<>();
 
-  private record Entry(long thread, Draft draft, int originalPool, @Nullable Entry next) {}
+  private record Entry(long thread, Draft draft, @Nullable AddedText added, @Nullable Entry next) {}
 
   /** Replaces any draft of this name that is left from a failed attempt of the current thread. */
   synchronized void put(Draft draft, byte[] original) {
     long thread = Threads.currentId();
     String name = draft.outline().name();
-    int pool = ConstantCounts.ifChanged(original, draft.result().classFile());
-    byName.put(name, new Entry(thread, draft, pool, without(thread, byName.get(name))));
+    AddedText added = AddedText.find(original, draft.result().classFile());
+    byName.put(name, new Entry(thread, draft, added, without(thread, byName.get(name))));
   }
 
   /**
@@ -29,7 +30,7 @@ final class Drafts {
    *
    * @return null if the class was not made from a draft
    */
-  synchronized @Nullable Draft take(Class<?> type, ConstantCounts constants) {
+  synchronized @Nullable Draft take(Class<?> type, LoadedConstants constants) {
     String name = type.getName().replace('.', '/');
     long thread = Threads.currentId();
     Entry all = byName.get(name);
@@ -38,7 +39,7 @@ final class Drafts {
         // The others stay, since this definition can still fail and another succeed.
         Entry rest = without(thread, all);
         Entry unused = rest == null ? byName.remove(name) : byName.put(name, rest);
-        return constants.isOriginal(type, each.originalPool) ? null : each.draft;
+        return constants.isOriginal(type, each.added) ? null : each.draft;
       }
     }
     return null;
@@ -48,7 +49,7 @@ final class Drafts {
     Entry kept = null;
     for (Entry each = first; each != null; each = each.next) {
       if (each.thread != thread) {
-        kept = new Entry(each.thread, each.draft, each.originalPool, kept);
+        kept = new Entry(each.thread, each.draft, each.added, kept);
       }
     }
     return kept;

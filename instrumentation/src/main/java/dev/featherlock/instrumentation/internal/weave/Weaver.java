@@ -83,7 +83,7 @@ public final class Weaver {
    *
    * @return false if the class was not made from a proposal
    */
-  public boolean confirm(Class<?> type, ConstantCounts constants) {
+  public boolean confirm(Class<?> type, LoadedConstants constants) {
     ClassLoader loader = type.getClassLoader();
     Draft draft = evidence.of(loader).drafts.take(type, constants);
     if (draft != null) {

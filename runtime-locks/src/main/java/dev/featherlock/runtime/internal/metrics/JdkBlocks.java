@@ -4,6 +4,7 @@ import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
 import dev.featherlock.runtime.internal.snapshot.BlockWait;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
+import dev.featherlock.runtime.internal.vm.OwnStack;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -91,7 +92,7 @@ public final class JdkBlocks {
     }
     int stacks = older == null ? 0 : older.stacks();
     Throwable stack =
-        stacks < (nanos < LONG_NANOS ? STACKS : STACKS_FOR_LONG) ? new Throwable() : null;
+        stacks < (nanos < LONG_NANOS ? STACKS : STACKS_FOR_LONG) ? OwnStack.take() : null;
     BlockWait ended = new BlockWait(site, lock.getClass(), nanos, stack);
     Node node;
     do {

@@ -2,6 +2,7 @@ package dev.featherlock.runtime.internal.metrics;
 
 import dev.featherlock.runtime.internal.snapshot.Sample;
 import dev.featherlock.runtime.internal.vm.Carriers;
+import dev.featherlock.runtime.internal.vm.OwnStack;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -32,7 +33,7 @@ public final class Samples {
       long taken = (ofHolder ? tally.unsampledCaused : tally.unsampledBlocked).getAndSet(0);
       Carriers.pin();
       try {
-        add(tally, ofHolder, taken, new Throwable());
+        add(tally, ofHolder, taken, OwnStack.take());
       } finally {
         Carriers.unpin();
       }

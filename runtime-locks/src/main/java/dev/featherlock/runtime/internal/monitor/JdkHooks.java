@@ -83,15 +83,17 @@ public final class JdkHooks {
 
   /** The bytes to define for a class that a {@code Lookup} defines. */
   public static byte[] classToDefine(@Nullable ClassLoader loader, byte[] classFile, int flags) {
-    if (loader == null && (flags & HIDDEN_CLASS) != 0) {
-      // It is not rewritten, and may be linked by a thread of the JDK that has a very small stack.
+    if ((flags & HIDDEN_CLASS) == 0) {
+      aboutToDefine(loader);
       return classFile;
     }
-    aboutToDefine(loader);
+    // No probe of the stack: the JVM calls no transformer, and most hidden classes need only a
+    // look.
     ClassSupport rewriter = supportFor(loader);
-    if (rewriter == null || loader == null || (flags & HIDDEN_CLASS) == 0) {
+    if (rewriter == null || loader == null) {
       return classFile;
     }
+
     byte[] rewritten = rewriter.rewriteHidden(loader, classFile);
     if (rewritten != classFile) {
       resolveFacade(loader);

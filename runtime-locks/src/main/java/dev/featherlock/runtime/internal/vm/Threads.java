@@ -6,6 +6,7 @@ import dev.featherlock.runtime.internal.config.Settings;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodType;
 import java.security.PrivilegedAction;
+import jdk.internal.misc.VM;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,15 @@ public final class Threads {
 
   /** The offset of the id in a thread. */
   public static final long ID = UNSAFE.objectFieldOffset(Thread.class, "tid");
+
+  /** Since JDK 19 some of a platform thread's fields are in an object of this class. */
+  private static final @Nullable Class<?> FIELDS =
+      Class.forName(Object.class.getModule(), "java.lang.Thread$FieldHolder");
+
+  private static final long HOLDER =
+      FIELDS == null ? -1 : UNSAFE.objectFieldOffset(Thread.class, "holder");
+  private static final long STATUS =
+      UNSAFE.objectFieldOffset(FIELDS == null ? Thread.class : FIELDS, "threadStatus");
 
   /** Well under HotSpot's default limit of 1,024 frames, towards which hidden ones may count. */
   private static final int LONGEST_SURE_TRACE = 500;
@@ -51,6 +61,20 @@ public final class Threads {
   public static @Nullable Thread find(long id) {
     Owners.Owner owner = Owners.find(id);
     return owner != null ? owner.get() : OwnWork.run(new Search(id));
+  }
+
+  /**
+   * The live platform threads, among nulls. The caller must be doing the agent's {@link OwnWork}.
+   */
+  public static Thread[] all() {
+    return Runtime.version().feature() < 19 ? Search.listedByJvm() : Search.listedByGroups();
+  }
+
+  /** Whether a platform thread is blocked on a JVM monitor. */
+  public static boolean isBlocked(Thread thread) {
+    Object fields = HOLDER < 0 ? thread : UNSAFE.getReference(thread, HOLDER);
+    return fields != null
+        && VM.toThreadState(UNSAFE.getIntVolatile(fields, STATUS)) == Thread.State.BLOCKED;
   }
 
   /** Null if the trace might be cut short, or if to ask would run the application's code. */
@@ -99,7 +123,7 @@ public final class Threads {
 
     @Override
     public @Nullable Thread run() {
-      for (Thread thread : Runtime.version().feature() < 19 ? listedByJvm() : listedByGroups()) {
+      for (Thread thread : all()) {
         if (thread != null && idOf(thread) == id) {
           return thread;
         }
