@@ -163,6 +163,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <excludedGroups>${excluded.groups}</excludedGroups>
+          <!-- Most tests spend their time waiting for one JVM, so two classes run at once. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <agent.jar>${project.basedir}/../agent/target/featherlock-agent.jar</agent.jar>
             <maven.home>${maven.home}</maven.home>
