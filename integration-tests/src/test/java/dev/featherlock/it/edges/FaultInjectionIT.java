@@ -2,6 +2,7 @@ package dev.featherlock.it.edges;
 
 import static dev.featherlock.it.edges.Algorithms.PAPERS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.featherlock.it.edges.FaultScenarios.Scenario;
 import dev.featherlock.it.harness.ClassFiles;
@@ -63,6 +64,22 @@ class FaultInjectionIT {
                 .succeeded()
                 .lines())
         .anyMatch(point -> point.endsWith("call of isCompileConstant"));
+  }
+
+  /**
+   * Only a take-over enters the application's own monitor unpinned, as it may have to wait there.
+   */
+  @ParameterizedTest
+  @ValueSource(strings = {"metrics=on", "algorithm=tasuki,metrics=on", "algorithm=bacon"})
+  void aVirtualThreadIsPinnedAtEachOfTheRuntimesMonitors(String options) throws Exception {
+    assumeTrue(Jdk.newest().feature() >= 24, "needs a JDK whose monitors do not pin");
+    assertThat(
+            withFaults(Jdk.newest(), options)
+                .run(UnpinnedMonitors.class, folder.resolve("points.txt").toString())
+                .succeeded()
+                .lines())
+        .isNotEmpty()
+        .allMatch(point -> point.matches("Modes\\.(tryTakeOver|takeOverNow):.*"));
   }
 
   static List<Arguments> eachPointInOneScenario() {

@@ -277,6 +277,7 @@ final class FaultScenarios {
   }
 
   private void withFaults(Work work) throws Throwable {
+    Faults.pins = 0;
     Faults.victim = Thread.currentThread();
     try {
       work.run();

@@ -16,6 +16,12 @@ public final class Faults {
   /** Which of those are allocations. */
   public static final boolean[] ALLOCATES = new boolean[POINTS];
 
+  /** The points at which a victim has entered a monitor without being pinned. */
+  public static final boolean[] UNPINNED = new boolean[POINTS];
+
+  /** How often the victim is pinned. */
+  public static int pins;
+
   public static volatile Thread victim;
 
   /** The point at which the first error is thrown, or a negative number for none. */
@@ -49,6 +55,18 @@ public final class Faults {
         callsToFail = left - 1;
         throw OVERFLOW;
       }
+    }
+  }
+
+  public static void pin(int change) {
+    if (Thread.currentThread() == victim) {
+      pins += change;
+    }
+  }
+
+  public static void monitor(int point) {
+    if (Thread.currentThread() == victim && pins == 0) {
+      UNPINNED[point] = true;
     }
   }
 

@@ -24,9 +24,13 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** A copy of the agent whose runtime asks {@link Faults} before each allocation and each call. */
+/**
+ * A copy of the agent whose runtime asks {@link Faults} before each allocation and each call, and
+ * tells it of pins and monitors.
+ */
 final class FaultyAgent {
   private static final String CORE = AgentJar.PRIVATE + "core.jar";
+  private static final String FAULTS = Type.getInternalName(Faults.class);
   private static final String RUNTIME = "dev/featherlock/runtime/";
 
   /** Methods that allocate in code that is not the runtime's. */
@@ -61,7 +65,9 @@ final class FaultyAgent {
           public MethodVisitor visitMethod(
               int access, String name, String descriptor, String signature, String[] exceptions) {
             MethodVisitor next = super.visitMethod(access, name, descriptor, signature, exceptions);
-            return name.equals("<clinit>") ? next : new Points(next, type + "." + name);
+            return name.equals("<clinit>")
+                ? next
+                : new Points(next, type + "." + name, (access & Opcodes.ACC_SYNCHRONIZED) != 0);
           }
         },
         0);
@@ -70,11 +76,13 @@ final class FaultyAgent {
 
   private final class Points extends MethodVisitor {
     private final String method;
+    private final boolean isSynchronized;
     private int line;
 
-    Points(MethodVisitor next, String method) {
+    Points(MethodVisitor next, String method, boolean isSynchronized) {
       super(Opcodes.ASM9, next);
       this.method = method;
+      this.isSynchronized = isSynchronized;
     }
 
     /** An entry point fails here when the call from rewritten code overflows. */
@@ -84,6 +92,17 @@ final class FaultyAgent {
       if (method.startsWith("Monitors.")) {
         point("call", "entry");
       }
+      if (isSynchronized) {
+        point("monitor", "this");
+      }
+    }
+
+    @Override
+    public void visitInsn(int opcode) {
+      if (opcode == Opcodes.MONITORENTER) {
+        point("monitor", "a block");
+      }
+      super.visitInsn(opcode);
     }
 
     @Override
@@ -100,6 +119,10 @@ final class FaultyAgent {
         point("allocation", name);
       }
       super.visitMethodInsn(opcode, owner, name, descriptor, isInterface);
+      if (owner.endsWith("/Continuation")) {
+        super.visitLdcInsn(name.equals("pin") ? 1 : -1);
+        super.visitMethodInsn(Opcodes.INVOKESTATIC, FAULTS, "pin", "(I)V", false);
+      }
     }
 
     /** The point follows the instruction, since a frame may refer to a {@code new} by its label. */
@@ -121,8 +144,7 @@ final class FaultyAgent {
 
     private void point(String sort, String what) {
       super.visitLdcInsn(points.size());
-      super.visitMethodInsn(
-          Opcodes.INVOKESTATIC, Type.getInternalName(Faults.class), sort, "(I)V", false);
+      super.visitMethodInsn(Opcodes.INVOKESTATIC, FAULTS, sort, "(I)V", false);
       points.add(method + ":" + line + " " + sort + " of " + what);
     }
   }

@@ -41,6 +41,25 @@ class UnusualThreadsIT {
         .noneMatch(name -> name.contains("featherlock"));
   }
 
+  /** The recorder starts its threads with a lock held that the agent's own recording needs. */
+  @OnEveryJdk
+  void theRecordersOwnThreadsDoNotWaitForTheAgentsRecording(Jdk jdk) throws Exception {
+    Jvm jvm = Jvm.on(jdk).withAgent("metrics=on", "jfr=on");
+    assertThat(jvm.run(RecordsFirst.class).succeeded().lines()).containsExactly("no watcher yet");
+  }
+
+  static final class RecordsFirst {
+    public static void main(String[] args) {
+      try (Recording recording = new Recording()) {
+        recording.start();
+        boolean started =
+            Thread.getAllStackTraces().keySet().stream()
+                .anyMatch(thread -> thread.getName().equals("featherlock-watcher"));
+        System.out.println(started ? "watcher" : "no watcher yet");
+      }
+    }
+  }
+
   /** Holds the map's lock until the given thread, which it starts, has long been blocked on it. */
   private static void keepWaiting(Map<String, String> map, Runnable start, long millis)
       throws InterruptedException {
