@@ -32,10 +32,10 @@ class ConformanceIT {
       List.of(
           new Flags("-XX:+UseBiasedLocking -XX:+UseParallelGC", 17, 17),
           new Flags("-XX:+UseCompactObjectHeaders -XX:+UseZGC", 25, Integer.MAX_VALUE),
-          new Flags("-XX:LockingMode=1", 21, 25));
+          new Flags("-XX:+UnlockExperimentalVMOptions -XX:LockingMode=1", 21, 25));
   private static final List<Flags> MORE_FLAGS =
       List.of(
-          new Flags("-XX:LockingMode=0", 21, 25),
+          new Flags("-XX:+UnlockExperimentalVMOptions -XX:LockingMode=0", 21, 25),
           new Flags("-XX:+UseCompactObjectHeaders", 25, Integer.MAX_VALUE),
           new Flags("-Xint", 17, Integer.MAX_VALUE),
           new Flags("-XX:TieredStopAtLevel=1", 17, Integer.MAX_VALUE),

@@ -146,7 +146,8 @@ class OtherAgentIT {
 
   @OnEveryJdk
   void aClassOfTheJdkIsNotPatchedTwice(Jdk jdk) throws Exception {
-    assertKeptOut(after(jdk, "").withAgent().run(RedefinesWithCapturedBytes.class));
+    Jvm jvm = Jvm.on(jdk).flags(Shortage.FLAGS).withAgent().flags("-javaagent:" + otherJar());
+    assertKeptOut(jvm.run(RedefinesWithCapturedBytes.class));
   }
 
   @OnEveryJdk
@@ -173,6 +174,10 @@ class OtherAgentIT {
   }
 
   private Jvm after(Jdk jdk, String arguments) throws Exception {
+    return Jvm.on(jdk).flags(Shortage.FLAGS).flags("-javaagent:" + otherJar() + arguments);
+  }
+
+  private Path otherJar() throws Exception {
     Manifest manifest = new Manifest();
     Attributes attributes = manifest.getMainAttributes();
     attributes.put(Attributes.Name.MANIFEST_VERSION, "1.0");
@@ -181,6 +186,6 @@ class OtherAgentIT {
     attributes.putValue("Can-Redefine-Classes", "true");
     Path jar = folder.resolve("other.jar");
     new JarOutputStream(Files.newOutputStream(jar), manifest).close();
-    return Jvm.on(jdk).flags(Shortage.FLAGS).flags("-javaagent:" + jar + arguments);
+    return jar;
   }
 }

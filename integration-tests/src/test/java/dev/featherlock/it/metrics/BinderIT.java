@@ -26,6 +26,8 @@ class BinderIT {
         second.bindTo(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT));
         KnownCounts.block(new KnownCounts.Blocked());
       }
+      // The gauges are kept for 50 ms, and the binder may have read them during the wait.
+      Thread.sleep(100);
       System.out.print(registry.scrape());
       if (args.length > 0) {
         Idle.main(args);

@@ -189,6 +189,18 @@ final class Scenes {
     lockAll(new Object[] {new Object()});
     Thread.sleep(1);
     long before = collections();
+    addBallast();
+    lockAll(locks);
+    // The sampler rests for up to a second, and each collection may leave it some room.
+    for (int i = 0; i < 25; i++) {
+      Thread.sleep(100);
+      addBallast();
+    }
+    ballast = null;
+    System.out.println("collections " + (collections() - before));
+  }
+
+  private static void addBallast() {
     for (int size = 1 << 16; size > 0; ) {
       try {
         Object[] link = new Object[size];
@@ -198,11 +210,6 @@ final class Scenes {
         size /= 16;
       }
     }
-    lockAll(locks);
-    // The agent's threads meet the full heap meanwhile.
-    Thread.sleep(500);
-    ballast = null;
-    System.out.println("collections " + (collections() - before));
   }
 
   private static void lockAll(Object[] locks) {

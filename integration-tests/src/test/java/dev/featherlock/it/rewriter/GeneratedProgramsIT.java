@@ -73,6 +73,8 @@ class GeneratedProgramsIT {
     return jvm.flags(
             MonitorMismatches.FLAG,
             "-XX:TieredStopAtLevel=1",
+            // Otherwise a long compile queue raises the thresholds, and some methods never compile.
+            "-XX:Tier3LoadFeedback=1000000",
             "-XX:CompileCommand=quiet",
             "-XX:CompileCommand=CompileThresholdScaling," + methods + ",0.12",
             "-XX:CompileCommand=BackgroundCompilation," + methods + ",false")
