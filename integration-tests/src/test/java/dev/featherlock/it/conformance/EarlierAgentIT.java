@@ -9,6 +9,7 @@ import static dev.featherlock.it.conformance.Probes.whoseLock;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.it.harness.ClassFiles;
+import dev.featherlock.it.harness.ForeignAgents;
 import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
@@ -18,13 +19,9 @@ import java.io.Writer;
 import java.lang.instrument.ClassDefinition;
 import java.lang.instrument.Instrumentation;
 import java.lang.reflect.Method;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.jar.Attributes;
-import java.util.jar.JarOutputStream;
-import java.util.jar.Manifest;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Classes that another agent loads before this one starts, redefines or retransforms. */
@@ -149,14 +146,7 @@ class EarlierAgentIT {
   }
 
   private List<String> run(Jdk jdk, String arguments, Class<?> program) throws Exception {
-    Manifest manifest = new Manifest();
-    Attributes attributes = manifest.getMainAttributes();
-    attributes.put(Attributes.Name.MANIFEST_VERSION, "1.0");
-    attributes.putValue("Premain-Class", OtherAgent.class.getName());
-    attributes.putValue("Can-Redefine-Classes", "true");
-    attributes.putValue("Can-Retransform-Classes", "true");
-    Path jar = folder.resolve("other-agent.jar");
-    new JarOutputStream(Files.newOutputStream(jar), manifest).close();
+    Path jar = ForeignAgents.writeJar(folder.resolve("other-agent.jar"), OtherAgent.class);
     Outcome outcome =
         Jvm.on(jdk).flags("-javaagent:" + jar + arguments).withAgent().run(program).succeeded();
     assertThat(outcome.warnings()).isEmpty();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.featherlock.it.harness.ClassFiles;
+import dev.featherlock.it.harness.ForeignAgents;
 import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
@@ -12,11 +13,8 @@ import dev.featherlock.it.launch.HotLock;
 import java.lang.instrument.Instrumentation;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.jar.Attributes;
-import java.util.jar.JarOutputStream;
-import java.util.jar.Manifest;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -105,13 +103,11 @@ class LaunchesIT {
   }
 
   private Outcome startedByAnother(Jdk jdk, boolean canRetransform) throws Exception {
-    Manifest manifest = new Manifest();
-    Attributes attributes = manifest.getMainAttributes();
-    attributes.put(Attributes.Name.MANIFEST_VERSION, "1.0");
-    attributes.putValue("Premain-Class", Starter.class.getName());
-    attributes.putValue("Can-Retransform-Classes", String.valueOf(canRetransform));
-    Path starter = folder.resolve("starter.jar");
-    new JarOutputStream(Files.newOutputStream(starter), manifest).close();
+    Path starter =
+        ForeignAgents.writeJar(
+            folder.resolve("starter.jar"),
+            Starter.class,
+            Map.of("Can-Retransform-Classes", canRetransform));
     return Jvm.on(jdk)
         .flags("-javaagent:" + starter + "=" + Jvm.AGENT)
         .run(HotLock.class)

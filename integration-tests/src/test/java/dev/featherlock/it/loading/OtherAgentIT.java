@@ -2,6 +2,7 @@ package dev.featherlock.it.loading;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.featherlock.it.harness.ForeignAgents;
 import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
 import dev.featherlock.it.harness.OnEveryJdk;
@@ -11,14 +12,10 @@ import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.ProtectionDomain;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
-import java.util.jar.Attributes;
-import java.util.jar.JarOutputStream;
-import java.util.jar.Manifest;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Another agent's work makes the JVM skip this agent's transformer. */
@@ -178,14 +175,6 @@ class OtherAgentIT {
   }
 
   private Path otherJar() throws Exception {
-    Manifest manifest = new Manifest();
-    Attributes attributes = manifest.getMainAttributes();
-    attributes.put(Attributes.Name.MANIFEST_VERSION, "1.0");
-    attributes.putValue("Premain-Class", Other.class.getName());
-    attributes.putValue("Can-Retransform-Classes", "true");
-    attributes.putValue("Can-Redefine-Classes", "true");
-    Path jar = folder.resolve("other.jar");
-    new JarOutputStream(Files.newOutputStream(jar), manifest).close();
-    return jar;
+    return ForeignAgents.writeJar(folder.resolve("other.jar"), Other.class);
   }
 }

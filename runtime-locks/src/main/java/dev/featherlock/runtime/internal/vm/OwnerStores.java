@@ -43,8 +43,7 @@ public final class OwnerStores {
       return UNSAFE.compareAndSetLong(holder, offset, word, self);
     }
     // The id is loaded again, past the opaque load's barrier, so that C2 sees a nested entry
-    // compare
-    // the very same value.
+    // compare the very same value.
     UNSAFE.putLong(holder, offset, UNSAFE.getLong(Thread.currentThread(), Threads.ID));
     return true;
   }
