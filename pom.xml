@@ -35,6 +35,9 @@
     <maven.compiler.target>17</maven.compiler.target>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <!-- A test that is named with -Dtest or -Dit.test is in one module only. -->
+    <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+    <failsafe.failIfNoSpecifiedTests>false</failsafe.failIfNoSpecifiedTests>
     <legal.directory>${maven.multiModuleProjectDirectory}/docs</legal.directory>
     <!-- A module that sets this is not published, and gets no sources and Javadoc jars either. -->
     <maven.install.skip>false</maven.install.skip>

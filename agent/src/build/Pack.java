@@ -40,7 +40,7 @@ final class Pack {
   private static final String OURS = "dev/featherlock/";
   private static final String RUNTIME = OURS + "runtime/";
   private static final String FACADE = "java/lang/FeatherlockMonitors";
-  private static final String DEBTOR = FACADE + "Debtor";
+  private static final String OVERFLOW = FACADE + "Overflow";
   private static final String VM = RUNTIME + "internal/vm/";
   private static final String OWNER_STORES = "java/lang/invoke/FeatherlockOwnerStores";
   private static final Map<String, String> RENAMED =
@@ -126,18 +126,23 @@ final class Pack {
   /** No compiler will write a class of {@code java.lang}. See {@code Facade} for their use. */
   private void addFacade() {
     int visible = Opcodes.ACC_PUBLIC | Opcodes.ACC_SYNTHETIC;
-    ClassWriter debtor = new ClassWriter(0);
+    ClassWriter overflow = new ClassWriter(0);
     int asInterface = visible | Opcodes.ACC_INTERFACE | Opcodes.ACC_ABSTRACT;
-    debtor.visit(Opcodes.V17, asInterface, DEBTOR, null, "java/lang/Object", null);
+    overflow.visit(Opcodes.V17, asInterface, OVERFLOW, null, "java/lang/Object", null);
     int asConstant = visible | Opcodes.ACC_STATIC | Opcodes.ACC_FINAL;
-    debtor.visitField(asConstant, "DEBTS", "[[Ljava/lang/Object;", null, null);
-    core.put(DEBTOR + ".class", debtor.toByteArray());
+    overflow.visitField(asConstant, "DEFERRED_UNLOCKS", "[[Ljava/lang/Object;", null, null);
+    core.put(OVERFLOW + ".class", overflow.toByteArray());
 
+    core.put(FACADE + ".class", facadeOver("monitor/Monitors"));
+    core.put(FACADE + "-measured.class", facadeOver("probe/MeasuredMonitors"));
+  }
+
+  private static byte[] facadeOver(String superclass) {
     ClassWriter facade = new ClassWriter(0);
-    int asClass = visible | Opcodes.ACC_FINAL | Opcodes.ACC_SUPER;
-    String monitors = RUNTIME + "internal/monitor/Monitors";
-    facade.visit(Opcodes.V17, asClass, FACADE, null, monitors, new String[] {DEBTOR});
-    core.put(FACADE + ".class", facade.toByteArray());
+    int access = Opcodes.ACC_PUBLIC | Opcodes.ACC_SYNTHETIC | Opcodes.ACC_FINAL | Opcodes.ACC_SUPER;
+    String parent = RUNTIME + "internal/" + superclass;
+    facade.visit(Opcodes.V17, access, FACADE, null, parent, new String[] {OVERFLOW});
+    return facade.toByteArray();
   }
 
   private static byte[] zip(Map<String, byte[]> files, Predicate<String> stored)

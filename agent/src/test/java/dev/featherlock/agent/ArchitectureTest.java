@@ -18,6 +18,8 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The direction of dependencies. It is here because the agent sees every published module. */
 class ArchitectureTest {
@@ -69,6 +71,56 @@ class ArchitectureTest {
     mayUse(LAUNCHER);
   }
 
+  /** Each row is a package of the runtime, and all the others that it may use. */
+  @ParameterizedTest
+  @CsvSource({
+    "config,",
+    "accounting,",
+    "vm, config",
+    "policy, accounting vm",
+    "storage, config vm policy",
+    "parking, vm storage",
+    "events, config vm storage",
+    "algorithm, config vm policy storage parking events",
+    "monitor, config vm policy storage parking events algorithm",
+    "snapshot,",
+    "profile, config accounting vm storage events snapshot",
+    "metrics, config snapshot profile",
+    "probe, policy storage events algorithm monitor profile"
+  })
+  void theRuntimeHasLayers(String layer, String below) {
+    String internal = "dev.featherlock.runtime.internal.";
+    mayUse(
+        internal + layer,
+        Stream.of(below == null ? new String[0] : below.split(" ", -1))
+            .map(internal::concat)
+            .toArray(String[]::new));
+  }
+
+  @Test
+  void thePolicyCannotTouchALockWord() {
+    noClasses()
+        .that()
+        .resideInAPackage("..runtime.internal.policy")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(".*\\.(Unsafe|Memory|OwnerStores)")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyTheRecorderAddsBlockedTime() {
+    noClasses()
+        .that()
+        .doNotHaveSimpleName("WaitRecorder")
+        .should()
+        .callMethod(
+            "dev.featherlock.runtime.internal.profile.SiteCounters",
+            "addBlocked",
+            long.class.getName())
+        .check(PRODUCT);
+  }
+
   @Test
   void packagesDependOneWay() {
     slices().matching("dev.featherlock.(**)").should().beFreeOfCycles().check(PRODUCT);
@@ -96,7 +148,8 @@ class ArchitectureTest {
     assertThat(PRODUCT)
         .filteredOn(
             type ->
-                type.getPackageName().matches(".*\\.runtime\\.internal\\.(?!metrics|snapshot).*"))
+                type.getPackageName()
+                    .matches(".*\\.runtime\\.internal\\.(?!metrics|profile|snapshot).*"))
         .isNotEmpty()
         .allSatisfy(ArchitectureTest::assertNoLambda);
   }

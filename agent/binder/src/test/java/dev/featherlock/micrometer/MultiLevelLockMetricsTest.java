@@ -43,13 +43,13 @@ class MultiLevelLockMetricsTest {
   @Test
   void showsWaitsAndDeadlocks() throws InterruptedException {
     account.lock(S);
-    Thread rival =
+    Thread contender =
         new Thread(
             () -> {
               account.lock(S);
               account.lock(X);
             });
-    rival.start();
+    contender.start();
     while (!account.hasQueuedThreads()) {
       Thread.sleep(1);
     }
@@ -57,7 +57,7 @@ class MultiLevelLockMetricsTest {
 
     assertThatThrownBy(() -> account.lock(X)).isInstanceOf(DeadlockException.class);
     account.unlock(S);
-    rival.join();
+    contender.join();
 
     assertThat(meter("waiting", "X").gauge().value()).isZero();
     assertThat(meter("deadlocks", "X").functionCounter().count()).isEqualTo(1);

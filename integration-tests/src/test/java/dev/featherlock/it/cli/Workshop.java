@@ -105,18 +105,18 @@ final class Workshop {
     }
   }
 
-  /** Holds a lock for the pause, from when the rival is blocked on it. */
+  /** Holds a lock for the pause, from when the contender is blocked on it. */
   private static void block(Consumer<Step> holding, Step rivalry) throws InterruptedException {
-    Thread rival = new Thread(() -> uninterrupted(rivalry));
+    Thread contender = new Thread(() -> uninterrupted(rivalry));
     holding.accept(
         () -> {
-          rival.start();
-          while (rival.getState() != Thread.State.BLOCKED) {
+          contender.start();
+          while (contender.getState() != Thread.State.BLOCKED) {
             Thread.sleep(1);
           }
           Thread.sleep(PAUSE_MILLIS);
         });
-    rival.join();
+    contender.join();
   }
 
   private static void alternate(Bench bench) throws InterruptedException {

@@ -255,13 +255,13 @@ final class ExclusionCases {
   static Object interruptNeitherEndsNorIsLostInEntry() throws Throwable {
     Tally tally = Tally.hot();
     AtomicBoolean pending = new AtomicBoolean();
-    Action rival =
+    Action contender =
         () -> {
           Thread.currentThread().interrupt();
           tally.add(1);
           pending.set(Thread.interrupted());
         };
-    return keepsOutAsIs(tally::around, rival) + ", " + pending;
+    return keepsOutAsIs(tally::around, contender) + ", " + pending;
   }
 
   @Case

@@ -20,7 +20,7 @@ class InliningIT {
     assertThat(lastCompilation(jdk, folder, "addTwice"))
         .contains("name='tryEnter'")
         .as("the copy for the JVM's monitor, and the slow paths")
-        .doesNotContain("name='confirm'", "name='enterSlowly'", "name='exitSlowly'")
+        .doesNotContain("name='checkGuard'", "name='enterSlowly'", "name='exitSlowly'")
         .as("a second attempt")
         .doesNotContain("<failure reason='retry");
   }
@@ -67,9 +67,9 @@ class InliningIT {
       for (int i = 0; i < 200_000; i++) {
         counters[i % counters.length].addTwice();
       }
-      Object[] ofTwoFamilies = {counters[0], new Other()};
+      Object[] ofTwoDomains = {counters[0], new Other()};
       for (int i = 0; i < 200_000; i++) {
-        lockAny(ofTwoFamilies[i % 2]);
+        lockAny(ofTwoDomains[i % 2]);
       }
     }
 

@@ -55,17 +55,17 @@ final class Probes {
     }
   }
 
-  /** Warms the guard's lock, and says whether the rival then has to wait for it. */
-  static String keepsOut(Guard guard, Action rival) throws Throwable {
-    return keepsOutAsIs(guard.warm(), rival);
+  /** Warms the guard's lock, and says whether the contender then has to wait for it. */
+  static String keepsOut(Guard guard, Action contender) throws Throwable {
+    return keepsOutAsIs(guard.warm(), contender);
   }
 
-  static String keepsOutAsIs(Guard guard, Action rival) throws Throwable {
+  static String keepsOutAsIs(Guard guard, Action contender) throws Throwable {
     Task[] task = new Task[1];
     boolean[] overlapped = new boolean[1];
     guard.around(
         () -> {
-          task[0] = spawn(rival).stalled();
+          task[0] = spawn(contender).stalled();
           overlapped[0] = task[0].result().isDone();
         });
     task[0].join();

@@ -191,17 +191,17 @@ final class SharedWithJdkCases {
     List<String> answers = new ArrayList<>();
     for (Object lock : locks()) {
       Guard jdk = new JdkGuard(lock);
-      Task[] rival = new Task[1];
+      Task[] contender = new Task[1];
       block(lock)
           .warm()
           .around(
               () -> {
-                rival[0] = spawn(jdk::pass).stalled();
-                until(() -> rival[0].thread().getState() == Thread.State.BLOCKED);
+                contender[0] = spawn(jdk::pass).stalled();
+                until(() -> contender[0].thread().getState() == Thread.State.BLOCKED);
                 nested(jdk, block(lock)).pass();
-                answers.add(rival[0].stalled().result().isDone() ? WRONG : "kept out");
+                answers.add(contender[0].stalled().result().isDone() ? WRONG : "kept out");
               });
-      rival[0].join();
+      contender[0].join();
     }
     return answers;
   }

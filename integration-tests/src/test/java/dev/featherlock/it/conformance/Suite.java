@@ -19,7 +19,7 @@ final class Suite {
   private static final List<Class<?>> GROUPS =
       List.of(
           AppearanceCases.class,
-          BirthCases.class,
+          AllocationCases.class,
           BytecodeCases.class,
           CopyCases.class,
           DeadlockCases.class,

@@ -82,10 +82,10 @@ final class WaitCases {
     Tally outer = Tally.hot();
     Tally inner = Tally.hot();
     Waiters waiters = new Waiters(inner).add(action -> outer.around(() -> inner.around(action)));
-    Task rival = spawn(() -> outer.add(1)).stalled();
-    boolean overlapped = rival.result().isDone();
+    Task contender = spawn(() -> outer.add(1)).stalled();
+    boolean overlapped = contender.result().isDone();
     inner.around(inner::notify);
-    rival.join();
+    contender.join();
     return overlapped + " " + waiters.join();
   }
 

@@ -64,20 +64,20 @@ public final class LockCheck {
 
   private static void requireExclusion(Consumer<Runnable> first, Consumer<Runnable> second) {
     AtomicBoolean entered = new AtomicBoolean();
-    Thread rival = new Thread(() -> second.accept(() -> entered.set(true)));
-    rival.setDaemon(true);
+    Thread contender = new Thread(() -> second.accept(() -> entered.set(true)));
+    contender.setDaemon(true);
     first.accept(
         () -> {
-          if (rival.getState() == Thread.State.NEW) {
-            rival.start();
-            while (rival.getState() == Thread.State.RUNNABLE) {
+          if (contender.getState() == Thread.State.NEW) {
+            contender.start();
+            while (contender.getState() == Thread.State.RUNNABLE) {
               Thread.yield();
             }
             require(!entered.get(), "two threads held the lock");
           }
         });
     try {
-      rival.join();
+      contender.join();
     } catch (InterruptedException e) {
       throw new IllegalStateException(e);
     }

@@ -132,14 +132,14 @@ class BlockedThreadsIT {
   static final class GroupHeld {
     public static void main(String[] args) throws Throwable {
       Subject subject = Internals.takenOver(new Subject.WithFields());
-      Party[] rival = new Party[1];
+      Party[] contender = new Party[1];
       synchronized (new ThreadGroup("held")) {
         subject.holding(
             () -> {
-              rival[0] = Party.start(subject::pass).stalled();
+              contender[0] = Party.start(subject::pass).stalled();
               Thread.sleep(100);
             });
-        rival[0].join();
+        contender[0].join();
       }
       System.out.println("done");
     }

@@ -64,14 +64,14 @@ class DroppedFrameIT {
       holder.join();
 
       Subject subject = Internals.takenOver(new Subject.WithFields());
-      Party[] rival = new Party[1];
+      Party[] contender = new Party[1];
       subject.holding(
           () -> {
-            rival[0] = Party.start(subject::pass);
+            contender[0] = Party.start(subject::pass);
             Thread.sleep(1_000);
-            check(!rival[0].isDone(), "a lock that is in use has been released");
+            check(!contender[0].isDone(), "a lock that is in use has been released");
           });
-      rival[0].join();
+      contender[0].join();
       System.out.println("done");
     }
 

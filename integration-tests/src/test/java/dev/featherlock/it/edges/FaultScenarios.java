@@ -81,10 +81,10 @@ final class FaultScenarios {
       Party holder = victim(() -> born.holding(this::holdUntilGo));
       until("the hold", () -> waiting.get() == 1 || holder.isDone());
       Internals.forgetFullHeap();
-      Party rival = Party.start(born::pass).stalled();
+      Party contender = Party.start(born::pass).stalled();
       go.set(true);
       holder.join();
-      rival.join();
+      contender.join();
     }
   }
 
@@ -147,25 +147,25 @@ final class FaultScenarios {
   private void release() {
     Party holder = victim(() -> subject.holding(this::holdUntilGo));
     until("the hold", () -> waiting.get() == 1 || holder.isDone());
-    Party rival = Party.start(threads, subject::pass).stalled();
+    Party contender = Party.start(threads, subject::pass).stalled();
     go.set(true);
     holder.join();
-    rival.join();
+    contender.join();
   }
 
   /** A thread that looks after blocked threads is the victim, if there is one. */
   private void service(String name) throws Throwable {
-    Party[] rival = new Party[1];
+    Party[] contender = new Party[1];
     for (Thread thread : Thread.getAllStackTraces().keySet()) {
       Faults.victim = thread.getName().equals(name) ? thread : Faults.victim;
     }
     if (Faults.victim != null) {
       subject.holding(
           () -> {
-            rival[0] = Party.start(threads, subject::pass).stalled();
+            contender[0] = Party.start(threads, subject::pass).stalled();
             Thread.sleep(15);
           });
-      rival[0].join();
+      contender[0].join();
     }
   }
 

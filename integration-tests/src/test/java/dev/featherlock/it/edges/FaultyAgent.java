@@ -35,7 +35,7 @@ final class FaultyAgent {
 
   /** Methods that allocate in code that is not the runtime's. */
   private static final Set<String> ALLOCATING =
-      Set.of("getStackTrace", "doPrivileged", "putIfAbsent", "birthSite");
+      Set.of("getStackTrace", "doPrivileged", "putIfAbsent", "constructorSite");
 
   /** Where each point is, by its number. */
   final List<String> points = new ArrayList<>();
@@ -89,7 +89,7 @@ final class FaultyAgent {
     @Override
     public void visitCode() {
       super.visitCode();
-      if (method.startsWith("Monitors.")) {
+      if (method.contains("Monitors.")) {
         point("call", "entry");
       }
       if (isSynchronized) {

@@ -96,17 +96,17 @@ class FullHeapIT {
       new Counter().add();
       Counter late = new LateCounter();
       Counter outer = new Counter();
-      Party[] rival = new Party[1];
+      Party[] contender = new Party[1];
       try {
         synchronized (outer) {
-          rival[0] = Party.start(threads, outer::add).stalled();
+          contender[0] = Party.start(threads, outer::add).stalled();
           late.fillHeapAndThrow();
         }
       } catch (OutOfMemoryError expected) {
         ballast = null;
       }
       check(!Thread.holdsLock(late) && !Thread.holdsLock(outer), "a lock is still held");
-      rival[0].join();
+      contender[0].join();
       Party.start(late::add).join();
     }
 

@@ -7,9 +7,9 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * Stops the owner of a reservation before each call between its check and its store, while a rival
- * takes the lock. The owner must not then come in. Prints each point at which the owner was
- * stopped.
+ * Stops the owner of a reservation before each call between its check and its store, while a
+ * contender takes the lock. The owner must not then come in. Prints each point at which the owner
+ * was stopped.
  */
 final class PausedOwner {
   private PausedOwner() {}

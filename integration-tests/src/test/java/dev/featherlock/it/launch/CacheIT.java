@@ -29,8 +29,7 @@ class CacheIT {
     assertThat(launch(jdk).out()).contains(REWRITER);
     // The first that finds a cache loads a few more of the JDK's classes.
     launch(jdk);
-    assertThat(launch(jdk).out())
-        .doesNotContain(REWRITER, "CountingMeter", "ThinLock", ".profile.");
+    assertThat(launch(jdk).out()).doesNotContain(REWRITER, "ThinLock", ".profile.");
   }
 
   @Test

@@ -20,13 +20,13 @@ class BootClassesIT {
 
     public static void main(String[] args) throws Throwable {
       Account account = new Account();
-      Rival rival = args[1].equals("thread") ? null : Rival.started();
+      Contender contender = args[1].equals("thread") ? null : Contender.started();
       Class.forName(Classes.class.getName());
       Field redefinitions = Class.class.getDeclaredField("classRedefinedCount");
       Class<?> type =
           Shortage.valueOf(args[0]).meet(() -> Class.forName(Visitor.NAME, false, null));
       switch (args[1]) {
-        case "thread" -> rival = Rival.started();
+        case "thread" -> contender = Contender.started();
         case "class" -> Class.forName(Program.class.getName().concat("$Unrelated"));
         default -> {
           redefinitions.setAccessible(true);
@@ -37,17 +37,17 @@ class BootClassesIT {
         }
       }
       Consumer<Object> visitor = Classes.instanceOf(type);
-      System.out.println(rival.against(account, visitor));
+      System.out.println(contender.against(account, visitor));
     }
   }
 
   /** A thread enters the missed class before there is a chance to rewrite it. */
   static final class TooLate {
     public static void main(String[] args) throws Throwable {
-      Rival rival = Rival.started();
+      Contender contender = Contender.started();
       Class.forName(Classes.class.getName());
       Class<?> type = Shortage.STACK.meet(() -> Class.forName(Visitor.NAME, false, null));
-      System.out.println(rival.against(new Starter(), Classes.instanceOf(type)));
+      System.out.println(contender.against(new Starter(), Classes.instanceOf(type)));
     }
 
     /** A class of the JDK that locks keeps this with the JVM. */

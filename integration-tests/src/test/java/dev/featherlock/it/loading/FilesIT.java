@@ -31,7 +31,7 @@ class FilesIT {
     }
 
     public static void main(String[] args) throws Exception {
-      Rival rival = Rival.started();
+      Contender contender = Contender.started();
       Account account = new Account();
       Loader loader = new Loader();
       byte[] classFile = Classes.fileOf(Visitor.NAME);
@@ -43,7 +43,7 @@ class FilesIT {
         // They stay open until the JVM has ended.
       }
       Consumer<Object> visitor = Classes.instanceOf(loader.define(classFile));
-      System.out.println(rival.against(account, visitor));
+      System.out.println(contender.against(account, visitor));
     }
   }
 

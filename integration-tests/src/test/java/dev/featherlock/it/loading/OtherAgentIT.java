@@ -54,7 +54,7 @@ class OtherAgentIT {
 
   static final class RetransformsWithNoRoom {
     public static void main(String[] args) throws Throwable {
-      Rival rival = Rival.started();
+      Contender contender = Contender.started();
       Consumer<Object> visitor = Classes.instanceOf(Class.forName(Visitor.NAME));
       Class<?>[] classes = {visitor.getClass()};
       Other.jvm.retransformClasses(classes);
@@ -64,7 +64,7 @@ class OtherAgentIT {
                 Other.jvm.retransformClasses(classes);
                 return classes;
               });
-      System.out.println(rival.against(new Account(), visitor));
+      System.out.println(contender.against(new Account(), visitor));
     }
   }
 
@@ -73,7 +73,7 @@ class OtherAgentIT {
       Account account = new Account();
       Consumer<Object> visitor = Classes.instanceOf(Class.forName(Visitor.NAME));
       Class.forName(Shortage.class.getName());
-      Class.forName(Rival.class.getName());
+      Class.forName(Contender.class.getName());
       Other.task =
           () -> {
             // The heap stays full once this transformer's own copy of the class file is garbage.
@@ -86,7 +86,7 @@ class OtherAgentIT {
         // The class is as it was.
       }
       Shortage.emptyHeap();
-      System.out.println(Rival.started().against(account, visitor));
+      System.out.println(Contender.started().against(account, visitor));
     }
   }
 
@@ -95,7 +95,7 @@ class OtherAgentIT {
     static final class Trigger {}
 
     public static void main(String[] args) throws Throwable {
-      Rival rival = Rival.started();
+      Contender contender = Contender.started();
       Account account = new Account();
       Class.forName(Classes.class.getName());
       // An earlier shortage is no reason to refuse a class that can never be shown.
@@ -112,7 +112,8 @@ class OtherAgentIT {
             };
       }
       Class.forName(WorksInsideItsTransformer.class.getName().concat("$Trigger"));
-      System.out.println(rival.against(account, Classes.instanceOf(Class.forName(Visitor.NAME))));
+      System.out.println(
+          contender.against(account, Classes.instanceOf(Class.forName(Visitor.NAME))));
     }
   }
 
@@ -128,7 +129,7 @@ class OtherAgentIT {
       Shortage.fillHeap();
       Shortage.emptyHeap();
       Consumer<Object> visitor = Classes.instanceOf(Class.forName(Visitor.NAME));
-      System.out.println(Rival.started().against(new Account(), visitor));
+      System.out.println(Contender.started().against(new Account(), visitor));
     }
 
     @Override

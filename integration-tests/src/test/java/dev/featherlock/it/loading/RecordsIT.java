@@ -69,7 +69,7 @@ class RecordsIT {
       Set<String> outcomes = new TreeSet<>();
       for (Loader loader : loaders) {
         Consumer<Runnable> object = Classes.instanceOf(loader.define(child));
-        outcomes.add(Rival.started().against(object, lock -> ((Runnable) lock).run()));
+        outcomes.add(Contender.started().against(object, lock -> ((Runnable) lock).run()));
       }
       outcomes.forEach(System.out::println);
     }

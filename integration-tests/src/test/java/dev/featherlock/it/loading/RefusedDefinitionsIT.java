@@ -18,15 +18,15 @@ import org.junit.jupiter.api.io.TempDir;
 class RefusedDefinitionsIT {
   static final class FromTheClassPath {
     public static void main(String[] args) throws Throwable {
-      Rival rival = Rival.started();
+      Contender contender = Contender.started();
       Class<?> type = Shortage.valueOf(args[0]).meet(() -> Class.forName(Visitor.NAME));
-      System.out.println(rival.against(new Account(), Classes.instanceOf(type)));
+      System.out.println(contender.against(new Account(), Classes.instanceOf(type)));
     }
   }
 
   static final class Hidden {
     public static void main(String[] args) throws Throwable {
-      Rival rival = Rival.started();
+      Contender contender = Contender.started();
       byte[] classFile = Classes.fileOf(Visitor.NAME);
       MethodHandles.Lookup lookup = MethodHandles.lookup();
       // The JDK's own code for this is initialised while there is room.
@@ -34,7 +34,7 @@ class RefusedDefinitionsIT {
       Class<?> type =
           Shortage.valueOf(args[0])
               .meet(() -> lookup.defineHiddenClass(classFile, false).lookupClass());
-      System.out.println(rival.against(new Account(), Classes.instanceOf(type)));
+      System.out.println(contender.against(new Account(), Classes.instanceOf(type)));
     }
   }
 
@@ -58,7 +58,7 @@ class RefusedDefinitionsIT {
     Directly() throws ReflectiveOperationException {}
 
     public static void main(String[] args) throws Throwable {
-      Rival rival = Rival.started();
+      Contender contender = Contender.started();
       byte[] classFile = Classes.fileOf(Visitor.NAME);
       new Directly().define(classFile);
       Directly loader = new Directly();
@@ -67,7 +67,7 @@ class RefusedDefinitionsIT {
         loader.failAfterTheTransformer(classFile);
       }
       Class<?> type = Shortage.valueOf(args[0]).meet(() -> loader.define(classFile));
-      System.out.println(rival.against(new Account(), Classes.instanceOf(type)));
+      System.out.println(contender.against(new Account(), Classes.instanceOf(type)));
     }
 
     private void failAfterTheTransformer(byte[] classFile) throws Throwable {
@@ -98,9 +98,9 @@ class RefusedDefinitionsIT {
   /** Needs nothing that the first launches did not leave in the cache. */
   static final class Warming {
     public static void main(String[] args) throws Throwable {
-      Rival rival = Rival.started();
+      Contender contender = Contender.started();
       Consumer<Object> nothing = lock -> {};
-      System.out.println(rival.against(new Account(), nothing));
+      System.out.println(contender.against(new Account(), nothing));
     }
   }
 

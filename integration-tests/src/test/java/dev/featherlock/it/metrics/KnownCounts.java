@@ -115,18 +115,21 @@ public final class KnownCounts {
     }
   }
 
-  /** The pause begins once the rival has stopped running, so the rival is blocked for all of it. */
+  /**
+   * The pause begins once the contender has stopped running, so the contender is blocked for all of
+   * it.
+   */
   public static void block(Object lock) throws InterruptedException {
-    Thread rival = new Thread(() -> touch(lock));
+    Thread contender = new Thread(() -> touch(lock));
     synchronized (lock) {
-      rival.start();
+      contender.start();
       // More than once: it may stop for a moment on its way, to load a class.
       for (int seen = 0; seen < 10; Thread.sleep(1)) {
-        seen = rival.getState() == Thread.State.RUNNABLE ? 0 : seen + 1;
+        seen = contender.getState() == Thread.State.RUNNABLE ? 0 : seen + 1;
       }
       Thread.sleep(PAUSE_MILLIS);
     }
-    rival.join();
+    contender.join();
   }
 
   private static void touch(Object lock) {

@@ -6,9 +6,9 @@ import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.ClassSource;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
-import dev.featherlock.instrumentation.internal.weave.Occasion;
+import dev.featherlock.instrumentation.internal.weave.DefinitionKind;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
-import dev.featherlock.runtime.internal.metrics.ClassOutcomes;
+import dev.featherlock.runtime.internal.accounting.ClassOutcomes;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
@@ -76,7 +76,7 @@ final class ReversibleWeaving implements ClassFileTransformer {
     if (loader == null || !isApplication(loader, name)) {
       return null;
     }
-    byte[] woven = weaver.weave(loader, name, classFile, Occasion.ATTACHED);
+    byte[] woven = weaver.weave(loader, name, classFile, DefinitionKind.ATTACHED);
     if (woven != null) {
       String known = name != null ? name : ClassOutline.read(classFile).name();
       changed.putIfAbsent(loader, new Changed(loader)).names.add(known);
@@ -122,7 +122,7 @@ final class ReversibleWeaving implements ClassFileTransformer {
       return outline.uses(MethodOutline.BLOCK | MethodOutline.MONITOR_CALL)
           || outline.hasSynchronizedMethod(false)
           || outline.hasSynchronizedMethod(true)
-          || weaver.weave(type.getClassLoader(), name, classFile, Occasion.ATTACHED) != null;
+          || weaver.weave(type.getClassLoader(), name, classFile, DefinitionKind.ATTACHED) != null;
     } catch (RuntimeException | LinkageError unreadable) {
       return true;
     }

@@ -8,7 +8,7 @@ import dev.featherlock.agent.internal.profile.Profiler;
 import dev.featherlock.agent.internal.report.Reporter;
 import dev.featherlock.agent.internal.startup.LateStart;
 import dev.featherlock.agent.internal.threads.Daemons;
-import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.cache.RewriteCache;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -38,7 +38,7 @@ final class Session {
     reportFile = options.report() == null ? null : options.report().resolve();
     Weaver weaver = LateStart.observe(options, log);
     weaving = new ReversibleWeaving(jvm, weaver, log);
-    profiler = new Profiler(jvm, Memo.NONE, true, options.jfr(), log);
+    profiler = new Profiler(jvm, RewriteCache.NONE, true, options.jfr(), log);
     if (earlierNanos > 0) {
       notes.add("The counters go on from an earlier attach.");
     }

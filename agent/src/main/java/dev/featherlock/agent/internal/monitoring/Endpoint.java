@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.featherlock.agent.internal.monitoring.Pages.Reply;
 import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.agent.internal.threads.Retries;
-import dev.featherlock.runtime.internal.metrics.Gap;
+import dev.featherlock.runtime.internal.profile.Gap;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;

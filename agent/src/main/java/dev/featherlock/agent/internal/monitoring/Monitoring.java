@@ -7,9 +7,9 @@ import dev.featherlock.agent.internal.profile.Profiler;
 import dev.featherlock.agent.internal.report.ReportFile;
 import dev.featherlock.agent.internal.report.Reporter;
 import dev.featherlock.agent.internal.threads.Daemons;
-import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.cache.RewriteCache;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
-import dev.featherlock.runtime.internal.metrics.Readings;
+import dev.featherlock.runtime.internal.profile.Snapshots;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
@@ -22,9 +22,9 @@ public final class Monitoring {
 
   /** Called once, before {@code main}, if acquisitions are counted. */
   public static void start(
-      Options options, Instrumentation jvm, LoadedClasses classes, Memo memo, Log log) {
-    Readings.describe(options.storageName(), Version.VALUE);
-    Profiler profiler = new Profiler(jvm, memo, false, options.jfr(), log);
+      Options options, Instrumentation jvm, LoadedClasses classes, RewriteCache cache, Log log) {
+    Snapshots.describe(options.storageName(), Version.VALUE);
+    Profiler profiler = new Profiler(jvm, cache, false, options.jfr(), log);
     profiler.startBeforeMain();
     Integer port = options.metricsPort();
     Path file = options.report() == null ? null : options.report().resolve();

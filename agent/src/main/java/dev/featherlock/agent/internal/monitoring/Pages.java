@@ -4,7 +4,7 @@ import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.profile.Profiler;
 import dev.featherlock.agent.internal.report.Format;
 import dev.featherlock.agent.internal.report.Reporter;
-import dev.featherlock.runtime.internal.metrics.Gap;
+import dev.featherlock.runtime.internal.profile.Gap;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;

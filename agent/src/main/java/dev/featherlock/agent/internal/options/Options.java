@@ -1,7 +1,7 @@
 package dev.featherlock.agent.internal.options;
 
-import dev.featherlock.instrumentation.internal.ownership.Scope;
-import dev.featherlock.instrumentation.internal.ownership.Storage;
+import dev.featherlock.instrumentation.internal.eligibility.Scope;
+import dev.featherlock.instrumentation.internal.eligibility.Storage;
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
 import dev.featherlock.runtime.internal.config.Settings;
 import java.util.ArrayList;

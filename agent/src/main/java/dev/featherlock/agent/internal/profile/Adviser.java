@@ -3,7 +3,7 @@ package dev.featherlock.agent.internal.profile;
 import static net.bytebuddy.matcher.ElementMatchers.namedOneOf;
 import static net.bytebuddy.matcher.ElementMatchers.takesArguments;
 
-import dev.featherlock.runtime.internal.metrics.JdkWaits;
+import dev.featherlock.runtime.internal.profile.ConcurrentLockAdapter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
@@ -22,7 +22,8 @@ import net.bytebuddy.matcher.ElementMatcher;
 
 /** Has Byte Buddy copy the {@link LockAdvice} into the class file of one of the JDK's locks. */
 final class Adviser {
-  private static final String ADVICE_CALLS = JdkWaits.class.getName().replace('.', '/');
+  private static final String ADVICE_CALLS =
+      ConcurrentLockAdapter.class.getName().replace('.', '/');
 
   private final ByteBuddy buddy =
       new ByteBuddy(ClassFileVersion.JAVA_V17)

@@ -1,7 +1,7 @@
 package dev.featherlock.agent.internal.profile;
 
 import dev.featherlock.agent.internal.options.Log;
-import dev.featherlock.runtime.internal.metrics.Gap;
+import dev.featherlock.runtime.internal.profile.Gap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

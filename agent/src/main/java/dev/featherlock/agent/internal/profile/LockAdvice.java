@@ -1,6 +1,6 @@
 package dev.featherlock.agent.internal.profile;
 
-import dev.featherlock.runtime.internal.metrics.JdkWaits;
+import dev.featherlock.runtime.internal.profile.Profile;
 import net.bytebuddy.asm.Advice;
 import org.jspecify.annotations.Nullable;
 
@@ -18,13 +18,13 @@ final class LockAdvice {
         @Advice.This Object self,
         @Advice.Argument(0) @Nullable Object node,
         @Advice.Argument(4) boolean timed) {
-      return node == null ? JdkWaits.begin(self, timed) : null;
+      return node == null ? Profile.CONCURRENT_LOCKS.begin(self, timed) : null;
     }
 
     @Advice.OnMethodExit(onThrowable = Throwable.class, suppress = VirtualMachineError.class)
     static void exit(@Advice.Enter @Nullable Object wait, @Advice.Return int result) {
       if (wait != null) {
-        JdkWaits.end(wait, result > 0);
+        Profile.CONCURRENT_LOCKS.end(wait, result > 0);
       }
     }
   }
@@ -35,13 +35,13 @@ final class LockAdvice {
 
     @Advice.OnMethodEnter(suppress = VirtualMachineError.class)
     static @Nullable Object enter(@Advice.This Object self, @Advice.Argument(1) boolean timed) {
-      return JdkWaits.begin(self, timed);
+      return Profile.CONCURRENT_LOCKS.begin(self, timed);
     }
 
     @Advice.OnMethodExit(onThrowable = Throwable.class, suppress = VirtualMachineError.class)
     static void exit(@Advice.Enter @Nullable Object wait, @Advice.Return long stamp) {
       if (wait != null) {
-        JdkWaits.end(wait, stamp != 0 && stamp != 1);
+        Profile.CONCURRENT_LOCKS.end(wait, stamp != 0 && stamp != 1);
       }
     }
   }
@@ -57,7 +57,7 @@ final class LockAdvice {
         @Advice.FieldValue("head") @Nullable Object head,
         @Advice.FieldValue("tail") @Nullable Object tail) {
       if (head != tail) {
-        JdkWaits.releasing(self);
+        Profile.CONCURRENT_LOCKS.releasing(self);
       }
     }
   }

@@ -1,7 +1,6 @@
 package dev.featherlock.agent.internal.profile;
 
-import dev.featherlock.runtime.internal.metrics.JdkWaits;
-import dev.featherlock.runtime.internal.metrics.LateContention;
+import dev.featherlock.runtime.internal.profile.Profile;
 import dev.featherlock.runtime.internal.snapshot.SiteCounts.Location;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
@@ -66,10 +65,10 @@ final class MonitorWaits {
   boolean count(String lockName, StackTraceElement[] stack, long nanos, boolean sampled) {
     Location place = Frames.locationOf(stack[Frames.nearestApplication(stack, 0)]);
     if (!hasSite(stack[0])) {
-      JdkWaits.blocked(lockName, place, nanos, sampled, stack);
+      Profile.WAITS.recordObserved(lockName, place, nanos, sampled, stack);
       return true;
     }
-    return !attached || LateContention.blocked(place, lockName, nanos, sampled, stack);
+    return !attached || Profile.UNDECIDED.recordWait(place, lockName, nanos, sampled, stack);
   }
 
   private static boolean hasSite(Location at) {

@@ -3,18 +3,18 @@ package dev.featherlock.agent.internal.profile;
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.agent.internal.threads.Retries;
-import dev.featherlock.instrumentation.internal.cache.Memo;
-import dev.featherlock.runtime.internal.metrics.Gap;
-import dev.featherlock.runtime.internal.metrics.LateContention;
-import dev.featherlock.runtime.internal.metrics.Overheads;
-import dev.featherlock.runtime.internal.metrics.Readings;
+import dev.featherlock.instrumentation.internal.cache.RewriteCache;
+import dev.featherlock.runtime.internal.accounting.Overheads;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
-import dev.featherlock.runtime.internal.snapshot.Backlog;
+import dev.featherlock.runtime.internal.profile.Gap;
+import dev.featherlock.runtime.internal.profile.Profile;
+import dev.featherlock.runtime.internal.profile.Snapshots;
+import dev.featherlock.runtime.internal.snapshot.BlockedThreads;
 import dev.featherlock.runtime.internal.vm.Interrupts;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
 import java.security.PrivilegedAction;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
@@ -36,16 +36,16 @@ public final class Profiler {
           + " estimate, short ones are undercounted, and those of virtual threads are not seen.";
 
   private final boolean attached;
-  private final Log log;
+
   private final Gaps gaps;
-  private final ConcurrentLocks locks;
+  private final ConcurrentLockInstaller locks;
   private final MonitorWaits waits;
-  private final @Nullable Recorder recorder;
+  private final @Nullable FlightRecorderAdapter recorder;
   private final boolean canSample = ModuleLayer.boot().findModule("java.management").isPresent();
-  private @Nullable Watcher watcher;
+  private @Nullable SamplingThread sampler;
   private boolean launched;
 
-  /** When the watcher's thread was first wanted; zero before that. */
+  /** When the sampling thread was first wanted; zero before that. */
   private volatile long dueNanos;
 
   /**
@@ -53,13 +53,14 @@ public final class Profiler {
    *
    * @param jfr whether it may start the flight recorder
    */
-  public Profiler(Instrumentation jvm, Memo memo, boolean attached, boolean jfr, Log log) {
+  public Profiler(Instrumentation jvm, RewriteCache cache, boolean attached, boolean jfr, Log log) {
     this.attached = attached;
-    this.log = log;
+
     gaps = new Gaps(log);
-    locks = new ConcurrentLocks(jvm, memo);
+    locks = new ConcurrentLockInstaller(jvm, cache, log);
     waits = new MonitorWaits(attached);
-    recorder = jfr && Recorder.isAvailable() ? new Recorder(jvm, waits) : null;
+    recorder =
+        jfr && FlightRecorderAdapter.isAvailable() ? new FlightRecorderAdapter(jvm, waits) : null;
     if (jfr && recorder == null) {
       Gap.RECORDER.record("this JVM lacks the module jdk.jfr");
     }
@@ -72,7 +73,7 @@ public final class Profiler {
    */
   public void startBeforeMain() {
     locks.advise();
-    publishBacklogs();
+    publishBlockedThreads();
     gaps.run();
     Daemons.atExit(Daemons.Exit.GAPS, gaps);
     // Not lambdas, which would cost a launch tens of milliseconds.
@@ -88,11 +89,11 @@ public final class Profiler {
   /** For an agent that has attached. Returns once all is started, or after a minute. */
   public void start() {
     locks.advise();
-    publishBacklogs();
-    LateContention.expect(canSample || recorder != null);
+    publishBlockedThreads();
+    Profile.UNDECIDED.expect(canSample || recorder != null);
     try {
       if (launch()) {
-        boolean unused = watcher().awaitPrepared(ATTACH_PATIENCE_SECONDS);
+        boolean unused = sampler().awaitPrepared(ATTACH_PATIENCE_SECONDS);
         awaitRecorder(ATTACH_PATIENCE_SECONDS);
       }
     } catch (InterruptedException interrupt) {
@@ -102,17 +103,9 @@ public final class Profiler {
 
   /** Undoes {@link #start}. */
   public void stop() {
-    LateContention.expect(false);
+    Profile.UNDECIDED.expect(false);
     catchUp();
-    watcher().stop();
-    if (recorder != null) {
-      recorder.close();
-    }
-    try {
-      locks.restore();
-    } catch (UnmodifiableClassException | RuntimeException e) {
-      log.warn("the JDK's locks could not be restored: " + e);
-    }
+    sampler().stop();
   }
 
   /** Brings the counters up to date with the waits that have ended. */
@@ -120,10 +113,10 @@ public final class Profiler {
     boolean unused =
         asOwnWork(
             () -> {
-              LateContention.decide(this::countEndedWaits);
+              Profile.UNDECIDED.decide(sampler()::catchUp);
               return dueNanos != 0 && launch();
             });
-    watcher().checkPunctuality();
+    sampler().checkPunctuality();
     warnOfGaps();
   }
 
@@ -133,11 +126,11 @@ public final class Profiler {
   }
 
   public List<Stall> stalls() {
-    return asOwnWork(watcher()::stalls);
+    return asOwnWork(sampler()::stalls);
   }
 
   public Stacks stacks() {
-    return watcher().stacks.read();
+    return sampler().stacks.read();
   }
 
   /** What is not measured, or not exactly, and why. */
@@ -149,19 +142,12 @@ public final class Profiler {
     return notes;
   }
 
-  private void countEndedWaits() {
-    if (recorder != null) {
-      recorder.catchUp();
-    }
-    watcher().catchUp();
-  }
-
-  private void publishBacklogs() {
-    Readings.watchWith(
-        new Supplier<Map<String, Backlog>>() {
+  private void publishBlockedThreads() {
+    Snapshots.findBlockedThreadsWith(
+        new Supplier<Map<String, BlockedThreads>>() {
           @Override
-          public Map<String, Backlog> get() {
-            return asOwnWork(watcher()::backlogs);
+          public Map<String, BlockedThreads> get() {
+            return asOwnWork(sampler()::blockedThreads);
           }
         });
   }
@@ -209,9 +195,7 @@ public final class Profiler {
     return !name.equals("system") && !name.equals("InnocuousThreadGroup");
   }
 
-  /**
-   * Starts the watcher's thread, unless the JVM is exiting. Returns whether it has been started.
-   */
+  /** Starts the sampling thread, unless the JVM is exiting. Returns whether it has been started. */
   private boolean launch() {
     return OwnWork.run(
         new PrivilegedAction<Boolean>() {
@@ -241,28 +225,33 @@ public final class Profiler {
 
   private boolean watch() {
     if (!canSample) {
-      boolean neither = !Recorder.isAvailable();
+      boolean neither = !FlightRecorderAdapter.isAvailable();
       Gap.MONITORS.record(
           "this JVM lacks the module java.management"
               + (neither ? ", and lacks the module jdk.jfr for jfr=on" : ""));
     }
-    watcher().watch(dueNanos, this::keepUp);
+    sampler().run(dueNanos, gaps);
     return true;
   }
 
-  private void keepUp() {
-    gaps.run();
-    if (recorder != null) {
-      recorder.startIfDue();
+  private synchronized SamplingThread sampler() {
+    if (sampler == null) {
+      sampler = new SamplingThread(sources());
     }
-    locks.repairIfDue();
+    return sampler;
   }
 
-  private synchronized Watcher watcher() {
-    if (watcher == null) {
-      watcher = new Watcher(canSample ? new MonitorScan(attached, waits, this::isRecording) : null);
+  private List<WaitSource> sources() {
+    List<WaitSource> sources = new ArrayList<>();
+    if (recorder != null) {
+      sources.add(recorder);
     }
-    return watcher;
+    if (canSample) {
+      sources.add(new MonitorSamplingAdapter(attached, waits, this::isRecording));
+    }
+    sources.add(new JdkBlockAdapter());
+    sources.add(locks);
+    return sources;
   }
 
   private boolean isRecording() {

@@ -1,9 +1,8 @@
 package dev.featherlock.agent.internal.profile;
 
 import dev.featherlock.runtime.internal.config.Settings;
-import dev.featherlock.runtime.internal.snapshot.Backlog;
 import dev.featherlock.runtime.internal.snapshot.Blocked;
-import dev.featherlock.runtime.internal.vm.Owners;
+import dev.featherlock.runtime.internal.snapshot.BlockedThreads;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Makes sense of the threads that are blocked at one moment. */
 final class Stalls {
@@ -35,11 +33,11 @@ final class Stalls {
     deadlocked = findCycles();
   }
 
-  Map<String, Backlog> backlogs() {
-    Map<String, Backlog> byLabel = new HashMap<>();
+  Map<String, BlockedThreads> blockedThreads() {
+    Map<String, BlockedThreads> byLabel = new HashMap<>();
     for (Blocked each : blocked) {
-      Backlog one = new Backlog(1, nanosOf(each), isDeadlocked(each) ? 1 : 0);
-      byLabel.merge(each.label(), one, Backlog::plus);
+      BlockedThreads one = new BlockedThreads(1, nanosOf(each), isDeadlocked(each) ? 1 : 0);
+      byLabel.merge(each.label(), one, BlockedThreads::plus);
     }
     return byLabel;
   }
@@ -59,12 +57,6 @@ final class Stalls {
         .toList();
   }
 
-  /** The live thread with this id, if it can be found. */
-  static @Nullable Thread threadOf(long id) {
-    Owners.Owner enrolled = id == 0 ? null : Owners.find(id);
-    return enrolled != null ? enrolled.get() : id == 0 ? null : Threads.find(id);
-  }
-
   /** Empty if to ask would run the application's code. */
   static StackTraceElement[] stackOf(Thread thread) {
     return Settings.isInspectable(thread.getClass())
@@ -82,7 +74,7 @@ final class Stalls {
       listed.add(party(each.thread(), nanosOf(each), listed.size() < WAITERS_WITH_STACKS));
     }
     Blocked first = waiters.get(0);
-    Thread holder = first.holderId() == idOf(first) ? null : threadOf(first.holderId());
+    Thread holder = first.holderId() == idOf(first) ? null : Threads.find(first.holderId());
     return new Stall(
         first.label(),
         holder == null ? null : party(holder, 0, true),

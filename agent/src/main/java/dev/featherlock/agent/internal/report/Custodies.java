@@ -1,11 +1,11 @@
 package dev.featherlock.agent.internal.report;
 
 import dev.featherlock.agent.internal.report.LockReport.Custody;
-import dev.featherlock.instrumentation.internal.ownership.Verdict;
+import dev.featherlock.instrumentation.internal.eligibility.Verdict;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
-import dev.featherlock.runtime.internal.metrics.Readings;
+import dev.featherlock.runtime.internal.profile.Snapshots;
 import dev.featherlock.runtime.internal.snapshot.ClassCounts;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 
 /** Finds out, in the running JVM, whose lock the objects of a label have, and why. */
 final class Custodies {
@@ -24,7 +24,7 @@ final class Custodies {
     if (counts.label().equals(ClassCounts.OTHER)) {
       return new LockReport(counts, Custody.UNKNOWN, "all classes past the limit on labels");
     }
-    Class<?> type = Readings.classOf(counts.label()).orElse(null);
+    Class<?> type = Snapshots.classOf(counts.label()).orElse(null);
     if (type == null && counts.total().acquisitions() == 0) {
       return new LockReport(
           counts, Custody.JVM, "the JDK takes this lock, and only its waits are seen");
@@ -44,7 +44,7 @@ final class Custodies {
     if (!verdict.takenOver()) {
       return new LockReport(counts, Custody.JVM, verdict.reason());
     }
-    boolean handedBack = LockKind.of(classLock ? Class.class : type).family.everHandedBack;
+    boolean handedBack = LockedClass.of(classLock ? Class.class : type).domain.everHandedBack;
     long onJvm = counts.total().jvm();
     if (onJvm == 0
         || (!handedBack && onJvm <= Math.max(WARM_UP, counts.total().acquisitions() / 20))) {

@@ -6,7 +6,7 @@ import dev.featherlock.agent.internal.profile.Profiler;
 import dev.featherlock.agent.internal.profile.Stacks;
 import dev.featherlock.agent.internal.profile.Stall;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
-import dev.featherlock.runtime.internal.metrics.Readings;
+import dev.featherlock.runtime.internal.profile.Snapshots;
 import dev.featherlock.runtime.internal.snapshot.ClassCounts;
 import dev.featherlock.runtime.internal.snapshot.Snapshot;
 import java.io.IOException;
@@ -97,7 +97,7 @@ public final class Reporter {
 
   private Reading read() {
     profiler.catchUp();
-    return new Reading(System.nanoTime(), Readings.snapshot(), profiler.stacks(), Spent.soFar());
+    return new Reading(System.nanoTime(), Snapshots.take(), profiler.stacks(), Spent.soFar());
   }
 
   private Report report(@Nullable Reading earlier, Reading now) {

@@ -1,6 +1,6 @@
 package dev.featherlock.agent.internal.report;
 
-import dev.featherlock.runtime.internal.metrics.Overheads;
+import dev.featherlock.runtime.internal.accounting.Overheads;
 
 /** The nanoseconds that the application's threads were seen to spend on the agent's own work. */
 record Spent(long starting, long rewriting, long handshakes) {

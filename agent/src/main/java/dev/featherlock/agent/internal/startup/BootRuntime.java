@@ -3,6 +3,7 @@ package dev.featherlock.agent.internal.startup;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.runtime.internal.config.Settings;
 import dev.featherlock.runtime.internal.monitor.Monitors;
+import dev.featherlock.runtime.internal.profile.Profile;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
@@ -21,12 +22,12 @@ final class BootRuntime {
   static final String PACKAGE = "dev/featherlock/runtime/";
 
   private static final String ALGORITHMS = PACKAGE + "internal/algorithm/";
-  private static final String METRICS = PACKAGE + "internal/metrics/";
-  private static final String SNAPSHOT = PACKAGE + "internal/snapshot/";
 
-  /** What the runtime and the binder use of that package even when nothing is counted. */
-  private static final Set<String> ALWAYS_METERED =
-      Set.of("Meter", "ClassOutcomes", "Overheads", "Holders", "BlockEvents", "Export");
+  private static final List<String> FOR_MEASURING =
+      List.of(
+          PACKAGE + "internal/profile/",
+          PACKAGE + "internal/snapshot/",
+          PACKAGE + "internal/probe/");
 
   private final List<Class<?>> defined = new ArrayList<>();
 
@@ -52,7 +53,7 @@ final class BootRuntime {
       }
     }
     exportInternals(jvm, runtime.defined.get(0).getModule());
-    runtime.defined.add(Facade.define());
+    runtime.defined.add(Facade.define(options.measuring()));
     return runtime;
   }
 
@@ -64,12 +65,19 @@ final class BootRuntime {
   }
 
   private static boolean isForMeasuring(String name) {
-    return name.startsWith(SNAPSHOT)
-        || (name.startsWith(METRICS) && !ALWAYS_METERED.contains(name.substring(METRICS.length())));
+    for (String prefix : FOR_MEASURING) {
+      if (name.startsWith(prefix)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Initialises every class now. Later the stack might overflow there, and the class be lost. */
   void initialise() {
+    if (Settings.measuring()) {
+      Profile.install();
+    }
     for (Class<?> type : defined) {
       Unsafe.getUnsafe().ensureClassInitialized(type);
     }
@@ -87,8 +95,9 @@ final class BootRuntime {
         Map.of());
   }
 
-  static Class<?> defineInBoot(String name) throws IOException {
-    byte[] classFile = Packed.bytes(name.concat(".class"));
-    return Unsafe.getUnsafe().defineClass(name, classFile, 0, classFile.length, null, null);
+  /** Defines the class in the packed file of this name. */
+  static Class<?> defineInBoot(String file) throws IOException {
+    byte[] classFile = Packed.bytes(file.concat(".class"));
+    return Unsafe.getUnsafe().defineClass(null, classFile, 0, classFile.length, null, null);
   }
 }

@@ -5,8 +5,8 @@ import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.instrumentation.internal.cache.CacheFolder;
-import dev.featherlock.instrumentation.internal.cache.DiskMemo;
-import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.cache.DiskCache;
+import dev.featherlock.instrumentation.internal.cache.RewriteCache;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.runtime.internal.storage.Sites;
 import dev.featherlock.runtime.internal.vm.OwnWork;
@@ -17,26 +17,26 @@ import jdk.internal.misc.VM;
 
 /** Opens the cache that the options ask for, and saves it at exit. */
 final class Caching implements Runnable {
-  private final DiskMemo memo;
+  private final DiskCache cache;
   private final Log log;
 
-  private Caching(DiskMemo memo, Log log) {
-    this.memo = memo;
+  private Caching(DiskCache cache, Log log) {
+    this.cache = cache;
     this.log = log;
   }
 
   /** Only a folder that the user has named is worth a warning. */
-  static Memo open(Options options, Log log) {
+  static RewriteCache open(Options options, Log log) {
     CachePlace place = options.cache();
     if (place.folder() == null) {
-      return Memo.NONE;
+      return RewriteCache.NONE;
     }
     try {
       String identity = identity(options);
-      DiskMemo memo = new DiskMemo(new CacheFolder(place.folder(), VM.geteuid()), identity);
-      Sites.setAside(memo.sites());
-      Daemons.atExit(Daemons.Exit.CACHE, new Caching(memo, log));
-      return memo;
+      DiskCache cache = new DiskCache(new CacheFolder(place.folder(), VM.geteuid()), identity);
+      Sites.setAside(cache.sites());
+      Daemons.atExit(Daemons.Exit.CACHE, new Caching(cache, log));
+      return cache;
     } catch (IOException | SecurityException unusable) {
       String why = "the cache " + place.folder() + " is not used: " + unusable;
       if (place.named()) {
@@ -44,7 +44,7 @@ final class Caching implements Runnable {
       } else {
         log.debug(why);
       }
-      return Memo.NONE;
+      return RewriteCache.NONE;
     }
   }
 
@@ -89,7 +89,7 @@ final class Caching implements Runnable {
 
   private boolean save() {
     try {
-      memo.save();
+      cache.save();
       return true;
     } catch (IOException | OutOfMemoryError unsaved) {
       log.debug("the cache was not saved: " + unsaved);

@@ -1,9 +1,9 @@
 package dev.featherlock.agent.internal.startup;
 
-import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.cache.RewriteCache;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.Domain;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
 import java.nio.charset.StandardCharsets;
@@ -25,7 +25,7 @@ final class EarlyClasses implements Runnable {
   private final Instrumentation jvm;
   private final Transformer transformer;
   private final Weaver weaver;
-  private final Memo memo;
+  private final RewriteCache cache;
   private final Set<Class<?>> surveyed = new HashSet<>();
   private final List<Class<?>> changing = new ArrayList<>();
 
@@ -37,12 +37,12 @@ final class EarlyClasses implements Runnable {
 
   private final int knownAtFirst;
 
-  EarlyClasses(Instrumentation jvm, Transformer transformer, Weaver weaver, Memo memo) {
+  EarlyClasses(Instrumentation jvm, Transformer transformer, Weaver weaver, RewriteCache cache) {
     this.jvm = jvm;
     this.transformer = transformer;
     this.weaver = weaver;
-    this.memo = memo;
-    byte[] kept = memo.find(SUBJECT, NOTHING);
+    this.cache = cache;
+    byte[] kept = cache.find(SUBJECT, NOTHING);
     if (kept != null) {
       String[] lists = new String(kept, StandardCharsets.UTF_8).split("/", -1);
       for (int i = 0; i < lists.length; i++) {
@@ -89,7 +89,7 @@ final class EarlyClasses implements Runnable {
       known.put(type.getName(), first.wasChanged(type));
     }
     // After a failure, a class may be unchanged that should not be.
-    if (!Family.retired) {
+    if (!Domain.allWithdrawn) {
       remember();
     }
   }
@@ -133,7 +133,7 @@ final class EarlyClasses implements Runnable {
       for (Map.Entry<String, Boolean> each : known.entrySet()) {
         (each.getValue() ? changed : same).append(each.getKey()).append(';');
       }
-      memo.keep(SUBJECT, NOTHING, (same + "/" + changed).getBytes(StandardCharsets.UTF_8), 0);
+      cache.keep(SUBJECT, NOTHING, (same + "/" + changed).getBytes(StandardCharsets.UTF_8), 0);
     }
   }
 

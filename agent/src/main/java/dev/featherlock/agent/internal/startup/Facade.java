@@ -1,28 +1,29 @@
 package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.runtime.internal.monitor.Monitors;
-import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import jdk.internal.misc.Unsafe;
 
 /**
- * Defines the one class that rewritten code names: an empty subclass of {@link Monitors}.
+ * Defines the one class that rewritten code names: an empty subclass of {@link Monitors}, or while
+ * measuring of {@code MeasuredMonitors}.
  *
- * <p>It inherits the records of {@link Debts} from an interface that stays uninitialised until a
- * release overflows the stack. C2 compiles nothing past a use of such an interface, so a site's
- * debt handler, which is larger than all the rest of it, costs no inlining budget. The interface
- * has no initialiser, so its first use makes no Java call.
+ * <p>It inherits the list of {@link DeferredUnlocks} from an interface that stays uninitialised
+ * until a release overflows the stack. C2 compiles nothing past a use of such an interface. So a
+ * site's handler for that overflow, which is larger than all the rest of it, costs no inlining
+ * budget. The interface has no initialiser, so its first use makes no Java call.
  */
 final class Facade {
   private Facade() {}
 
   /** Called once the runtime is in the boot loader. */
-  static Class<?> define() throws IOException {
-    Class<?> debtor = BootRuntime.defineInBoot(Monitors.FACADE + "Debtor");
-    Field debts = debtor.getDeclaredFields()[0];
+  static Class<?> define(boolean measuring) throws IOException {
+    Field list = BootRuntime.defineInBoot(Monitors.FACADE + "Overflow").getDeclaredFields()[0];
     Unsafe unsafe = Unsafe.getUnsafe();
-    unsafe.putReference(unsafe.staticFieldBase(debts), unsafe.staticFieldOffset(debts), Debts.NEXT);
-    return BootRuntime.defineInBoot(Monitors.FACADE);
+    unsafe.putReference(
+        unsafe.staticFieldBase(list), unsafe.staticFieldOffset(list), DeferredUnlocks.NEXT);
+    return BootRuntime.defineInBoot(measuring ? Monitors.FACADE + "-measured" : Monitors.FACADE);
   }
 }

@@ -2,7 +2,7 @@ package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.agent.internal.threads.Daemons;
-import dev.featherlock.instrumentation.internal.ownership.Scope;
+import dev.featherlock.instrumentation.internal.eligibility.Scope;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
 import java.util.List;

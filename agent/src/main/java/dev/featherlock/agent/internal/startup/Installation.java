@@ -6,12 +6,12 @@ import dev.featherlock.agent.internal.options.OptionException;
 import dev.featherlock.agent.internal.options.Options;
 import dev.featherlock.agent.internal.options.Version;
 import dev.featherlock.agent.internal.threads.Daemons;
-import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.cache.RewriteCache;
 import dev.featherlock.instrumentation.internal.weave.LoadedClasses;
 import dev.featherlock.instrumentation.internal.weave.WeaveOptions;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
+import dev.featherlock.runtime.internal.accounting.Overheads;
 import dev.featherlock.runtime.internal.config.Settings;
-import dev.featherlock.runtime.internal.metrics.Overheads;
 import dev.featherlock.runtime.internal.monitor.JdkHooks;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import dev.featherlock.runtime.internal.vm.OwnWork;
@@ -43,12 +43,12 @@ final class Installation {
     boolean observing = options.algorithm().equals(Options.OBSERVE);
     WeaveOptions weaving =
         new WeaveOptions(options.scope(), options.storage(), observing, options.measuring());
-    Memo memo = Caching.open(options, log);
+    RewriteCache cache = Caching.open(options, log);
     phases.ended("cache");
-    Weaver weaver = new Weaver(weaving, new Outcomes(log), memo);
+    Weaver weaver = new Weaver(weaving, new Outcomes(log), cache);
     LoadedClasses classes = weaver.loadedClasses();
     phases.ended("weaver");
-    Settings.install(options.algorithm(), options.measuring(), new PrivilegedPolicy(classes));
+    Settings.install(options.algorithm(), options.measuring(), new PrivilegedEligibility(classes));
     options.checkAlgorithm();
     runtime.initialise();
     phases.ended("initialise");
@@ -60,8 +60,8 @@ final class Installation {
     connectModules(jvm);
     Transformer transformer =
         new Transformer(
-            weaver, memo, observing, options.measuring(), options.metricsPort() != null);
-    EarlyClasses early = new EarlyClasses(jvm, transformer, weaver, memo);
+            weaver, cache, observing, options.measuring(), options.metricsPort() != null);
+    EarlyClasses early = new EarlyClasses(jvm, transformer, weaver, cache);
     // On another core, while the rewriter is loaded here. What is left is surveyed below.
     Thread survey = Daemons.create("survey", early);
     survey.start();
@@ -98,7 +98,7 @@ final class Installation {
         | LinkageError
         | VirtualMachineError failure) {
       awaitEnd(preloading);
-      Monitors.retire();
+      Monitors.withdrawAll();
       log.warn(
           "classes loaded before the agent could not be rewritten, so all locks stay with the JVM: "
               + failure);
@@ -125,7 +125,7 @@ final class Installation {
             + options.storageName());
     IdlePatterns.watch(options.scope(), jvm, log);
     if (options.measuring()) {
-      Monitoring.start(options, jvm, classes, memo, log);
+      Monitoring.start(options, jvm, classes, cache, log);
     }
     phases.ended("publish");
     Overheads.STARTING.set(phases.log(log));

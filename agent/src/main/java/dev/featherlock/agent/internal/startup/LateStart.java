@@ -6,7 +6,7 @@ import dev.featherlock.agent.internal.options.Version;
 import dev.featherlock.instrumentation.internal.weave.WeaveOptions;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
 import dev.featherlock.runtime.internal.config.Settings;
-import dev.featherlock.runtime.internal.metrics.Readings;
+import dev.featherlock.runtime.internal.profile.Snapshots;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -48,7 +48,7 @@ public final class LateStart {
     static void install(Weaver weaver, Options options) {
       OwnWork.trust(LateStart.class.getClassLoader());
       Settings.install(Options.OBSERVE, true, weaver.loadedClasses());
-      Readings.describe(options.storageName(), Version.VALUE);
+      Snapshots.describe(options.storageName(), Version.VALUE);
     }
   }
 }

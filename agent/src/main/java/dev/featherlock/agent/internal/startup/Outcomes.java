@@ -2,7 +2,7 @@ package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.instrumentation.internal.weave.WeaveListener;
-import dev.featherlock.runtime.internal.metrics.ClassOutcomes;
+import dev.featherlock.runtime.internal.accounting.ClassOutcomes;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 
 /** Counts and logs what becomes of classes, and retires the agent if one is left unguarded. */
@@ -34,7 +34,7 @@ final class Outcomes implements WeaveListener {
   @Override
   public void failed(String className, Throwable cause, boolean unguarded) {
     if (unguarded) {
-      Monitors.retire();
+      Monitors.withdrawAll();
     }
     ClassOutcomes.failed();
     String consequence =

@@ -1,9 +1,9 @@
 package dev.featherlock.agent.internal.startup;
 
-import dev.featherlock.agent.internal.profile.RecorderEvents;
+import dev.featherlock.agent.internal.profile.FlightEventEmitter;
 import dev.featherlock.agent.internal.threads.Daemons;
 import dev.featherlock.runtime.internal.config.Settings;
-import dev.featherlock.runtime.internal.metrics.Gap;
+import dev.featherlock.runtime.internal.profile.Gap;
 
 /** Has the agent's locks emit events, once anybody starts the JVM's flight recorder. */
 final class Recordings implements Runnable {
@@ -26,7 +26,7 @@ final class Recordings implements Runnable {
   @Override
   public void run() {
     try {
-      RecorderEvents.register();
+      FlightEventEmitter.register();
     } catch (RuntimeException | LinkageError | VirtualMachineError unrecorded) {
       // Recordings then show these waits as parks.
       if (Settings.measuring()) {

@@ -1,14 +1,14 @@
 package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.agent.internal.launch.Launcher;
-import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.cache.RewriteCache;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.rewrite.JdkPatch;
 import dev.featherlock.instrumentation.internal.rewrite.JdkPatcher;
+import dev.featherlock.instrumentation.internal.weave.DefinitionKind;
 import dev.featherlock.instrumentation.internal.weave.Initialisers;
-import dev.featherlock.instrumentation.internal.weave.Occasion;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
-import dev.featherlock.runtime.internal.metrics.Overheads;
+import dev.featherlock.runtime.internal.accounting.Overheads;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.lang.instrument.ClassFileTransformer;
@@ -42,7 +42,7 @@ final class Transformer implements ClassFileTransformer {
   volatile int errors;
 
   private final Weaver weaver;
-  private final Memo memo;
+  private final RewriteCache cache;
   private final boolean observing;
 
   private final Map<String, List<JdkPatch>> patches = new HashMap<>();
@@ -50,8 +50,9 @@ final class Transformer implements ClassFileTransformer {
   /** Until definitions are confirmed, a class of the application counts as predating the agent. */
   private volatile boolean confirming;
 
-  Transformer(Weaver weaver, Memo memo, boolean observing, boolean measuring, boolean serving) {
-    this.memo = memo;
+  Transformer(
+      Weaver weaver, RewriteCache cache, boolean observing, boolean measuring, boolean serving) {
+    this.cache = cache;
     this.weaver = weaver;
     this.observing = observing;
 
@@ -82,13 +83,13 @@ final class Transformer implements ClassFileTransformer {
       Class<?> unused = Class.forName(Object.class.getModule(), name);
     }
     String subject = "patches " + new TreeSet<>(patches.keySet());
-    if (memo.find(subject, NOTHING) == null) {
+    if (cache.find(subject, NOTHING) == null) {
       checkPatches();
-      memo.keep(subject, NOTHING, NOTHING, 0);
+      cache.keep(subject, NOTHING, NOTHING, 0);
     }
     byte[] withBlockAndWait = weaver.jdk().read("java/lang/ref/Reference");
     if (withBlockAndWait != null) {
-      weave(null, null, null, null, withBlockAndWait, Occasion.REDEFINITION);
+      weave(null, null, null, null, withBlockAndWait, DefinitionKind.REDEFINITION);
     }
   }
 
@@ -156,7 +157,7 @@ final class Transformer implements ClassFileTransformer {
 
   /** Throws for lack of heap or stack. */
   byte[] rewriteHidden(ClassLoader loader, byte[] classFile) {
-    byte[] woven = weave(loader, null, null, null, classFile, Occasion.HIDDEN);
+    byte[] woven = weave(loader, null, null, null, classFile, DefinitionKind.HIDDEN);
     return woven != null ? woven : classFile;
   }
 
@@ -179,13 +180,14 @@ final class Transformer implements ClassFileTransformer {
       }
       work = ThreadWork.current();
       if (nested) {
-        return weave(loader, name, null, domain, classFile, Occasion.NESTED_LOAD);
+        return weave(loader, name, null, domain, classFile, DefinitionKind.NESTED_LOAD);
       }
       long start = System.nanoTime();
       work.transforming = true;
       try {
-        Occasion occasion = redefined == null ? Occasion.LOAD : Occasion.REDEFINITION;
-        return weave(loader, name, redefined, domain, classFile, occasion);
+        DefinitionKind definitionKind =
+            redefined == null ? DefinitionKind.LOAD : DefinitionKind.REDEFINITION;
+        return weave(loader, name, redefined, domain, classFile, definitionKind);
       } finally {
         work.transforming = false;
         Overheads.REWRITING.addAndGet(System.nanoTime() - start);
@@ -211,12 +213,12 @@ final class Transformer implements ClassFileTransformer {
       @Nullable Class<?> redefined,
       @Nullable ProtectionDomain domain,
       byte[] classFile,
-      Occasion occasion) {
+      DefinitionKind definitionKind) {
     return OwnWork.run(
         new PrivilegedAction<byte @Nullable []>() {
           @Override
           public byte @Nullable [] run() {
-            byte[] result = weaveAndPatch(loader, name, domain, classFile, occasion);
+            byte[] result = weaveAndPatch(loader, name, domain, classFile, definitionKind);
             if (redefined != null) {
               Redefinition.noteShown(redefined, result != null);
             } else if (name != null && JdkClasses.isJdkLoader(loader)) {
@@ -232,16 +234,16 @@ final class Transformer implements ClassFileTransformer {
       @Nullable String name,
       @Nullable ProtectionDomain domain,
       byte[] classFile,
-      Occasion occasion) {
-    if (occasion.isLoad() && !confirming && !JdkClasses.isJdkLoader(loader)) {
+      DefinitionKind definitionKind) {
+    if (definitionKind.isLoad() && !confirming && !JdkClasses.isJdkLoader(loader)) {
       return null;
     }
     try {
       weaver.noteSource(loader, domain);
       byte[] woven =
-          occasion.isLoad()
-              ? weaver.propose(loader, name, classFile, occasion)
-              : weaver.weave(loader, name, classFile, occasion);
+          definitionKind.isLoad()
+              ? weaver.propose(loader, name, classFile, definitionKind)
+              : weaver.weave(loader, name, classFile, definitionKind);
       for (JdkPatch patch : patches.getOrDefault(loader == null ? name : "", List.of())) {
         woven = patched(patch, woven != null ? woven : classFile);
       }
@@ -255,17 +257,17 @@ final class Transformer implements ClassFileTransformer {
       return null;
     } finally {
       if (weaver.jdk().hasFailed()) {
-        memo.discardNew();
+        cache.discardNew();
       }
     }
   }
 
   private byte[] patched(JdkPatch patch, byte[] classFile) {
-    byte[] result = memo.find(patch.name(), classFile);
+    byte[] result = cache.find(patch.name(), classFile);
     if (result == null) {
       Initialisers.runForRewriter();
       result = JdkPatcher.apply(patch, classFile);
-      memo.keep(patch.name(), classFile, result, 0);
+      cache.keep(patch.name(), classFile, result, 0);
     }
     return result;
   }

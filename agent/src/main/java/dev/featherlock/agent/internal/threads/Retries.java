@@ -1,6 +1,6 @@
 package dev.featherlock.agent.internal.threads;
 
-import dev.featherlock.runtime.internal.metrics.Gap;
+import dev.featherlock.runtime.internal.profile.Gap;
 import java.util.concurrent.locks.LockSupport;
 
 /** Keeps a thread of the agent's at its task, whatever is thrown there. */

@@ -3,8 +3,8 @@ package dev.featherlock.agent.internal.options;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.featherlock.instrumentation.internal.ownership.Scope;
-import dev.featherlock.instrumentation.internal.ownership.Storage;
+import dev.featherlock.instrumentation.internal.eligibility.Scope;
+import dev.featherlock.instrumentation.internal.eligibility.Storage;
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,7 +4,7 @@ import static org.objectweb.asm.Opcodes.ACC_NATIVE;
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
 import static org.objectweb.asm.Opcodes.ACC_SYNCHRONIZED;
 
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.Domain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -74,8 +74,8 @@ public record ClassOutline(
     boolean hasLockFields = false;
     for (; fields > 0; fields--) {
       hasLockFields |=
-          pool.textLength(at + 2) == Family.WORD_FIELD.length()
-              && pool.text(at + 2).equals(Family.WORD_FIELD);
+          pool.textLength(at + 2) == Domain.WORD_FIELD.length()
+              && pool.text(at + 2).equals(Domain.WORD_FIELD);
       at = skipAttributes(pool, at + 6, classFile.length);
     }
     List<MethodOutline> methods = new ArrayList<>();

@@ -11,7 +11,7 @@ import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.flow.UnstructuredException;
 import dev.featherlock.instrumentation.internal.rewrite.MethodRewriter.Effort;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext.Conversion;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.Domain;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -113,29 +113,29 @@ public final class ClassRewriter {
 
   private void retry(MethodOutline method, String why) {
     Effort tried = efforts.get(method.signature());
-    if (tried == Effort.SHORT_CLAIMS) {
+    if (tried == Effort.SHORT_GUARDS) {
       throw new IllegalArgumentException("method " + method.name() + " cannot be changed: " + why);
     }
     fallbacks.putIfAbsent(method.signature(), why);
     rewriteMethod(
         method,
         parse(Set.of(method.signature())),
-        tried == Effort.FULL ? Effort.CLAIMS : Effort.SHORT_CLAIMS);
+        tried == Effort.FULL ? Effort.GUARDS : Effort.SHORT_GUARDS);
   }
 
   private Map<String, MethodNode> parse(Set<String> signatures) {
-    // Claims need no frames, so the JDK's can stay compressed.
+    // GuardInserter need no frames, so the JDK's can stay compressed.
     return MethodTrees.parse(reader, signatures, context.isJdk() ? 0 : ClassReader.EXPAND_FRAMES);
   }
 
   private byte[] write(boolean addsFields) {
     ClassWriter writer = MethodTrees.replace(reader, addsFields ? withBirths() : changed);
     if (addsFields) {
-      addField(writer, Family.WORD_FIELD, "J");
-      addField(writer, Family.FLAGS_FIELD, "I");
-      addField(writer, Family.MODE_FIELD, "I");
+      addField(writer, Domain.WORD_FIELD, "J");
+      addField(writer, Domain.FLAGS_FIELD, "I");
+      addField(writer, Domain.MODE_FIELD, "I");
       if (context.isMeasuring()) {
-        addField(writer, Family.LAST_HOLDER_FIELD, "J");
+        addField(writer, Domain.LAST_HOLDER_FIELD, "J");
       }
     }
     return writer.toByteArray();
@@ -144,11 +144,11 @@ public final class ClassRewriter {
   /** The changed methods, and the constructors with a birth in each that has room for one. */
   private Map<String, MethodNode> withBirths() {
     Map<String, MethodNode> methods = new HashMap<>(changed);
-    int site = context.birthSite(Sites.ANY);
+    int site = context.constructorSite(Sites.ANY);
     boolean withFrames = outline.majorVersion() >= V1_6;
     for (Map.Entry<String, MethodNode> parsed : parse(Set.of(Constructors.NAME)).entrySet()) {
       MethodNode constructor = changed.getOrDefault(parsed.getKey(), parsed.getValue());
-      if (site >= 0 && Constructors.addBirth(outline.name(), constructor, site, withFrames)) {
+      if (site >= 0 && Constructors.addReservation(outline.name(), constructor, site, withFrames)) {
         methods.put(parsed.getKey(), constructor);
       }
     }

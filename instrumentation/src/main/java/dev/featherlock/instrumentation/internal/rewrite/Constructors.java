@@ -10,7 +10,7 @@ import static org.objectweb.asm.Opcodes.NEW;
 import static org.objectweb.asm.Opcodes.NOP;
 import static org.objectweb.asm.Opcodes.PUTFIELD;
 
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.Domain;
 import java.util.List;
 import org.objectweb.asm.commons.AnalyzerAdapter;
 import org.objectweb.asm.commons.CodeSizeEvaluator;
@@ -31,7 +31,7 @@ import org.objectweb.asm.tree.VarInsnNode;
  * constructor store into its own class's fields that early.
  *
  * <pre>
- *   if (birthsAreOpen(SITE)) {
+ *   if (reservesAtAllocation(SITE)) {
  *     this.word = birth(SITE);
  *     this.mode = this.word == 0 ? 0 : TAKEN_OVER;
  *     born();
@@ -49,27 +49,28 @@ final class Constructors {
   private Constructors() {}
 
   /** Returns false if the constructor has a birth already, leaves that to another, or is huge. */
-  static boolean addBirth(String owner, MethodNode constructor, int site, boolean withFrames) {
+  static boolean addReservation(
+      String owner, MethodNode constructor, int site, boolean withFrames) {
     CodeSizeEvaluator size = new CodeSizeEvaluator(null);
     constructor.instructions.accept(size);
-    if (size.getMaxSize() > MAX_SIZE || needsNoBirth(owner, constructor)) {
+    if (size.getMaxSize() > MAX_SIZE || needsNoReservation(owner, constructor)) {
       return false;
     }
     InsnList birth = new InsnList();
     LabelNode original = new LabelNode();
-    RuntimeCalls.BIRTHS_ARE_OPEN.emit(birth, site);
+    RuntimeCalls.RESERVES_AT_ALLOCATION.emit(birth, site);
     birth.add(new JumpInsnNode(IFEQ, original));
     birth.add(new VarInsnNode(ALOAD, 0));
     birth.add(new VarInsnNode(ALOAD, 0));
-    RuntimeCalls.BIRTH.emit(birth, site);
+    RuntimeCalls.WORD_AT_ALLOCATION.emit(birth, site);
     // this, this, word -> this, word, this, word
     birth.add(new InsnNode(DUP2_X1));
-    birth.add(new FieldInsnNode(PUTFIELD, owner, Family.WORD_FIELD, "J"));
+    birth.add(new FieldInsnNode(PUTFIELD, owner, Domain.WORD_FIELD, "J"));
     // A word is never negative, so the comparison yields 0 or 1, which is TAKEN_OVER.
     birth.add(new InsnNode(LCONST_0));
     birth.add(new InsnNode(LCMP));
-    birth.add(new FieldInsnNode(PUTFIELD, owner, Family.MODE_FIELD, "I"));
-    birth.add(RuntimeCalls.call("born", "()V"));
+    birth.add(new FieldInsnNode(PUTFIELD, owner, Domain.MODE_FIELD, "I"));
+    birth.add(RuntimeCalls.call("publishWord", "()V"));
     birth.add(original);
     if (withFrames) {
       List<Object> parameters =
@@ -84,10 +85,10 @@ final class Constructors {
   }
 
   /** A wrong answer costs only speed: a second birth also comes before the object is seen. */
-  private static boolean needsNoBirth(String owner, MethodNode constructor) {
+  private static boolean needsNoReservation(String owner, MethodNode constructor) {
     int delegations = 0;
     for (AbstractInsnNode node : constructor.instructions) {
-      if (node instanceof FieldInsnNode field && field.name.equals(Family.WORD_FIELD)) {
+      if (node instanceof FieldInsnNode field && field.name.equals(Domain.WORD_FIELD)) {
         return true;
       } else if (node instanceof TypeInsnNode made && made.getOpcode() == NEW) {
         delegations -= made.desc.equals(owner) ? 1 : 0;

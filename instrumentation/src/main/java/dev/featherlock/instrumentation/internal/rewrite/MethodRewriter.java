@@ -23,9 +23,9 @@ final class MethodRewriter {
     /** Analyse, and restructure application code. */
     FULL,
     /** Have every block claim its object. */
-    CLAIMS,
+    GUARDS,
     /** The same in four bytes a block. */
-    SHORT_CLAIMS
+    SHORT_GUARDS
   }
 
   /** A class file has two bytes for most counts, and ASM drops the higher ones unasked. */
@@ -70,7 +70,7 @@ final class MethodRewriter {
     MonitorFlow flow = analyse ? analyse(method, wrapped) : null;
     List<AbstractInsnNode> redirected = calls.find(method, flow);
     boolean restructure = flow != null && !context.isJdk() && (convert || hasTouchedSite(flow));
-    boolean claimed = !restructure && insertClaims(method, flow, effort);
+    boolean claimed = !restructure && insertGuards(method, flow, effort);
     for (AbstractInsnNode node : redirected) {
       calls.redirect(method.instructions, node);
     }
@@ -101,7 +101,7 @@ final class MethodRewriter {
   }
 
   /** Returns whether any block needed a claim, or is timed. */
-  private boolean insertClaims(MethodNode method, @Nullable MonitorFlow flow, Effort effort) {
+  private boolean insertGuards(MethodNode method, @Nullable MonitorFlow flow, Effort effort) {
     boolean timed = context.isJdk() && context.isMeasuring();
     boolean inserted = false;
     int line = 0;
@@ -111,15 +111,15 @@ final class MethodRewriter {
         line = number.line;
       } else if (node.getOpcode() == MONITORENTER) {
         Locked lock = Locked.of(flow == null ? null : flow.operandAt(index, 0));
-        if (effort == Effort.SHORT_CLAIMS) {
-          Claims.insertShort(method, node);
+        if (effort == Effort.SHORT_GUARDS) {
+          GuardInserter.insertShort(method, node);
           inserted = true;
         } else if (flow == null || flow.isReached(index)) {
           boolean claims = context.treatment(lock) != Treatment.UNTOUCHED;
           if (claims || timed) {
             int site = context.newSite(method.name, line, lock, Sites.ANY);
             if (claims) {
-              Claims.insert(method, node, site);
+              GuardInserter.insert(method, node, site);
             }
             if (timed) {
               Timings.insert(method, node, site);
@@ -130,7 +130,7 @@ final class MethodRewriter {
       }
       index += node.getOpcode() >= 0 ? 1 : 0;
     }
-    method.maxStack += inserted ? Claims.EXTRA_STACK + (timed ? Timings.EXTRA_STACK : 0) : 0;
+    method.maxStack += inserted ? GuardInserter.EXTRA_STACK + (timed ? Timings.EXTRA_STACK : 0) : 0;
     return inserted;
   }
 }

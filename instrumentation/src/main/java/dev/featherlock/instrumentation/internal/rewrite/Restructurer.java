@@ -86,7 +86,7 @@ final class Restructurer {
     Operand lock = flow.lockOf(region);
     Treatment treatment = context.treatment(Locked.of(lock));
     if (treatment == Treatment.CHOOSING && outerChoices == maxChoices) {
-      treatment = Treatment.CLAIMING;
+      treatment = Treatment.GUARDED;
     }
     if (treatment != Treatment.UNTOUCHED && !numbers.containsKey(region)) {
       numbers.put(

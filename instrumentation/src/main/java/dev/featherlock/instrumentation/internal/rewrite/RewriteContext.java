@@ -9,7 +9,7 @@ public interface RewriteContext {
     /** Nothing: its operand always has the JVM's monitor. */
     UNTOUCHED,
     /** It keeps the JVM's monitor, and claims the object once it is inside. */
-    CLAIMING,
+    GUARDED,
     /** It gets a copy of its body for each lock. */
     CHOOSING
   }
@@ -46,5 +46,5 @@ public interface RewriteContext {
   boolean addsFields();
 
   /** The number of the site that the constructors share. Asked only if fields are injected. */
-  int birthSite(int wanted);
+  int constructorSite(int wanted);
 }

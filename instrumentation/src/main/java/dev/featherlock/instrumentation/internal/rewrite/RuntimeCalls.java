@@ -13,17 +13,17 @@ import org.objectweb.asm.tree.MethodInsnNode;
 
 /** The methods of {@link Monitors} whose last argument is the number of a site. */
 enum RuntimeCalls {
-  BIRTHS_ARE_OPEN("birthsAreOpen", "(I)Z"),
-  BIRTH("birth", "(I)J"),
+  RESERVES_AT_ALLOCATION("reservesAtAllocation", "(I)Z"),
+  WORD_AT_ALLOCATION("wordAtAllocation", "(I)J"),
   ENTER("enter", "(Ljava/lang/Object;I)J"),
-  ENTER_COUNTING("enterCounting", "(Ljava/lang/Object;I)J"),
+
   ENTER_SLOWLY("enterSlowly", "(Ljava/lang/Object;I)J"),
-  ENTER_SLOWLY_COUNTING("enterSlowlyCounting", "(Ljava/lang/Object;I)J"),
-  CONFIRM("confirm", "(Ljava/lang/Object;JI)Z"),
-  ENTER_AFTER_ALL("enterAfterAll", "(Ljava/lang/Object;I)J"),
+
+  CHECK_GUARD("checkGuard", "(Ljava/lang/Object;JI)Z"),
+  ENTER_AFTER_FAILED_GUARD("enterAfterFailedGuard", "(Ljava/lang/Object;I)J"),
   EXIT("exit", "(Ljava/lang/Object;JI)Z"),
-  ARRIVE("arrive", "(Ljava/lang/Object;I)I"),
-  CLAIM("claim", "(Ljava/lang/Object;II)V"),
+  GUARD_FOR("guardFor", "(Ljava/lang/Object;I)I"),
+  ENFORCE_GUARD("enforceGuard", "(Ljava/lang/Object;II)V"),
   ENTERED("entered", "(Ljava/lang/Object;I)V"),
   STOP_TIMING("stopTiming", "(Ljava/lang/Object;JI)V"),
   LEAVE("leave", "(Ljava/lang/Object;I)V");

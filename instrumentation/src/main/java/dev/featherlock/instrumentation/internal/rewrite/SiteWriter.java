@@ -94,9 +94,9 @@ final class SiteWriter {
     }
     if (site.treatment() == Treatment.CHOOSING) {
       choose(entry, body, jvmBody);
-    } else if (site.treatment() == Treatment.CLAIMING) {
-      onLock(site, RuntimeCalls.ARRIVE).local(ISTORE, scratch);
-      enterJvm(entry).local(ILOAD, scratch).call(RuntimeCalls.CLAIM, site.number());
+    } else if (site.treatment() == Treatment.GUARDED) {
+      onLock(site, RuntimeCalls.GUARD_FOR).local(ISTORE, scratch);
+      enterJvm(entry).local(ILOAD, scratch).call(RuntimeCalls.ENFORCE_GUARD, site.number());
     } else {
       out.local(ALOAD, site.lock()).ops(MONITORENTER);
     }
@@ -105,14 +105,14 @@ final class SiteWriter {
   /** Every jump here is forward: HotSpot takes a backward one for a loop, and polls there. */
   private void choose(Entry entry, LabelNode body, LabelNode jvmBody) {
     SitePlan site = entry.site();
-    onLock(site, measuring ? RuntimeCalls.ENTER_COUNTING : RuntimeCalls.ENTER);
+    onLock(site, RuntimeCalls.ENTER);
     keepTokenAndJumpIfHeld(site, body);
-    onLock(site, measuring ? RuntimeCalls.ENTER_SLOWLY_COUNTING : RuntimeCalls.ENTER_SLOWLY);
+    onLock(site, RuntimeCalls.ENTER_SLOWLY);
     keepTokenAndJumpIfHeld(site, body);
-    enterJvm(entry).local(LLOAD, site.token()).call(RuntimeCalls.CONFIRM, site.number());
+    enterJvm(entry).local(LLOAD, site.token()).call(RuntimeCalls.CHECK_GUARD, site.number());
     out.uncovered().jump(IFNE, jvmBody).local(ALOAD, site.lock()).ops(MONITOREXIT);
     out.cover(entry.place().catches());
-    onLock(site, RuntimeCalls.ENTER_AFTER_ALL).local(LSTORE, site.token());
+    onLock(site, RuntimeCalls.ENTER_AFTER_FAILED_GUARD).local(LSTORE, site.token());
   }
 
   /** The lowest token is -1. */
@@ -204,12 +204,12 @@ final class SiteWriter {
 
   /**
    * The call to release has overflowed the stack, so this makes none, and allocates nothing. The
-   * runtime's {@code Debts} explains the first {@code throw}.
+   * runtime's {@code DeferredUnlocks} explains the first {@code throw}.
    *
    * <pre>
    *   if (token &lt; 0) throw overflow;
-   *   synchronized (DEBTS) {
-   *     try { throw overflow; } finally { DEBTS[0][0] = lock; DEBTS[0] = DEBTS[0][1]; }
+   *   synchronized (DEFERRED_UNLOCKS) {
+   *     try { throw overflow; } finally { DEFERRED_UNLOCKS[0][0] = lock; DEFERRED_UNLOCKS[0] = DEFERRED_UNLOCKS[0][1]; }
    *   }
    * </pre>
    */
@@ -223,12 +223,12 @@ final class SiteWriter {
     out.line(place.line()).cover(place.catches());
     out.target(debt.start(), owing.withLocal(site.token(), LONG).catching());
     out.local(LLOAD, site.token()).ops(LCONST_0, LCMP).jump(IFLT, rethrow);
-    out.add(new FieldInsnNode(GETSTATIC, Monitors.FACADE, Monitors.DEBTS, RECORDS));
+    out.add(new FieldInsnNode(GETSTATIC, Monitors.FACADE, Monitors.DEFERRED_UNLOCKS, RECORDS));
     out.ops(DUP).local(ASTORE, scratch).ops(MONITORENTER).coverAll(locked).ops(ATHROW);
     out.coverAll(onThrow).target(locked, owing.withLocal(scratch, RECORDS).catching());
     // overflow
     out.local(ALOAD, scratch).ops(ICONST_0, DUP2, AALOAD);
-    // overflow, DEBTS, 0, record
+    // overflow, DEFERRED_UNLOCKS, 0, record
     out.ops(DUP, ICONST_0).local(ALOAD, site.lock()).ops(AASTORE, ICONST_1, AALOAD, AASTORE);
 
     // overflow

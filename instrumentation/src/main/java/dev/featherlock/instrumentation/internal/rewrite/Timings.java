@@ -34,6 +34,6 @@ final class Timings {
     InsnList after = new InsnList();
     RuntimeCalls.STOP_TIMING.emit(after, site);
     method.instructions.insertBefore(monitorEnter, before);
-    Claims.insertCovered(method, monitorEnter, after);
+    GuardInserter.insertCovered(method, monitorEnter, after);
   }
 }

@@ -2,13 +2,13 @@ package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
-import dev.featherlock.instrumentation.internal.ownership.Storage;
-import dev.featherlock.instrumentation.internal.ownership.Trait;
+import dev.featherlock.instrumentation.internal.eligibility.Storage;
+import dev.featherlock.instrumentation.internal.eligibility.Trait;
 import dev.featherlock.instrumentation.internal.rewrite.Locked;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
-import dev.featherlock.runtime.internal.config.OwnershipPolicy;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.config.ClassEligibility;
+import dev.featherlock.runtime.internal.storage.Domain;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.List;
@@ -25,30 +25,32 @@ final class ApplicationPlan implements RewriteContext {
   private final boolean predatesAgent;
 
   /** Set if the class may change its shape. */
-  private final @Nullable Forecast forecast;
+  private final @Nullable Prediction prediction;
 
   /** Set if the class has a shape already. */
   private final @Nullable ClassRecord earlier;
 
-  private @Nullable Family family;
-  private int birthSite = OwnershipPolicy.NO_SITE;
+  private @Nullable Domain domain;
+  private int constructorSite = ClassEligibility.NO_SITE;
 
-  ApplicationPlan(Weaver weaver, ClassLoader loader, ClassOutline outline, Occasion occasion) {
+  ApplicationPlan(
+      Weaver weaver, ClassLoader loader, ClassOutline outline, DefinitionKind definitionKind) {
     this.weaver = weaver;
     this.options = weaver.options();
     this.loader = loader;
     this.outline = outline;
-    attached = occasion == Occasion.ATTACHED;
-    hidden = occasion == Occasion.HIDDEN;
+    attached = definitionKind == DefinitionKind.ATTACHED;
+    hidden = definitionKind == DefinitionKind.HIDDEN;
     earlier =
-        occasion == Occasion.HIDDEN || occasion.isLoad()
+        definitionKind == DefinitionKind.HIDDEN || definitionKind.isLoad()
             ? null
-            : weaver.evidence().of(loader).classes.get(outline.name());
+            : weaver.rewrittenClasses().of(loader).classes.get(outline.name());
     predatesAgent =
         earlier != null
             ? earlier.facts().has(Trait.PREDATES_AGENT)
-            : occasion == Occasion.REDEFINITION;
-    forecast = occasion == Occasion.LOAD ? new Forecast(weaver, loader, outline) : null;
+            : definitionKind == DefinitionKind.REDEFINITION;
+    prediction =
+        definitionKind == DefinitionKind.LOAD ? new Prediction(weaver, loader, outline) : null;
   }
 
   /** The methods to look at, among them those that lost their modifier when first loaded. */
@@ -60,16 +62,16 @@ final class ApplicationPlan implements RewriteContext {
 
   /** Whether the class may get fields even if it has no locking code. */
   boolean mayAddFields() {
-    return forecast != null ? forecast.isLocked() : addsFields();
+    return prediction != null ? prediction.isLocked() : addsFields();
   }
 
   @Override
   public Treatment treatment(Locked lock) {
     if (!options.observing() && !isAlwaysJvm(lock)) {
       // Code that was running already must take nothing over before its frames have been looked at.
-      return predatesAgent || isExcludedPlainLock(lock) ? Treatment.CLAIMING : Treatment.CHOOSING;
+      return predatesAgent || isExcludedPlainLock(lock) ? Treatment.GUARDED : Treatment.CHOOSING;
     }
-    return options.measuring() ? Treatment.CLAIMING : Treatment.UNTOUCHED;
+    return options.measuring() ? Treatment.GUARDED : Treatment.UNTOUCHED;
   }
 
   /** Plain objects have no class to be excluded by, so they go by the code that locks them. */
@@ -86,7 +88,7 @@ final class ApplicationPlan implements RewriteContext {
     }
     String type = lock.type();
     return (type.startsWith("java/") || type.startsWith("["))
-        && weaver.ownership().isAlwaysJvm(type);
+        && weaver.eligibility().isAlwaysJvm(type);
   }
 
   @Override
@@ -98,20 +100,22 @@ final class ApplicationPlan implements RewriteContext {
       // Not by the class file, whose modifiers another agent may have taken from reflection.
       return earlier.converted().contains(method.signature()) ? Conversion.MUST : Conversion.KEEP;
     }
-    if (forecast == null || !method.isSynchronized() || method.codeSize() == 0) {
+    if (prediction == null || !method.isSynchronized() || method.codeSize() == 0) {
       return Conversion.KEEP;
     }
     boolean worthIt =
         options.measuring()
-            || (method.isStatic() ? forecast.takesOverClassLock() : forecast.takesOverInstances());
+            || (method.isStatic()
+                ? prediction.takesOverClassLock()
+                : prediction.takesOverInstances());
     return worthIt ? Conversion.TRY : Conversion.KEEP;
   }
 
   @Override
   public int newSite(String method, int line, Locked lock, int wanted) {
     String type = lock.type();
-    if (forecast != null) {
-      forecast.noteLocked(type);
+    if (prediction != null) {
+      prediction.noteLocked(type);
     }
     if (hidden) {
       Sites.noteHiddenSite();
@@ -142,27 +146,27 @@ final class ApplicationPlan implements RewriteContext {
   public boolean addsFields() {
     return earlier != null
         ? earlier.facts().has(Trait.LOCK_FIELDS)
-        : forecast != null && forecast.addsFields();
+        : prediction != null && prediction.addsFields();
   }
 
   @Override
-  public int birthSite(int wanted) {
+  public int constructorSite(int wanted) {
     if (earlier != null) {
-      return earlier.birthSite();
+      return earlier.constructorSite();
     }
-    if (family == null) {
-      family = Family.ofNewFields();
-      birthSite = newSite("<init>", 0, Locked.ANYTHING, wanted);
-      Sites.get(birthSite).births = family;
+    if (domain == null) {
+      domain = Domain.ofNewFields();
+      constructorSite = newSite("<init>", 0, Locked.ANYTHING, wanted);
+      Sites.get(constructorSite).constructedDomain = domain;
     }
-    return birthSite;
+    return constructorSite;
   }
 
   /** What to remember of the class once it has been rewritten. */
   Draft draft(Rewritten result) {
-    // An answer may have changed since the family was made, by another thread's doing.
+    // An answer may have changed since the domain was made, by another thread's doing.
     return result.addedFields()
-        ? new Draft(outline, result, birthSite, family, null)
-        : new Draft(outline, result, OwnershipPolicy.NO_SITE, null, null);
+        ? new Draft(outline, result, constructorSite, domain, null)
+        : new Draft(outline, result, ClassEligibility.NO_SITE, null, null);
   }
 }

@@ -1,7 +1,7 @@
 package dev.featherlock.instrumentation.internal.weave;
 
-import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.instrumentation.internal.eligibility.ClassFacts;
+import dev.featherlock.runtime.internal.storage.Domain;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param superName an internal name, as are those of the interfaces
  * @param converted the signatures of the methods that are no longer {@code synchronized}
- * @param birthSite the number of the site that its constructors share, or a negative one
- * @param family the one that it heads, if it was given lock fields
+ * @param constructorSite the number of the site that its constructors share, or a negative one
+ * @param domain the one that it heads, if it was given lock fields
  */
 record ClassRecord(
     ClassFacts facts,
     @Nullable String superName,
     List<String> interfaces,
     Set<String> converted,
-    int birthSite,
-    @Nullable Family family) {}
+    int constructorSite,
+    @Nullable Domain domain) {}

@@ -4,8 +4,8 @@ import static org.objectweb.asm.Opcodes.ACC_ABSTRACT;
 import static org.objectweb.asm.Opcodes.ACC_INTERFACE;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
-import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
-import dev.featherlock.instrumentation.internal.ownership.Verdict;
+import dev.featherlock.instrumentation.internal.eligibility.ClassFacts;
+import dev.featherlock.instrumentation.internal.eligibility.Verdict;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -48,7 +48,7 @@ public final class DryRun {
 
   public DryRun(WeaveOptions options, WeaveListener listener) {
     weaver = new Weaver(options, listener);
-    weaver.evidence().of(loader).latestSource = classFiles::get;
+    weaver.rewrittenClasses().of(loader).latestSource = classFiles::get;
   }
 
   /**
@@ -78,9 +78,10 @@ public final class DryRun {
   /** Weaves every class, with a call of the listener for each, and returns the verdicts by name. */
   public List<Lock> finish() {
     for (String type : locked.instances.keySet()) {
-      weaver.evidence().of(loader).wantsFields.put(type, true);
+      weaver.rewrittenClasses().of(loader).wantsFields.put(type, true);
     }
-    classFiles.forEach((name, classFile) -> weaver.weave(loader, name, classFile, Occasion.LOAD));
+    classFiles.forEach(
+        (name, classFile) -> weaver.weave(loader, name, classFile, DefinitionKind.LOAD));
     Set<String> types = new HashSet<>(classFiles.keySet());
     types.addAll(locked.instances.keySet());
     List<Lock> locks = new ArrayList<>();
@@ -113,7 +114,7 @@ public final class DryRun {
     }
     return isOpenEnded(type)
         ? new Lock(name, sites, Outcome.UNDECIDED, "it depends on the class of each object")
-        : lock(name, sites, weaver.ownership().ofInstances(hierarchy));
+        : lock(name, sites, weaver.eligibility().ofInstances(hierarchy));
   }
 
   /** Whether a declared type says nothing of the objects behind it. */
@@ -125,7 +126,7 @@ public final class DryRun {
     return isOurs(type)
         ? outline.is(ACC_INTERFACE)
         : (outline.is(ACC_ABSTRACT) || type.equals(OBJECT) || type.equals("java/lang/Class"))
-            && !weaver.ownership().isAlwaysJvm(type);
+            && !weaver.eligibility().isAlwaysJvm(type);
   }
 
   private Lock ofClassLock(String type, int sites) {
@@ -133,7 +134,7 @@ public final class DryRun {
     ClassFacts facts = factsOf(type);
     return facts == null
         ? new Lock(name, sites, Outcome.UNDECIDED, "it is not among the inputs")
-        : lock(name, sites, weaver.ownership().ofClassLock(facts));
+        : lock(name, sites, weaver.eligibility().ofClassLock(facts));
   }
 
   private static Lock lock(String name, int sites, Verdict verdict) {
@@ -161,7 +162,7 @@ public final class DryRun {
 
   private @Nullable ClassFacts factsOf(String type) {
     if (isOurs(type) || type.startsWith("[")) {
-      return weaver.evidence().factsOf(loader, type);
+      return weaver.rewrittenClasses().factsOf(loader, type);
     }
     ClassOutline outline = weaver.jdk().outline(type);
     return outline == null ? null : ClassFacts.ofJdk(outline);

@@ -1,7 +1,7 @@
 package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
-import dev.featherlock.instrumentation.internal.ownership.Scope;
+import dev.featherlock.instrumentation.internal.eligibility.Scope;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -39,7 +39,7 @@ final class Exclusions {
   }
 
   private static List<String> interfacesOf(Weaver weaver, ClassLoader loader, String name) {
-    ClassRecord record = weaver.evidence().visibleFrom(loader, name);
+    ClassRecord record = weaver.rewrittenClasses().visibleFrom(loader, name);
     if (record != null) {
       return record.interfaces();
     }

@@ -25,13 +25,13 @@ public final class Initialisers {
           OURS + "classfile.ConstantPool",
           OURS + "classfile.CodeScanner",
           OURS + "classfile.MethodOutline",
-          OURS + "ownership.Trait",
+          OURS + "eligibility.Trait",
           OURS + "rewrite.Locked",
           OURS + "rewrite.Rewritten",
           OURS + "rewrite.RewriteContext$Conversion",
           OURS + "rewrite.RewriteContext$Treatment",
-          OURS + "weave.BirthControl$Caution",
-          OURS + "weave.Occasion");
+          OURS + "weave.AllocationControl$Caution",
+          OURS + "weave.DefinitionKind");
 
   /** Each comes after those that its initialiser uses. */
   static final List<String> OF_REWRITER =
@@ -75,7 +75,7 @@ public final class Initialisers {
             Draft.class,
             Drafts.class,
             Exclusions.class,
-            Forecast.class,
+            Prediction.class,
             HeapRoom.class));
   }
 

@@ -4,7 +4,7 @@ import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.rewrite.Locked;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
-import dev.featherlock.runtime.internal.config.OwnershipPolicy;
+import dev.featherlock.runtime.internal.config.ClassEligibility;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import java.util.ArrayList;
@@ -25,7 +25,7 @@ final class JdkPlan implements RewriteContext {
   JdkPlan(Weaver weaver, ClassOutline outline) {
     this.weaver = weaver;
     this.outline = outline;
-    thisIsAlwaysJvm = weaver.ownership().isAlwaysJvm(outline);
+    thisIsAlwaysJvm = weaver.eligibility().isAlwaysJvm(outline);
     observing = weaver.options().observing();
     timed = weaver.options().measuring() && canBeTimed(outline.name());
   }
@@ -57,7 +57,7 @@ final class JdkPlan implements RewriteContext {
 
   @Override
   public Treatment treatment(Locked lock) {
-    return observing || isAlwaysJvm(lock) ? Treatment.UNTOUCHED : Treatment.CLAIMING;
+    return observing || isAlwaysJvm(lock) ? Treatment.UNTOUCHED : Treatment.GUARDED;
   }
 
   private boolean isAlwaysJvm(Locked lock) {
@@ -66,7 +66,7 @@ final class JdkPlan implements RewriteContext {
       return true;
     }
     String type = lock.type();
-    return type.equals(outline.name()) ? thisIsAlwaysJvm : weaver.ownership().isAlwaysJvm(type);
+    return type.equals(outline.name()) ? thisIsAlwaysJvm : weaver.eligibility().isAlwaysJvm(type);
   }
 
   @Override
@@ -103,7 +103,7 @@ final class JdkPlan implements RewriteContext {
   }
 
   @Override
-  public int birthSite(int wanted) {
-    return OwnershipPolicy.NO_SITE;
+  public int constructorSite(int wanted) {
+    return ClassEligibility.NO_SITE;
   }
 }

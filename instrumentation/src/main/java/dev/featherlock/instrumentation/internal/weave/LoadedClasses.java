@@ -1,12 +1,12 @@
 package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
-import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
-import dev.featherlock.instrumentation.internal.ownership.Ownership;
-import dev.featherlock.instrumentation.internal.ownership.Storage;
-import dev.featherlock.instrumentation.internal.ownership.Trait;
-import dev.featherlock.instrumentation.internal.ownership.Verdict;
-import dev.featherlock.runtime.internal.config.OwnershipPolicy;
+import dev.featherlock.instrumentation.internal.eligibility.ClassFacts;
+import dev.featherlock.instrumentation.internal.eligibility.Eligibility;
+import dev.featherlock.instrumentation.internal.eligibility.Storage;
+import dev.featherlock.instrumentation.internal.eligibility.Trait;
+import dev.featherlock.instrumentation.internal.eligibility.Verdict;
+import dev.featherlock.runtime.internal.config.ClassEligibility;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -15,7 +15,7 @@ import java.util.Set;
 import org.objectweb.asm.Type;
 
 /** Answers questions about loaded classes from the evidence. It loads none and calls no loader. */
-public final class LoadedClasses implements OwnershipPolicy {
+public final class LoadedClasses implements ClassEligibility {
   private final Weaver weaver;
 
   LoadedClasses(Weaver weaver) {
@@ -24,12 +24,12 @@ public final class LoadedClasses implements OwnershipPolicy {
 
   /** Whose lock the instances of exactly this class have, and why. */
   public Verdict ofInstances(Class<?> type) {
-    return weaver.ownership().ofInstances(weaver.evidence().hierarchyOf(type));
+    return weaver.eligibility().ofInstances(weaver.rewrittenClasses().hierarchyOf(type));
   }
 
   /** Whose lock this {@code Class} object has, and why. */
   public Verdict ofClassLock(Class<?> type) {
-    return weaver.ownership().ofClassLock(weaver.evidence().factsOf(type));
+    return weaver.eligibility().ofClassLock(weaver.rewrittenClasses().factsOf(type));
   }
 
   /**
@@ -38,19 +38,20 @@ public final class LoadedClasses implements OwnershipPolicy {
    */
   public Verdict ifNotObserving(Class<?> type, boolean classLock) {
     List<ClassFacts> hierarchy = new ArrayList<>();
-    for (ClassFacts facts : weaver.evidence().hierarchyOf(type)) {
+    for (ClassFacts facts : weaver.rewrittenClasses().hierarchyOf(type)) {
       Set<Trait> traits = new HashSet<>(facts.traits());
       traits.remove(Trait.SYNCHRONIZED_INSTANCE_METHOD);
       traits.remove(Trait.SYNCHRONIZED_STATIC_METHOD);
       hierarchy.add(new ClassFacts(facts.name(), traits));
     }
-    Ownership acting = new Ownership(weaver.jdk(), weaver.options().scope(), Storage.AUTO, false);
+    Eligibility acting =
+        new Eligibility(weaver.jdk(), weaver.options().scope(), Storage.AUTO, false);
     return classLock ? acting.ofClassLock(hierarchy.get(0)) : acting.ofInstances(hierarchy);
   }
 
   /** Whether the method was {@code synchronized} as compiled, and no longer is. */
   public boolean wasSynchronized(Method method) {
-    ClassRecord record = weaver.evidence().recordOf(method.getDeclaringClass());
+    ClassRecord record = weaver.rewrittenClasses().recordOf(method.getDeclaringClass());
     return record != null
         && record.converted().contains(method.getName() + Type.getMethodDescriptor(method));
   }
@@ -61,9 +62,9 @@ public final class LoadedClasses implements OwnershipPolicy {
   }
 
   @Override
-  public int birthSite(Class<?> type) {
-    ClassRecord record = weaver.evidence().recordOf(type);
-    return record != null ? record.birthSite() : NO_SITE;
+  public int constructorSite(Class<?> type) {
+    ClassRecord record = weaver.rewrittenClasses().recordOf(type);
+    return record != null ? record.constructorSite() : NO_SITE;
   }
 
   @Override
@@ -76,7 +77,7 @@ public final class LoadedClasses implements OwnershipPolicy {
     for (Class<?> each = thread;
         each != null && !JdkClasses.isJdkLoader(each.getClassLoader());
         each = each.getSuperclass()) {
-      ClassRecord record = weaver.evidence().recordOf(each);
+      ClassRecord record = weaver.rewrittenClasses().recordOf(each);
       if (record == null || record.facts().has(Trait.DECLARES_THREAD_INSPECTOR)) {
         return false;
       }
@@ -86,7 +87,7 @@ public final class LoadedClasses implements OwnershipPolicy {
 
   @Override
   public boolean inheritsObjectClone(Class<?> type) {
-    for (ClassFacts each : weaver.evidence().hierarchyOf(type)) {
+    for (ClassFacts each : weaver.rewrittenClasses().hierarchyOf(type)) {
       if (each.has(Trait.DECLARES_CLONE)) {
         return false;
       }

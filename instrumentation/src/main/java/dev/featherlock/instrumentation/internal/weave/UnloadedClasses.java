@@ -18,11 +18,11 @@ final class UnloadedClasses {
   /** A loader that invents a location for each class gets no more than this remembered. */
   private static final int MAX_SOURCES = 2_000;
 
-  private final Evidence evidence;
+  private final RewrittenClasses rewrittenClasses;
   private final ClassLoader systemLoader = ClassLoader.getSystemClassLoader();
 
-  UnloadedClasses(Evidence evidence) {
-    this.evidence = evidence;
+  UnloadedClasses(RewrittenClasses rewrittenClasses) {
+    this.rewrittenClasses = rewrittenClasses;
   }
 
   /** Notes where a class of this loader comes from, and returns that place if it is known. */
@@ -32,7 +32,7 @@ final class UnloadedClasses {
     if (url == null) {
       return null;
     }
-    LoaderRecords records = evidence.of(loader);
+    LoaderRecords records = rewrittenClasses.of(loader);
     ClassSource source = sourceAt(records, url);
     records.latestSource = source;
     return source;
@@ -40,7 +40,7 @@ final class UnloadedClasses {
 
   /** Looks beside the loader's latest class, then along its parents, then on the class path. */
   @Nullable ClassOutline find(ClassLoader loader, String name) {
-    ClassSource latest = evidence.of(loader).latestSource;
+    ClassSource latest = rewrittenClasses.of(loader).latestSource;
     byte[] classFile = latest == null ? null : latest.read(name);
     for (ClassLoader at = loader;
         classFile == null && at != null && !JdkClasses.isJdkLoader(at);
@@ -56,7 +56,7 @@ final class UnloadedClasses {
   }
 
   private byte @Nullable [] search(ClassLoader loader, String name) {
-    LoaderRecords records = evidence.of(loader);
+    LoaderRecords records = rewrittenClasses.of(loader);
     for (URL url : SearchPaths.of(loader)) {
       byte[] classFile = sourceAt(records, url).read(name);
       if (classFile != null) {

@@ -1,7 +1,7 @@
 package dev.featherlock.instrumentation.internal.weave;
 
-import dev.featherlock.instrumentation.internal.ownership.Scope;
-import dev.featherlock.instrumentation.internal.ownership.Storage;
+import dev.featherlock.instrumentation.internal.eligibility.Scope;
+import dev.featherlock.instrumentation.internal.eligibility.Storage;
 
 /**
  * The user's choices that shape rewritten code.

@@ -4,20 +4,20 @@ import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.B
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.CLONE_CALL;
 import static dev.featherlock.instrumentation.internal.classfile.MethodOutline.MONITOR_CALL;
 
-import dev.featherlock.instrumentation.internal.cache.Memo;
+import dev.featherlock.instrumentation.internal.cache.RewriteCache;
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
 import dev.featherlock.instrumentation.internal.classfile.ClassSource;
 import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
-import dev.featherlock.instrumentation.internal.ownership.ClassFacts;
-import dev.featherlock.instrumentation.internal.ownership.Ownership;
-import dev.featherlock.instrumentation.internal.ownership.Trait;
+import dev.featherlock.instrumentation.internal.eligibility.ClassFacts;
+import dev.featherlock.instrumentation.internal.eligibility.Eligibility;
+import dev.featherlock.instrumentation.internal.eligibility.Trait;
 import dev.featherlock.instrumentation.internal.rewrite.RewriteContext;
 import dev.featherlock.instrumentation.internal.rewrite.Rewritten;
-import dev.featherlock.runtime.internal.config.OwnershipPolicy;
+import dev.featherlock.runtime.internal.config.ClassEligibility;
 import dev.featherlock.runtime.internal.monitor.Monitors;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,27 +30,27 @@ import org.jspecify.annotations.Nullable;
 public final class Weaver {
   private final WeaveOptions options;
   private final WeaveListener listener;
-  private final Memo memo;
+  private final RewriteCache cache;
   private final JdkClasses jdk = new JdkClasses();
-  private final Evidence evidence;
-  private final Ownership ownership;
+  private final RewrittenClasses rewrittenClasses;
+  private final Eligibility eligibility;
   private final UnloadedClasses unloaded;
 
   /** The methods that lock in classes that predate the agent, each as {@code class.method}. */
   private final Set<String> earlyLockers = ConcurrentHashMap.newKeySet();
 
   public Weaver(WeaveOptions options, WeaveListener listener) {
-    this(options, listener, Memo.NONE);
+    this(options, listener, RewriteCache.NONE);
   }
 
   /** The memo must be for this JDK and these options. */
-  public Weaver(WeaveOptions options, WeaveListener listener, Memo memo) {
-    this.memo = memo;
+  public Weaver(WeaveOptions options, WeaveListener listener, RewriteCache cache) {
+    this.cache = cache;
     this.options = options;
     this.listener = listener;
-    ownership = new Ownership(jdk, options.scope(), options.storage(), options.observing());
-    evidence = new Evidence(jdk, ownership);
-    unloaded = new UnloadedClasses(evidence);
+    eligibility = new Eligibility(jdk, options.scope(), options.storage(), options.observing());
+    rewrittenClasses = new RewrittenClasses(jdk, eligibility);
+    unloaded = new UnloadedClasses(rewrittenClasses);
   }
 
   /** Hears where a loader's class comes from, and returns that place if it is known. */
@@ -64,8 +64,11 @@ public final class Weaver {
    * at once. Throws only a VM error.
    */
   public byte @Nullable [] weave(
-      @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
-    return weave(loader, name, classFile, occasion, true);
+      @Nullable ClassLoader loader,
+      @Nullable String name,
+      byte[] classFile,
+      DefinitionKind definitionKind) {
+    return weave(loader, name, classFile, definitionKind, true);
   }
 
   /**
@@ -73,8 +76,11 @@ public final class Weaver {
    * file. For a class of the application, nothing counts as evidence until {@link #confirm}.
    */
   public byte @Nullable [] propose(
-      @Nullable ClassLoader loader, @Nullable String name, byte[] classFile, Occasion occasion) {
-    return weave(loader, name, classFile, occasion, false);
+      @Nullable ClassLoader loader,
+      @Nullable String name,
+      byte[] classFile,
+      DefinitionKind definitionKind) {
+    return weave(loader, name, classFile, definitionKind, false);
   }
 
   /**
@@ -85,33 +91,33 @@ public final class Weaver {
    */
   public boolean confirm(Class<?> type, LoadedConstants constants) {
     ClassLoader loader = type.getClassLoader();
-    Draft draft = evidence.of(loader).drafts.take(type, constants);
+    Draft draft = rewrittenClasses.of(loader).drafts.take(type, constants);
     if (draft != null) {
       record(loader, draft, Set.of());
-      prepareBirths(type, draft.family());
+      prepareBirths(type, draft.domain());
     }
     return draft != null;
   }
 
   /** The runtime must be able to find an object that is taken over at birth without allocating. */
-  private static void prepareBirths(Class<?> type, @Nullable Family family) {
-    if (family != null && family.birthEpoch != 0) {
-      LockKind unused = LockKind.of(type);
-      // An agent that retires withdraws only the families that have a kind by then.
-      if (Family.retired) {
-        Monitors.withdraw(family);
+  private static void prepareBirths(Class<?> type, @Nullable Domain domain) {
+    if (domain != null && domain.allocationEpoch != 0) {
+      LockedClass unused = LockedClass.of(type);
+      // An agent that retires withdraws only the domains that have a kind by then.
+      if (Domain.allWithdrawn) {
+        Monitors.withdraw(domain);
       }
     }
   }
 
   /** Hears that a class is about to be published as it was compiled. */
   public void noteMissed(Class<?> type) {
-    evidence.noteMissed(type);
+    rewrittenClasses.noteMissed(type);
   }
 
   /** Whether a rewritten class of this loader has been confirmed since the last call. */
   public boolean takeNewsOfRewriting(ClassLoader loader) {
-    LoaderRecords records = evidence.of(loader);
+    LoaderRecords records = rewrittenClasses.of(loader);
     boolean news = records.newlyRewritten;
     if (news) {
       records.newlyRewritten = false;
@@ -123,7 +129,7 @@ public final class Weaver {
       @Nullable ClassLoader loader,
       @Nullable String name,
       byte[] classFile,
-      Occasion occasion,
+      DefinitionKind definitionKind,
       boolean atOnce) {
     boolean isJdk = JdkClasses.isJdkLoader(loader);
     if (isJdk && options.observing() && !options.measuring()) {
@@ -132,12 +138,12 @@ public final class Weaver {
     ClassOutline outline = null;
     try {
       outline = ClassOutline.read(classFile);
-      if (occasion == Occasion.HIDDEN) {
-        evidence.noteUnrecorded(outline.superName());
+      if (definitionKind == DefinitionKind.HIDDEN) {
+        rewrittenClasses.noteUnrecorded(outline.superName());
       }
       return loader == null || isJdk
           ? weaveJdk(classFile, outline)
-          : weaveApplication(loader, classFile, outline, occasion, atOnce);
+          : weaveApplication(loader, classFile, outline, definitionKind, atOnce);
     } catch (RuntimeException | AssertionError | LinkageError failure) {
       // What can't be outlined is not a class that this JVM will load: it reads no newer version.
       reportFailure(
@@ -172,7 +178,7 @@ public final class Weaver {
   }
 
   private boolean isKnown(ClassLoader loader, ClassOutline outline) {
-    return evidence.of(loader).classes.containsKey(outline.name());
+    return rewrittenClasses.of(loader).classes.containsKey(outline.name());
   }
 
   /** Object doesn't count: its own wait() is what the runtime calls in the end. */
@@ -188,37 +194,37 @@ public final class Weaver {
     List<MethodOutline> methods = plan.methods();
     return methods.isEmpty()
         ? null
-        : Transcript.rewrite(memo, classFile, outline, methods, plan).classFile();
+        : RecordedAnswers.rewrite(cache, classFile, outline, methods, plan).classFile();
   }
 
   private byte @Nullable [] weaveApplication(
       ClassLoader loader,
       byte[] classFile,
       ClassOutline outline,
-      Occasion occasion,
+      DefinitionKind definitionKind,
       boolean atOnce) {
-    Draft draft = draft(loader, classFile, outline, occasion);
+    Draft draft = draft(loader, classFile, outline, definitionKind);
     if (!atOnce) {
-      evidence.of(loader).drafts.put(draft, classFile);
-    } else if (occasion.isLoad()) {
+      rewrittenClasses.of(loader).drafts.put(draft, classFile);
+    } else if (definitionKind.isLoad()) {
       record(loader, draft, Set.of());
-    } else if (occasion != Occasion.HIDDEN && !isKnown(loader, outline)) {
-      boolean early = occasion == Occasion.REDEFINITION;
+    } else if (definitionKind != DefinitionKind.HIDDEN && !isKnown(loader, outline)) {
+      boolean early = definitionKind == DefinitionKind.REDEFINITION;
       if (early) {
         noteEarlyLockers(outline);
       }
       record(loader, draft, early ? Set.of(Trait.PREDATES_AGENT) : Set.of());
     } else if (draft.failure() != null
-        || (occasion == Occasion.HIDDEN && draft.result().classFile() != null)) {
+        || (definitionKind == DefinitionKind.HIDDEN && draft.result().classFile() != null)) {
       report(draft);
     }
     return draft.result().classFile();
   }
 
   private Draft draft(
-      ClassLoader loader, byte[] classFile, ClassOutline outline, Occasion occasion) {
+      ClassLoader loader, byte[] classFile, ClassOutline outline, DefinitionKind definitionKind) {
     try {
-      ApplicationPlan plan = new ApplicationPlan(this, loader, outline, occasion);
+      ApplicationPlan plan = new ApplicationPlan(this, loader, outline, definitionKind);
       List<MethodOutline> methods = new ArrayList<>();
       for (MethodOutline method : plan.methods(classFile)) {
         if (!method.isRewritten()
@@ -227,13 +233,13 @@ public final class Weaver {
           methods.add(method);
         }
       }
-      Memo kept = occasion == Occasion.HIDDEN ? Memo.NONE : memo;
+      RewriteCache kept = definitionKind == DefinitionKind.HIDDEN ? RewriteCache.NONE : cache;
       return plan.draft(
           methods.isEmpty() && !plan.mayAddFields()
               ? Rewritten.UNCHANGED
-              : Transcript.rewrite(kept, classFile, outline, methods, plan));
+              : RecordedAnswers.rewrite(kept, classFile, outline, methods, plan));
     } catch (RuntimeException | AssertionError | LinkageError failure) {
-      return new Draft(outline, Rewritten.UNCHANGED, OwnershipPolicy.NO_SITE, null, failure);
+      return new Draft(outline, Rewritten.UNCHANGED, ClassEligibility.NO_SITE, null, failure);
     }
   }
 
@@ -242,7 +248,7 @@ public final class Weaver {
     ClassOutline outline = draft.outline();
     Rewritten result = draft.result();
     ClassFacts facts = factsOf(loader, outline, result.converted(), result.addedFields());
-    evidence.remember(
+    rewrittenClasses.remember(
         loader,
         outline,
         new ClassRecord(
@@ -250,10 +256,10 @@ public final class Weaver {
             outline.superName(),
             outline.interfaces(),
             Set.copyOf(result.converted()),
-            draft.birthSite(),
-            draft.family()));
+            draft.constructorSite(),
+            draft.domain()));
     if (result.classFile() != null) {
-      evidence.of(loader).newlyRewritten = true;
+      rewrittenClasses.of(loader).newlyRewritten = true;
     }
     report(draft);
   }
@@ -285,7 +291,7 @@ public final class Weaver {
     for (StackTraceElement[] trace : Thread.getAllStackTraces().values()) {
       for (StackTraceElement frame : trace) {
         if (earlyLockers.contains(frame.getClassName() + "." + frame.getMethodName())) {
-          ownership.noteOldFrames();
+          eligibility.noteOldFrames();
         }
       }
     }
@@ -325,15 +331,15 @@ public final class Weaver {
     return options;
   }
 
-  Evidence evidence() {
-    return evidence;
+  RewrittenClasses rewrittenClasses() {
+    return rewrittenClasses;
   }
 
   UnloadedClasses unloaded() {
     return unloaded;
   }
 
-  Ownership ownership() {
-    return ownership;
+  Eligibility eligibility() {
+    return eligibility;
   }
 }

@@ -41,7 +41,7 @@ class LimitsTest {
     }
     byte[] woven = weave(V17, staticMethod(body + "return"));
     assertThat(calls(woven, "work")).isEqualTo(copies);
-    assertThat(calls(woven, "claim")).isEqualTo(claims);
+    assertThat(calls(woven, "enforceGuard")).isEqualTo(claims);
     assertThat(weaving.fallbacks).isEmpty();
   }
 
@@ -56,7 +56,7 @@ class LimitsTest {
   void aMethodThatCouldBeCompiledStillCan(int size, int copies, int limit) {
     byte[] woven = weave(V17, blockOfSize(size));
     assertThat(calls(woven, "work")).isEqualTo(copies);
-    assertThat(calls(woven, "claim")).isEqualTo(2 - copies);
+    assertThat(calls(woven, "enforceGuard")).isEqualTo(2 - copies);
     assertThat(codeSize(woven)).isLessThanOrEqualTo(limit);
   }
 
@@ -64,8 +64,8 @@ class LimitsTest {
   @CsvSource({"65500, 1", "65531, 0"})
   void aMethodNearTheSizeLimitClaimsItsLocks(int size, int counted) {
     byte[] woven = weave(V17, blockOfSize(size));
-    assertThat(calls(woven, "claim")).isOne();
-    assertThat(calls(woven, "arrive")).isEqualTo(counted);
+    assertThat(calls(woven, "enforceGuard")).isOne();
+    assertThat(calls(woven, "guardFor")).isEqualTo(counted);
     assertThat(weaving.fallbacks).containsExactly("it would grow too large");
   }
 
@@ -89,7 +89,7 @@ class LimitsTest {
     MethodNode method = staticMethod("iload 2;".repeat(4) + block("a", 0, "nop") + "return");
     method.maxStack = maxStack;
     method.maxLocals = maxLocals;
-    assertThat(calls(weave(V1_4, method), "claim")).isOne();
+    assertThat(calls(weave(V1_4, method), "enforceGuard")).isOne();
   }
 
   @Test
@@ -101,7 +101,7 @@ class LimitsTest {
     }
     String handlers = "try a b c java/lang/Error;".repeat(400);
     byte[] woven = weave(V1_4, staticMethod("a:" + body + "b: return; c: athrow;" + handlers));
-    assertThat(calls(woven, "enter") + calls(woven, "claim")).isEqualTo(40);
+    assertThat(calls(woven, "enter") + calls(woven, "enforceGuard")).isEqualTo(40);
   }
 
   @Test
@@ -122,7 +122,7 @@ class LimitsTest {
     }
     MethodNode method = staticMethod(source.toString());
     method.maxLocals = 3 + levels;
-    assertThat(calls(weave(V1_4, method), "claim")).isOne();
+    assertThat(calls(weave(V1_4, method), "enforceGuard")).isOne();
     assertThat(weaving.fallbacks).singleElement().asString().contains("subroutines");
   }
 
@@ -131,7 +131,7 @@ class LimitsTest {
     String construct = "invokespecial java/lang/Object <init> ()V; return";
     String source =
         "new java/lang/Object; aload 0; monitorenter; aload 0; monitorexit;" + construct;
-    assertThat(calls(weave(V17, staticMethod(source)), "claim")).isOne();
+    assertThat(calls(weave(V17, staticMethod(source)), "enforceGuard")).isOne();
     assertThat(weaving.fallbacks).singleElement().asString().contains("under construction");
   }
 

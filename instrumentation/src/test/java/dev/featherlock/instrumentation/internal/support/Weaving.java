@@ -2,9 +2,9 @@ package dev.featherlock.instrumentation.internal.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.instrumentation.internal.ownership.Scope;
-import dev.featherlock.instrumentation.internal.ownership.Storage;
-import dev.featherlock.instrumentation.internal.weave.Occasion;
+import dev.featherlock.instrumentation.internal.eligibility.Scope;
+import dev.featherlock.instrumentation.internal.eligibility.Storage;
+import dev.featherlock.instrumentation.internal.weave.DefinitionKind;
 import dev.featherlock.instrumentation.internal.weave.WeaveListener;
 import dev.featherlock.instrumentation.internal.weave.WeaveOptions;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
@@ -30,7 +30,7 @@ public final class Weaving implements WeaveListener {
   }
 
   public byte[] load(ClassLoader loader, byte[] classFile) {
-    byte[] woven = weaver.weave(loader, null, classFile, Occasion.LOAD);
+    byte[] woven = weaver.weave(loader, null, classFile, DefinitionKind.LOAD);
     return woven != null ? woven : classFile;
   }
 

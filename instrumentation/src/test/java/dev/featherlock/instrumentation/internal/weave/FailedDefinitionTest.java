@@ -90,7 +90,7 @@ class FailedDefinitionTest {
   }
 
   private byte[] propose(byte[] classFile) {
-    byte[] woven = weaving.weaver.propose(loader, null, classFile, Occasion.LOAD);
+    byte[] woven = weaving.weaver.propose(loader, null, classFile, DefinitionKind.LOAD);
     return woven != null ? woven : classFile;
   }
 

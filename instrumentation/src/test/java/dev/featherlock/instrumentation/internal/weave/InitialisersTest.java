@@ -22,7 +22,14 @@ class InitialisersTest {
 
   /** A weaver and the patches cannot be set up without running these. */
   private static final List<String> AT_START =
-      List.of("JdkClasses", "Memo", "Ownership", "Scope", "Storage", "JdkPatch", "Initialisers");
+      List.of(
+          "JdkClasses",
+          "RewriteCache",
+          "Eligibility",
+          "Scope",
+          "Storage",
+          "JdkPatch",
+          "Initialisers");
 
   @Test
   void everyInitialiserThatWeavingCanReachIsListed() throws IOException {

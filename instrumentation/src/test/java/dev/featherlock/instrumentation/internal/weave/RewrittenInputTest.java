@@ -33,7 +33,7 @@ class RewrittenInputTest {
 
   @Test
   void aClassThatOnlyGotFieldsDoesNotGetThemAgain() {
-    weaving.weaver.evidence().of(loader).wantsFields.put(Assembler.OWNER, true);
+    weaving.weaver.rewrittenClasses().of(loader).wantsFields.put(Assembler.OWNER, true);
     byte[] woven = weaving.load(loader, classFile(V1_5, method(0, "return")));
 
     assertThat(ClassOutline.read(woven).hasLockFields()).isTrue();
@@ -75,7 +75,7 @@ class RewrittenInputTest {
   }
 
   private byte[] redefine(byte[] classFile) {
-    byte[] woven = weaving.weaver.weave(loader, null, classFile, Occasion.REDEFINITION);
+    byte[] woven = weaving.weaver.weave(loader, null, classFile, DefinitionKind.REDEFINITION);
     assertThat(weaving.failures).isEmpty();
     return woven;
   }

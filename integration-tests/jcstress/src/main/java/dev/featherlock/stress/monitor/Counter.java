@@ -20,7 +20,7 @@ final class Counter {
 
   /** The same, but no constructor has run, so it starts on the JVM's monitor. */
   static Counter inFieldsOfAClone() {
-    Probe.forgive(WithFields.class);
+    Probe.endBackOff(WithFields.class);
     return new Counter(new WithFields().copy());
   }
 

@@ -2,7 +2,9 @@ package dev.featherlock.stress.monitor;
 
 import org.openjdk.jcstress.infra.results.IZ_Result;
 
-/** An owner that keeps using a warm lock, and a rival that takes it once in the midst of that. */
+/**
+ * An owner that keeps using a warm lock, and a contender that takes it once in the midst of that.
+ */
 final class Duel {
   final Counter counter;
 
@@ -28,7 +30,7 @@ final class Duel {
     increments += made;
   }
 
-  /** Runs the rival's one increment. */
+  /** Runs the contender's one increment. */
   void challenge(Runnable increment) {
     while (!warm) {
       Thread.onSpinWait();

@@ -24,7 +24,7 @@ public class HandBackInTable {
   }
 
   @Actor
-  public void rival() {
+  public void contender() {
     duel.challenge(() -> duel.counter.runInJdk(duel.counter::add));
   }
 

@@ -3,8 +3,7 @@ package dev.featherlock.stress.monitor;
 import dev.featherlock.runtime.internal.algorithm.Algorithms;
 import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
 import dev.featherlock.runtime.internal.config.Settings;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 
 /**
  * Looks into the agent's runtime, so that no test passes on the JVM's monitor unnoticed. Without
@@ -21,18 +20,14 @@ final class Probe {
 
   /** Whether the current thread holds the object by the algorithm's lock. */
   static boolean holdsAlgorithms(Object lock) {
-    LockKind kind = LockKind.of(lock.getClass());
-    Object holder = kind.findHolder(lock);
-    return holder != null && ALGORITHM.holdCount(holder, kind.family) > 0;
+    LockedClass lockedClass = LockedClass.of(lock.getClass());
+    Object record = lockedClass.findRecord(lock);
+    return record != null && ALGORITHM.holdCount(record, lockedClass.domain) > 0;
   }
 
-  /** A family that is revoked this often would soon get no more reservations. */
-  static void forgive(Class<?> type) {
-    Family family = LockKind.of(type).family;
-    if (family.reluctance != 0) {
-      family.reluctance = 0;
-      family.updateBirths();
-    }
+  /** A domain that is revoked this often would soon get no more reservations. */
+  static void endBackOff(Class<?> type) {
+    LockedClass.of(type).domain.policy.reset();
   }
 
   /**
@@ -40,24 +35,24 @@ final class Probe {
    * reserves. Returns whether the algorithm's fast path then serves the current thread.
    */
   static boolean warmUp(Object lock) {
-    LockKind kind = LockKind.of(lock.getClass());
-    // With a holder and an eager family it need not wait for samples, or for room in the table.
-    Object holder = kind.holder(lock);
+    LockedClass lockedClass = LockedClass.of(lock.getClass());
+    // With a lock record and a fresh policy it need not wait for samples, or for room in the table.
+    Object record = lockedClass.recordOf(lock);
     long token = LockAlgorithm.MISS;
     int streak = 0;
     for (int i = 0; token == LockAlgorithm.MISS && i < MOST_ACQUISITIONS; i++) {
-      forgive(lock.getClass());
-      kind.family.eagerness = Family.EAGERNESS;
+      endBackOff(lock.getClass());
+
       synchronized (lock) {
         streak += holdsAlgorithms(lock) ? 1 : 0;
       }
-      token = streak < STREAK ? LockAlgorithm.MISS : ALGORITHM.tryEnter(holder, kind.family);
+      token = streak < STREAK ? LockAlgorithm.MISS : ALGORITHM.tryEnter(record, lockedClass.domain);
     }
     if (token == LockAlgorithm.MISS) {
       return false;
     }
-    if (!ALGORITHM.tryExit(holder, kind.family, token)) {
-      ALGORITHM.release(holder, kind.family);
+    if (!ALGORITHM.tryExit(record, lockedClass.domain, token)) {
+      ALGORITHM.release(record, lockedClass.domain);
     }
     return true;
   }

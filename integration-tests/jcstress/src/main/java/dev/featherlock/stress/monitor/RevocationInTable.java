@@ -10,7 +10,7 @@ import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.IZ_Result;
 
-/** A rival takes a lock in the side table from an owner that is on its fast path. */
+/** A contender takes a lock in the side table from an owner that is on its fast path. */
 @JCStressTest
 @Outcome(id = "0, true", expect = ACCEPTABLE, desc = "No update is lost")
 @Outcome(expect = FORBIDDEN, desc = "An update is lost, or the owner was not on the fast path")
@@ -24,7 +24,7 @@ public class RevocationInTable {
   }
 
   @Actor
-  public void rival() {
+  public void contender() {
     duel.challenge(duel.counter::increment);
   }
 

@@ -19,7 +19,7 @@ import org.openjdk.jcstress.infra.results.IZ_Result;
 public class TakeOverInFields {
   private static final int EACH = 300;
 
-  private final Heating heating = new Heating(Counter.inFieldsOfAClone(), EACH);
+  private final Warming heating = new Warming(Counter.inFieldsOfAClone(), EACH);
 
   @Actor
   public void first() {

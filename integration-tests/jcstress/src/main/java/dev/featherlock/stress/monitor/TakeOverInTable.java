@@ -21,7 +21,7 @@ import org.openjdk.jcstress.infra.results.IZ_Result;
 public class TakeOverInTable {
   private static final int EACH = 1200;
 
-  private final Heating heating = new Heating(Counter.inTable(), EACH);
+  private final Warming heating = new Warming(Counter.inTable(), EACH);
 
   @Actor
   public void first() {

@@ -1,29 +1,23 @@
 package dev.featherlock.runtime.internal.algorithm;
 
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.COUNTER;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.FREE;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.LONGEST_STREAK;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.ONE;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.OUT;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.SETBACKS;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.SHARED;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.STARVING;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.THREAD;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.WAITS;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.WANTED;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.isHeld;
 import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.isReserved;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.shared;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.streakOf;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.strikesOf;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.metrics.Meter;
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.events.LockListener;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.events.Transition;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.policy.WaitingPolicy;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.OwnerStores;
 import dev.featherlock.runtime.internal.vm.Owners;
@@ -31,79 +25,78 @@ import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
 
-/** The default: reserved while one thread uses it, one compare-and-swap while several do. */
-final class AdaptiveLock extends LockAlgorithm {
+/**
+ * The default lock. It is reserved while one thread uses it, and takes one compare-and-swap while
+ * several do.
+ */
+public final class AdaptiveLock extends LockAlgorithm {
   /*
-   * AdaptiveWord has the layout. An object that was not born reserved starts with a word of zero,
-   * which counts as free and shared.
+   * AdaptiveWord has the layout. An object that its constructor did not reserve starts with a word
+   * of zero, which counts as free and shared.
    *
    *   FREE SHARED  counter  thread       who may write the word, and how
-   *    1     1     record   last holder  anybody, by compare-and-swap
-   *    1     0     epoch    owner        the owner by a plain store, if the epoch is the family's;
+   *    1     1     hints    last holder  anybody, by compare-and-swap
+   *    1     0     epoch    owner        the owner by a plain store, if the epoch is the domain's;
    *                                      anybody by compare-and-swap, once it is not and the owner
    *                                      has since been stopped at a safepoint
    *    0    any    any      holder       the holder only
    *
-   * A token is the word to put back. So the fast path need not keep the epoch: it stores the bare
-   * thread id, and "held by me" is one comparison, which C2 folds away in an inlined inner call.
-   * Nesting writes nothing. A family's epoch is kept with FREE set, ready to add an id to.
+   * The token of an acquisition is the word to put back. So the fast path need not keep the epoch:
+   * it stores the bare thread id, and "held by me" is one comparison, which C2 folds away in an
+   * inlined inner call. Nesting writes nothing. A domain's epoch is kept with FREE set, so that
+   * adding an id to it gives a reserved word.
    *
-   * An object is born reserved for the thread that makes it, while that pays for its family (see
-   * Reservations). Otherwise a streak of acquisitions by one thread earns a reservation, so a lock
-   * that moves to another thread for good is reserved again. One that earns none goes back to the JVM
-   * (see Sharing).
+   * The last holder of a shared lock may reserve it as it acquires it again. A contender that finds
+   * a reserved lock held, or expects it to be, sets WANTED, and the owner gives the reservation up
+   * as it next leaves. Failing that the contender revokes, which is always in bulk: Revocation ends
+   * the epoch of the whole domain, and stops the owner at a safepoint. Owners whose locks nobody
+   * wanted renew them with one compare-and-swap each. No plain store can follow a check from before
+   * that safepoint (see OwnerStores), so the fast path needs no second look. A token, or a
+   * constructor, may store an epoch that has ended; that reservation is merely of no use.
    *
-   * A rival that finds a reserved lock held, or known to be contended, sets WANTED, and the owner
-   * gives the reservation up as it next leaves. Failing that it must revoke, which is always in bulk:
-   * it ends the epoch of the whole family, and shakes hands with each owner at most once per epoch.
-   * Owners whose locks nobody wanted renew them with one compare-and-swap each. No plain store can
-   * follow a check from before the handshake (see OwnerStores), so the fast path
-   * needs no second look. A token, or a birth, may store an epoch that has ended; that reservation is
-   * merely of no use.
+   * The flags change only atomically. WANTED also makes the next release wake the first thread in
+   * the queue. No fence orders a release's look at the flags with its store, so it can miss a WANTED
+   * that is set at that instant, while the thread that set it still sees the lock held. That
+   * thread's first park is short, and it looks again after each one (see Waiter).
    *
-   * The flags change only atomically. WANTED also has the next release wake the first in the queue.
-   * No fence orders a release's look at the flags with its store, so it can miss a WANTED that is
-   * set at that instant, while the thread that set it still sees it held. That thread's naps are short
-   * at first, and it looks again after each.
+   * Newcomers barge, which keeps a hot lock in one cache. Once the first thread in the queue has
+   * been passed over for long, it sets STARVING, and the lock is kept for it while it is sure to run.
    *
-   * Newcomers barge, which keeps a hot lock in one cache. Once the first in the queue has been passed
-   * over for a millisecond it sets STARVING, and the lock is kept for it, for as long as it is sure to
-   * run.
-   *
-   * The model is src/spin/adaptive.pml.
+   * When to reserve, and how long to pause, is asked of AdaptiveHints. The protocol is correct
+   * whatever that answers, and the model, src/spin/adaptive.pml, treats each answer as a free choice.
    */
 
-  /** How often a rival gives way to an owner that it has asked, before it revokes. */
-  private static final int YIELDS_TO_OWNER = 32;
+  private final LockListener listener;
 
-  private static final long STARVATION_NANOS = 1_000_000;
+  AdaptiveLock(LockListener listener) {
+    this.listener = listener;
+  }
 
-  private static final Reservations RESERVATIONS = new Reservations(ONE, COUNTER | FREE);
-
-  private final Transitions transitions;
-
-  AdaptiveLock(Transitions transitions) {
-    this.transitions = transitions;
+  /** The word that reserves a new object for the current thread, or zero if it may not. */
+  @ForceInline
+  public static long wordAtAllocation(Domain domain) {
+    long id = Threads.currentId();
+    long epoch = domain.allocationEpoch;
+    return epoch != 0 && !Carriers.monitorWouldPin() && Owners.enrol(id) ? epoch + id : 0;
   }
 
   /**
-   * This spells out {@link Threads#currentId}, since each inlined frame costs every site some of
-   * C2's budget.
+   * Serves the owner of a reservation, and a nested entry. This spells out {@link
+   * Threads#currentId}, since each inlined frame costs every site some of C2's inlining budget.
    */
   @Override
   @ForceInline
-  public long tryEnter(Object holder, Family family) {
-    // Plain. It can be stale only if a rival has ended the epoch or paid a debt, and we check both.
-    long word = UNSAFE.getLong(holder, family.word);
+  public long tryEnter(Object record, Domain domain) {
+    // This plain load is stale only after an epoch's end or a deferred unlock, and we check both.
+    long word = UNSAFE.getLong(record, domain.word);
     if (word == 0) {
       // Most objects on the JVM's monitor leave here.
       return MISS;
     }
     long self = UNSAFE.getLong(Thread.currentThread(), Threads.ID);
     if (word != self) {
-      // No acquire is needed: this thread was also the last holder.
-      if (OwnerStores.holdInEpoch(holder, family.word, word, self, family, Family.EPOCH_OFFSET)) {
-
+      // No acquiring load is needed, because this thread was also the last holder.
+      if (OwnerStores.holdInEpoch(record, domain.word, word, self, domain, Domain.EPOCH_OFFSET)) {
         // The mask changes nothing, but lets C2 drop the site's tests of the token.
         return word & Long.MAX_VALUE;
       }
@@ -111,26 +104,26 @@ final class AdaptiveLock extends LockAlgorithm {
         return MISS;
       }
     }
-    // Once there has been a debt, this may be a hold of ours that somebody is releasing.
-    return Debts.NEXT[0] == Debts.FIRST ? NESTED : MISS;
+    // Once any unlock has been deferred, another thread may be releasing this hold for us.
+    return DeferredUnlocks.NEXT[0] == DeferredUnlocks.FIRST ? NESTED : MISS;
   }
 
   @Override
   @ForceInline
-  public boolean tryExit(Object holder, Family family, long token) {
-    // Plain, as each ordered access costs a site nodes of C2's budget. See the overview for a miss.
-    if (UNSAFE.getInt(holder, family.flags) < 0) {
+  public boolean tryExit(Object record, Domain domain, long token) {
+    // A plain load, as each ordered one costs a site nodes of C2's budget. It may miss WANTED.
+    if (UNSAFE.getInt(record, domain.flags) < 0) {
       return false;
     }
     // Pairs with the compare-and-swap in tryAcquire.
-    UNSAFE.putLongRelease(holder, family.word, token);
+    UNSAFE.putLongRelease(record, domain.word, token);
     return true;
   }
 
   @Override
   @ForceInline
-  long tokenOf(Object holder, Family family, int path) {
-    return UNSAFE.getLong(holder, family.word) | FREE;
+  long tokenOf(Object record, Domain domain, int path) {
+    return UNSAFE.getLong(record, domain.word) | FREE;
   }
 
   @Override
@@ -139,53 +132,39 @@ final class AdaptiveLock extends LockAlgorithm {
     return token == NESTED ? Path.NESTED : Path.RESERVED;
   }
 
+  /** Serves the last holder of a shared lock, while there is no question of reserving it. */
   @Override
   @ForceInline
-  public long wordAtBirth(Family family) {
-    long id = Threads.currentId();
-    long epoch = family.birthEpoch;
-    return epoch != 0 && !Carriers.monitorWouldPin() && Owners.enrol(id) ? epoch + id : 0;
-  }
-
-  @Override
-  @ForceInline
-  public long tryEnterSlowly(Object holder, Family family) {
-    return tryChecked(holder, family);
-  }
-
-  /** Lengthens a streak, between the points at which {@link #continued} has something to decide. */
-  @Override
-  @ForceInline
-  int tryFast(Object holder, Family family) {
-    long word = UNSAFE.getLong(holder, family.word);
-    long next = (word + ONE) & ~FREE;
+  int tryFast(Object record, Domain domain) {
+    long word = UNSAFE.getLong(record, domain.word);
+    long held = AdaptiveHints.withLongerStreak(word) & ~FREE;
     return (word & (SHARED | FREE | THREAD)) == (SHARED | FREE | Threads.currentId())
-            && !Reservations.isMilestone(streakOf(word) + 1)
-            && (UNSAFE.getIntOpaque(holder, family.flags) & STARVING) == 0
-            && !family.withdrawn
+            && !AdaptiveHints.isDecisionDue(word)
+            && (UNSAFE.getIntOpaque(record, domain.flags) & STARVING) == 0
+            && !domain.withdrawn
             // Pairs with the store in release, as in tryAcquire.
-            && UNSAFE.compareAndSetLong(holder, family.word, word, next)
+            && UNSAFE.compareAndSetLong(record, domain.word, word, held)
         ? Path.ATOMIC
         : Path.NONE;
   }
 
   @Override
   @ForceInline
-  public int tryAcquire(Object holder, Family family) {
-    Sharing.standBackNowAndThen(holder, family);
-    forgetStarvationIfOver(holder, family);
-    return tryAcquire(holder, family, STARVING);
+  public int tryAcquire(Object record, Domain domain) {
+
+    clearStarvingIfOver(record, domain);
+    return tryAcquire(record, domain, STARVING);
   }
 
   /** The starving thread may have stopped running, or have overflowed its stack as it left. */
-  private static void forgetStarvationIfOver(Object holder, Family family) {
-    if ((UNSAFE.getIntOpaque(holder, family.flags) & STARVING) != 0) {
-      Partition partition = Partition.of(holder);
+  private static void clearStarvingIfOver(Object record, Domain domain) {
+    if ((UNSAFE.getIntOpaque(record, domain.flags) & STARVING) != 0) {
+      Partition partition = Partition.of(record);
       synchronized (partition) {
-        Waiter first = Blocking.first(holder, partition);
+        Waiter first = Blocking.first(record, partition);
         if (first == null || !first.isSureToRun()) {
-          UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
-        } else if (!first.woken && !isHeld(UNSAFE.getLongOpaque(holder, family.word))) {
+          UNSAFE.getAndBitwiseAndInt(record, domain.flags, ~STARVING);
+        } else if (!first.woken && !isHeld(UNSAFE.getLongOpaque(record, domain.word))) {
           // A release has missed it. Only a thread that has been woken can be found not to answer.
           first.wake();
         }
@@ -193,17 +172,17 @@ final class AdaptiveLock extends LockAlgorithm {
     }
   }
 
-  /** The lock is left alone while any of the flags {@code deferTo} is set. */
+  /** Makes one attempt. It leaves the lock alone while any of the flags {@code deferTo} is set. */
   @ForceInline
-  private static int tryAcquire(Object holder, Family family, int deferTo) {
+  private int tryAcquire(Object record, Domain domain, int deferTo) {
     // Pairs with the store in release. The flags only steer us, so they need no order.
-    long word = UNSAFE.getLongAcquire(holder, family.word);
-    int flags = UNSAFE.getIntOpaque(holder, family.flags);
+    long word = UNSAFE.getLongAcquire(record, domain.word);
+    int flags = UNSAFE.getIntOpaque(record, domain.flags);
     boolean lastHolder = (word & THREAD) == Threads.currentId();
     boolean revoking = !lastHolder && isReserved(word);
-    if (revoking && (isHeld(word) || (flags & WAITS) != 0) && (flags & WANTED) == 0) {
-      // The owner then leaves by release, which ends the reservation with no handshake.
-      UNSAFE.getAndBitwiseOrInt(holder, family.flags, WANTED);
+    if (revoking && (isHeld(word) || AdaptiveHints.isContended(flags)) && (flags & WANTED) == 0) {
+      // The owner then leaves by release, which ends the reservation without a handshake.
+      UNSAFE.getAndBitwiseOrInt(record, domain.flags, WANTED);
       return Path.NONE;
     }
     if (isHeld(word)) {
@@ -213,194 +192,174 @@ final class AdaptiveLock extends LockAlgorithm {
       return Path.NONE;
     }
     if (revoking) {
-      if ((flags & WAITS) != 0 && isGivenUpSoon(holder, family)) {
+      if (AdaptiveHints.isContended(flags) && AdaptiveHints.awaitGivingUp(record, domain)) {
         return Path.NONE;
       }
-      revoke(holder, family, word);
+      revoke(record, domain, word);
     }
-    long next =
+    long token =
         lastHolder || word == 0
-            ? continued(holder, word, flags, family)
-            : handedOver(holder, word, flags, family);
+            ? tokenForLastHolder(record, domain, word, flags)
+            : AdaptiveHints.afterHandOver(record, domain, word, flags);
     // Pairs with the store in release: we see all that earlier holders wrote.
-    if (!UNSAFE.compareAndSetLong(holder, family.word, word, next & ~FREE)) {
+    if (!UNSAFE.compareAndSetLong(record, domain.word, word, token & ~FREE)) {
       return Path.NONE;
     }
-    if (Meter.ENABLED && revoking) {
+    if (revoking) {
       try {
-        Meter.INSTANCE.revoked(holder);
-      } catch (VirtualMachineError uncounted) {
+        listener.transition(Transition.REVOCATION, record);
+      } catch (VirtualMachineError unreported) {
         // The lock is held, so we must not throw.
       }
     }
     return Path.ATOMIC;
   }
 
-  /** The word for one more acquisition by the last holder: a longer streak, or a reservation. */
+  /** Returns a word that is reserved for the current thread, or else one that stays shared. */
   @ForceInline
-  private static long continued(Object holder, long word, int flags, Family family) {
+  private static long tokenForLastHolder(Object record, Domain domain, long word, int flags) {
     long self = Threads.currentId();
-    int streak = (streakOf(word) + 1) & LONGEST_STREAK;
-    // First: a family is marked as withdrawn before its epoch ends.
-    long epoch = family.epoch;
-    if (RESERVATIONS.isEarned(family, streak, flags & SETBACKS)
+    // This load comes first, because a domain is marked as withdrawn before its epoch ends.
+    long epoch = domain.epoch;
+    if (AdaptiveHints.shouldReserve(domain, word, flags)
         && (flags & WANTED) == 0
-        && !family.withdrawn
-        // Spares a hand-back the enrolment. The check that counts is keepIfTakenOver.
-        && family.isTakenOver(holder)
+        && !domain.withdrawn
+        // This only spares a hand-back the enrolment. The check that counts is keepIfTakenOver.
+        && domain.isTakenOver(record)
         && Owners.enrol(self)) {
-      RESERVATIONS.noteEarned(family);
+      AdaptiveHints.noteReservation(domain);
       return epoch | self;
     }
-    int strikes = streak == 0 ? Sharing.strikesAfter(holder, family, word, 0) : strikesOf(word);
-    return shared(strikes, streak, self);
-  }
-
-  /** The word for an acquisition by another thread than the last holder. */
-  @ForceInline
-  private static long handedOver(Object holder, long word, int flags, Family family) {
-    int more = (flags & WAITS) != 0 ? 1 : RESERVATIONS.noteHandOver(family);
-    return shared(Sharing.strikesAfter(holder, family, word, more), 0, Threads.currentId());
-  }
-
-  /** The owner may need this very processor in order to answer. */
-  @DontInline
-  private static boolean isGivenUpSoon(Object holder, Family family) {
-    for (int i = 0; i < YIELDS_TO_OWNER; i++) {
-      Carriers.giveWay();
-      if (UNSAFE.getIntOpaque(holder, family.flags) >= 0) {
-        return true;
-      }
-    }
-    return false;
+    return AdaptiveHints.afterSameThread(word);
   }
 
   /** Returns once the owner can no longer act on the reservation in this free word. */
   @DontInline
-  private static void revoke(Object holder, Family family, long word) {
+  private static void revoke(Object record, Domain domain, long word) {
     long epoch = word & ~THREAD;
-    if (epoch == family.epoch) {
-      // First the setback, or the owner would simply renew its reservation.
-      Sharing.noteSetback(holder, family);
-      RESERVATIONS.endEpoch(family, epoch);
+    if (epoch == domain.epoch) {
+      // This comes first, or the owner would simply renew its reservation.
+      AdaptiveHints.noteRevocation(record, domain);
+      Revocation.endEpoch(domain, epoch);
     }
-    RESERVATIONS.awaitOwner(family, word & THREAD);
+    Revocation.awaitOwner(domain, word & THREAD);
   }
 
   @Override
   @DontInline
-  public void acquireContended(Object holder, Family family) {
-    Sharing.standBack(holder, family);
-    if (tryAcquire(holder, family, STARVING) != Path.NONE || spin(holder, family, STARVING)) {
+  void acquireContended(Object record, Domain domain) {
+    AdaptiveHints.pauseForContention(record, domain);
+    if (tryAcquire(record, domain, STARVING) != Path.NONE || spin(record, domain, STARVING)) {
       return;
     }
-    Waiter waiter = Blocking.join(holder, this, transitions);
+    Waiter waiter = Blocking.join(record, this, listener);
     try {
-      awaitTurn(holder, family, waiter);
+      awaitTurn(record, domain, waiter);
     } finally {
       waiter.gone = true;
       try {
-        dequeue(holder, family, waiter);
-      } catch (VirtualMachineError untidy) {
-        // The lock may be held, so we must not throw. The others' naps make up for it.
+        dequeue(record, domain, waiter);
+      } catch (VirtualMachineError stillQueued) {
+        // The lock may be held, so we must not throw. The other waiters will look again in time.
       }
     }
   }
 
   /** Tries with growing pauses, during which the holder keeps the cache line to itself. */
-  private static boolean spin(Object holder, Family family, int deferTo) {
+  private boolean spin(Object record, Domain domain, int deferTo) {
     for (int round = 0; Blocking.spin(round); round++) {
-      if (tryAcquire(holder, family, deferTo) != Path.NONE) {
+      if (tryAcquire(record, domain, deferTo) != Path.NONE) {
         return true;
       }
     }
     return false;
   }
 
-  private void awaitTurn(Object holder, Family family, Waiter waiter) {
+  private void awaitTurn(Object record, Domain domain, Waiter waiter) {
     boolean first = false;
     long firstSince = 0;
     while (true) {
       waiter.rearm();
       int wanted = WANTED;
       if (first) {
-        boolean starving = System.nanoTime() - firstSince > STARVATION_NANOS;
+        boolean starving = System.nanoTime() - firstSince > WaitingPolicy.STARVATION_NANOS;
         wanted |= starving && waiter.isSureToRun() ? STARVING : 0;
-      } else if (isFirst(holder, waiter)) {
+      } else if (isFirst(record, waiter)) {
         first = true;
         firstSince = System.nanoTime();
       } else {
-        forgetStarvationIfOver(holder, family);
+        clearStarvingIfOver(record, domain);
       }
       // A full fence: either the attempt below sees a release, or a later release sees WANTED.
-      UNSAFE.getAndBitwiseOrInt(holder, family.flags, wanted);
+      UNSAFE.getAndBitwiseOrInt(record, domain.flags, wanted);
       int deferTo = first ? 0 : STARVING;
-      if (tryAcquire(holder, family, deferTo) != Path.NONE) {
+      if (tryAcquire(record, domain, deferTo) != Path.NONE) {
         return;
       }
-      waiter.parkForLock(ownerId(holder, family));
-      if (waiter.woken && (tryAcquire(holder, family, 0) != Path.NONE || spin(holder, family, 0))) {
+      waiter.parkForLock(holderId(record, domain));
+      if (waiter.woken && (tryAcquire(record, domain, 0) != Path.NONE || spin(record, domain, 0))) {
         return;
       }
     }
   }
 
-  private static boolean isFirst(Object holder, Waiter waiter) {
+  private static boolean isFirst(Object record, Waiter waiter) {
     Partition partition = Partition.holding(waiter);
     synchronized (partition) {
-      return Blocking.first(holder, partition) == waiter;
+      return Blocking.first(record, partition) == waiter;
     }
   }
 
-  /** Leaves the queue, and passes the request for a wake-up on to those still in it. */
-  private void dequeue(Object holder, Family family, Waiter waiter) {
+  /** Leaves the queue, and passes the request for a wake-up on to the threads still in it. */
+  private void dequeue(Object record, Domain domain, Waiter waiter) {
     synchronized (Partition.holding(waiter)) {
-      // Atomic only to keep the other flags. The partition's monitor orders these with a join.
-      if (Blocking.leave(holder, waiter, transitions)) {
-        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~STARVING);
-        UNSAFE.getAndBitwiseOrInt(holder, family.flags, WANTED);
+      // These are atomic only to keep the other flags. The partition orders them with a join.
+      if (Blocking.leave(record, waiter, listener)) {
+        UNSAFE.getAndBitwiseAndInt(record, domain.flags, ~STARVING);
+        UNSAFE.getAndBitwiseOrInt(record, domain.flags, WANTED);
       } else {
-        UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~(WANTED | STARVING));
+        UNSAFE.getAndBitwiseAndInt(record, domain.flags, ~(WANTED | STARVING));
       }
     }
   }
 
-  /** Leaves the lock shared, with a clean record: others wait for it, or its holder is about to. */
+  /** Leaves the lock shared, with its hints cleared: others wait for it, or its holder will. */
   @Override
-  public void release(Object holder, Family family) {
-    long last = UNSAFE.getLong(holder, family.word) & THREAD;
-    long free = family.modeOf(holder) < Family.TAKEN_OVER ? 0 : shared(0, 0, last);
+  public void release(Object record, Domain domain) {
+    long last = UNSAFE.getLong(record, domain.word) & THREAD;
+    long free = domain.modeOf(record) < Domain.TAKEN_OVER ? 0 : SHARED | FREE | last;
     // Pairs with the compare-and-swap in tryAcquire.
-    UNSAFE.putLongRelease(holder, family.word, free);
+    UNSAFE.putLongRelease(record, domain.word, free);
     try {
-      // Plain, as the compilers keep it below the store. See the overview for the missing fence.
-      if ((UNSAFE.getInt(holder, family.flags) & WANTED) != 0) {
-        wakeFirst(holder, family);
+      // A plain load, as the compilers keep it below the store. It may miss WANTED.
+      if ((UNSAFE.getInt(record, domain.flags) & WANTED) != 0) {
+        wakeFirst(record, domain);
       }
-    } catch (VirtualMachineError unwoken) {
-      // The lock is released, so we must not throw. The waiter's nap makes up for it.
+    } catch (VirtualMachineError notWoken) {
+      // The lock is released, so we must not throw. The waiter will look again in time.
     }
   }
 
   @DontInline
-  private static void wakeFirst(Object holder, Family family) {
-    // Before the wake-up, so that it cannot undo the next request in awaitTurn.
-    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~WANTED);
-    Blocking.wakeFirst(holder);
+  private static void wakeFirst(Object record, Domain domain) {
+    // This comes before the wake-up, so that it cannot undo the next request in awaitTurn.
+    UNSAFE.getAndBitwiseAndInt(record, domain.flags, ~WANTED);
+    Blocking.wakeFirst(record);
   }
 
   @Override
-  public long ownerId(Object holder, Family family) {
+  public long holderId(Object record, Domain domain) {
     // Opaque, so that a caller that polls sees changes. It needs no order.
-    long word = UNSAFE.getLongOpaque(holder, family.word);
+    long word = UNSAFE.getLongOpaque(record, domain.word);
     return isHeld(word) ? word & THREAD : 0;
   }
 
   @Override
   @ForceInline
-  public int holdCount(Object holder, Family family) {
-    // No order: only this thread writes its id without FREE, and callers have settled the debts.
-    long word = UNSAFE.getLongOpaque(holder, family.word);
+  public int holdCount(Object record, Domain domain) {
+    // This needs no order. Only this thread writes its id without FREE, and the caller has drained
+    // the deferred unlocks.
+    long word = UNSAFE.getLongOpaque(record, domain.word);
     return (word & (FREE | THREAD)) == Threads.currentId() ? 1 : 0;
   }
 
@@ -410,30 +369,10 @@ final class AdaptiveLock extends LockAlgorithm {
     return false;
   }
 
+  /** The reserved path is the only one that does not look for deferred unlocks. */
   @Override
-  @ForceInline
-  public boolean entersOnlyAgain() {
-    return true;
-  }
-
-  @Override
-  public boolean welcomes(Family family) {
-    return Reservations.welcomes(family);
-  }
-
-  @Override
-  @ForceInline
-  public boolean isLosing(Object holder, Family family) {
-    return strikesOf(UNSAFE.getLong(holder, family.word)) == OUT;
-  }
-
-  @Override
-  public void handedBack(Family family) {
-    RESERVATIONS.noteHandBack(family);
-  }
-
-  @Override
-  public void endReservations(Family family) {
-    RESERVATIONS.endEpoch(family, family.epoch);
+  public void closeFastPath(Object record) {
+    Domain domain = LockedClass.ofRecord(record).domain;
+    Revocation.endEpoch(domain, domain.epoch);
   }
 }

@@ -1,6 +1,8 @@
 package dev.featherlock.runtime.internal.algorithm;
 
 import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.events.Events;
+import dev.featherlock.runtime.internal.events.LockListener;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,22 +24,22 @@ public final class Algorithms {
   public static synchronized LockAlgorithm named(String name) {
     LockAlgorithm algorithm = MADE.get(name);
     if (algorithm == null) {
-      algorithm = (LockAlgorithm) make(name, new Transitions());
+      algorithm = (LockAlgorithm) make(name, Events.LISTENER);
       MADE.put(name, algorithm);
     }
     return algorithm;
   }
 
   /** Returns an Object, or a verifier would load every class in order to check its type. */
-  private static Object make(String name, Transitions metered) {
+  private static Object make(String name, LockListener listener) {
     return switch (name) {
-      case Settings.ADAPTIVE -> new AdaptiveLock(metered);
-      case "reservation" -> new ReservationLock(metered);
-      case "asymmetric" -> new AsymmetricLock(metered);
-      case "to-lock" -> new TentativeOwnershipLock(metered);
-      case "thin" -> new ThinLock(metered);
-      case "tasuki" -> new TasukiLock(metered);
-      case "bacon" -> new BaconLock(metered);
+      case Settings.ADAPTIVE -> new AdaptiveLock(listener);
+      case "reservation" -> new ReservationLock(listener);
+      case "asymmetric" -> new AsymmetricLock(listener);
+      case "to-lock" -> new TentativeOwnershipLock(listener);
+      case "thin" -> new ThinLock(listener);
+      case "tasuki" -> new TasukiLock(listener);
+      case "bacon" -> new BaconLock(listener);
       default -> throw new IllegalArgumentException("No algorithm is called " + name);
     };
   }

@@ -2,10 +2,11 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.events.LockListener;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Kawachiya, Koseki and Onodera, "Asymmetric Spin Lock and Its Application to Java" (2004): the
  * one-word spin lock of section 3.4, as the flat mode of a Tasuki lock (figure 14).
  */
-final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
+final class AsymmetricLock extends TasukiLock implements DeferredUnlocks.Rollback {
   /*
    * Each half of the word is a thread id (27 bits), SHAPE (1) and a depth (4). The low half has the
    * owner, and its depth is the paper's owner_status. The high half has the other, and the shape.
@@ -51,48 +52,48 @@ final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
   private static final long OWNER = UNSAFE.isBigEndian() ? Integer.BYTES : 0;
   private static final long OTHER = Integer.BYTES - OWNER;
 
-  AsymmetricLock(Transitions transitions) {
-    super(transitions);
+  AsymmetricLock(LockListener listener) {
+    super(listener);
   }
 
   @Override
   @ForceInline
-  int tryFast(Object holder, Family family) {
+  int tryFast(Object record, Domain domain) {
     long self = Threads.currentId();
-    int owner = UNSAFE.getIntOpaque(holder, family.word + OWNER);
-    int other = UNSAFE.getIntOpaque(holder, family.word + OTHER);
+    int owner = UNSAFE.getIntOpaque(record, domain.word + OWNER);
+    int other = UNSAFE.getIntOpaque(record, domain.word + OTHER);
     if ((other | (owner & DEPTH)) != 0) {
       return idIn(owner) == self
-          ? tryNest(holder, family.word + OWNER, owner)
-          : idIn(other) == self ? tryNest(holder, family.word + OTHER, other) : Path.NONE;
+          ? tryNest(record, domain.word + OWNER, owner)
+          : idIn(other) == self ? tryNest(record, domain.word + OTHER, other) : Path.NONE;
     }
     return idIn(owner) == self
-        ? tryAsOwner(holder, family, owner)
-        : tryAsOther(holder, family, owner & LOW_HALF, self);
+        ? tryAsOwner(record, domain, owner)
+        : tryAsOther(record, domain, owner & LOW_HALF, self);
   }
 
   /** Dekker's protocol, for an owner that has seen the word free, however long ago. */
   @ForceInline
-  int tryAsOwner(Object holder, Family family, int owner) {
+  int tryAsOwner(Object record, Domain domain, int owner) {
     // A volatile store, then a volatile load: either another thread's compare-and-swap sees the
     // status, or we see its half. The load also pairs with the stores that clear that half.
-    UNSAFE.putIntVolatile(holder, family.word + OWNER, owner + 1);
+    UNSAFE.putIntVolatile(record, domain.word + OWNER, owner + 1);
     try {
-      if (UNSAFE.getIntVolatile(holder, family.word + OTHER) == 0) {
+      if (UNSAFE.getIntVolatile(record, domain.word + OTHER) == 0) {
         return Path.RESERVED;
       }
       // Pairs with the compare-and-swaps, which fail until they see the status lowered.
-      UNSAFE.putIntRelease(holder, family.word + OWNER, owner);
+      UNSAFE.putIntRelease(record, domain.word + OWNER, owner);
       return Path.NONE;
     } catch (VirtualMachineError overflow) {
-      synchronized (Debts.NEXT) {
+      synchronized (DeferredUnlocks.NEXT) {
         try {
           throw overflow;
         } finally {
-          @Nullable Object[] debt = Debts.NEXT[0];
-          debt[Debts.LOCK] = holder;
-          debt[Debts.RETREAT] = this;
-          Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
+          @Nullable Object[] unlock = DeferredUnlocks.NEXT[0];
+          unlock[DeferredUnlocks.LOCK] = record;
+          unlock[DeferredUnlocks.ROLLBACK] = this;
+          DeferredUnlocks.NEXT[0] = (Object[]) unlock[DeferredUnlocks.LINK];
         }
       }
     }
@@ -100,76 +101,76 @@ final class AsymmetricLock extends TasukiLock implements Debts.Retreat {
 
   /** Lowers the status for an owner that had no stack left to do so. */
   @Override
-  public Debts.@Nullable Retreat step(Object holder, @Nullable Thread debtor) {
-    long offset = LockKind.ofHolder(holder).family.word + OWNER;
+  public DeferredUnlocks.@Nullable Rollback step(Object record, @Nullable Thread thread) {
+    long offset = LockedClass.ofRecord(record).domain.word + OWNER;
     // The load pairs with the store that raised the status, the store with the compare-and-swaps.
-    UNSAFE.putIntRelease(holder, offset, UNSAFE.getIntVolatile(holder, offset) & ~DEPTH);
+    UNSAFE.putIntRelease(record, offset, UNSAFE.getIntVolatile(record, offset) & ~DEPTH);
     return null;
   }
 
   /** Acquires as the other; or, if there is no owner yet, reserves and acquires in one step. */
   @ForceInline
-  private static int tryAsOther(Object holder, Family family, long free, long self) {
+  private static int tryAsOther(Object record, Domain domain, long free, long self) {
     long half = (self << ID_SHIFT) + 1;
     long held = free == 0 ? half : free | (half << Integer.SIZE);
     // Pairs with the stores in releaseFlat and deflate: we see all that earlier holders wrote.
-    return self <= MAX_ID && UNSAFE.compareAndSetLong(holder, family.word, free, held)
+    return self <= MAX_ID && UNSAFE.compareAndSetLong(record, domain.word, free, held)
         ? Path.ATOMIC
         : Path.NONE;
   }
 
   @ForceInline
-  private static int tryNest(Object holder, long offset, int half) {
+  private static int tryNest(Object record, long offset, int half) {
     int depth = half & DEPTH;
     if (depth == 0 || depth == DEPTH) {
       return Path.NONE;
     }
-    UNSAFE.putIntOpaque(holder, offset, half + 1);
+    UNSAFE.putIntOpaque(record, offset, half + 1);
     return Path.NESTED;
   }
 
   @Override
   @ForceInline
-  int releaseFlat(Object holder, Family family) {
+  int releaseFlat(Object record, Domain domain) {
     // The stores pair with the load in tryAsOwner and with the compare-and-swaps.
-    int other = UNSAFE.getIntOpaque(holder, family.word + OTHER);
+    int other = UNSAFE.getIntOpaque(record, domain.word + OTHER);
     if (other == 0) {
-      int owner = UNSAFE.getIntOpaque(holder, family.word + OWNER);
-      UNSAFE.putIntRelease(holder, family.word + OWNER, owner - 1);
+      int owner = UNSAFE.getIntOpaque(record, domain.word + OWNER);
+      UNSAFE.putIntRelease(record, domain.word + OWNER, owner - 1);
       return (owner & DEPTH) == 1 ? ThinLock.FREED : ThinLock.STILL_HELD;
     }
     if (other == SHAPE) {
       return ThinLock.IS_FAT;
     }
     boolean outermost = (other & DEPTH) == 1;
-    UNSAFE.putIntRelease(holder, family.word + OTHER, outermost ? 0 : other - 1);
+    UNSAFE.putIntRelease(record, domain.word + OTHER, outermost ? 0 : other - 1);
     return outermost ? ThinLock.FREED : ThinLock.STILL_HELD;
   }
 
   @Override
-  boolean tryInflate(Object holder, Family family) {
-    long free = read(holder, family) & LOW_HALF & ~DEPTH;
+  boolean tryInflate(Object record, Domain domain) {
+    long free = read(record, domain) & LOW_HALF & ~DEPTH;
     // Pairs with the stores in releaseFlat: we see all that flat holders wrote.
-    return UNSAFE.compareAndSetLong(holder, family.word, free, inflated(free));
+    return UNSAFE.compareAndSetLong(record, domain.word, free, inflated(free));
   }
 
   @Override
-  void inflate(Object holder, Family family) {
-    long word = read(holder, family);
+  void inflate(Object record, Domain domain) {
+    long word = read(record, domain);
     // Either store pairs with the load in read: whoever sees the shape sees the monitor's owner.
     if (otherIn(word) == 0) {
       // The owner: its raised status keeps everybody else from writing either half.
-      UNSAFE.putLongRelease(holder, family.word, inflated(word & ~DEPTH));
+      UNSAFE.putLongRelease(record, domain.word, inflated(word & ~DEPTH));
     } else {
-      UNSAFE.putIntRelease(holder, family.word + OTHER, SHAPE);
+      UNSAFE.putIntRelease(record, domain.word + OTHER, SHAPE);
     }
   }
 
   @Override
-  void deflate(Object holder, Family family) {
+  void deflate(Object record, Domain domain) {
     // The owner's half has been there all along, so the reservation outlives the fat mode.
     // Pairs with the load in tryAsOwner and with the compare-and-swaps.
-    UNSAFE.putIntRelease(holder, family.word + OTHER, 0);
+    UNSAFE.putIntRelease(record, domain.word + OTHER, 0);
   }
 
   @Override

@@ -2,10 +2,13 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.LockListener;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.events.Transition;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.policy.WaitingPolicy;
+import dev.featherlock.runtime.internal.storage.Domain;
 import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
@@ -41,10 +44,10 @@ final class BaconLock extends LockAlgorithm {
    * would make nesting depend on an allocation.
    *
    * A hand-off costs a thread switch. If each thread queued again at once, as in the paper, a busy
-   * lock would pay that at every acquisition from its first collision on. So a rival waits a moment
+   * lock would pay that at every acquisition from its first collision on. So a contender waits a moment
    * before it queues, which lets such a convoy drain. It takes only a lock that has no queue.
    *
-   * A rival may set the bit at any time, so even the holder changes the count atomically.
+   * A contender may set the bit at any time, so even the holder changes the count atomically.
    *
    * Unstructured locking, for which the paper also sets the bit, never gets here: such code has the
    * object handed back to the JVM's monitor.
@@ -55,56 +58,53 @@ final class BaconLock extends LockAlgorithm {
   private static final long COUNT = 31 * ONE;
   private static final long BACON_BIT = 32 * ONE;
 
-  /** Long enough for a queue of a dozen threads with short critical sections to drain. */
-  private static final long QUEUE_AFTER_NANOS = 200_000;
+  @Stable private final LockListener listener;
 
-  @Stable private final Transitions transitions;
-
-  BaconLock(Transitions transitions) {
-    this.transitions = transitions;
+  BaconLock(LockListener listener) {
+    this.listener = listener;
   }
 
   @Override
   @ForceInline
-  int tryFast(Object holder, Family family) {
+  int tryFast(Object record, Domain domain) {
     long self = Threads.currentId();
     // Looking first spares a nested acquisition the paper's failed compare-and-swap.
-    long word = UNSAFE.getLongOpaque(holder, family.word);
+    long word = UNSAFE.getLongOpaque(record, domain.word);
     if (word == 0) {
       // Pairs with the writes in release and handOff: we see what earlier holders wrote.
-      return UNSAFE.compareAndSetLong(holder, family.word, 0, self) ? Path.ATOMIC : Path.NONE;
+      return UNSAFE.compareAndSetLong(record, domain.word, 0, self) ? Path.ATOMIC : Path.NONE;
     }
     if ((word & THREAD) == self && (word & COUNT) != COUNT) {
-      UNSAFE.getAndAddLong(holder, family.word, ONE);
+      UNSAFE.getAndAddLong(record, domain.word, ONE);
       return Path.NESTED;
     }
     return Path.NONE;
   }
 
   @Override
-  public int tryAcquire(Object holder, Family family) {
-    int path = tryFast(holder, family);
+  public int tryAcquire(Object record, Domain domain) {
+    int path = tryFast(record, domain);
     if (path != Path.NONE) {
       return path;
     }
-    if (!holds(holder, family)) {
-      return tryTakeHandedOff(holder, family, null) ? Path.ATOMIC : Path.NONE;
+    if (!holds(record, domain)) {
+      return tryTakeHandedOff(record, domain, null) ? Path.ATOMIC : Path.NONE;
     }
     // Only the holder touches the flags.
-    UNSAFE.putInt(holder, family.flags, UNSAFE.getInt(holder, family.flags) + 1);
+    UNSAFE.putInt(record, domain.flags, UNSAFE.getInt(record, domain.flags) + 1);
     return Path.NESTED;
   }
 
   /**
    * Takes a lock that has been handed off, if that was to this waiter or to one that may not run.
    */
-  private static boolean tryTakeHandedOff(Object holder, Family family, @Nullable Waiter self) {
-    if (read(holder, family) != BACON_BIT) {
+  private static boolean tryTakeHandedOff(Object record, Domain domain, @Nullable Waiter self) {
+    if (read(record, domain) != BACON_BIT) {
       return false;
     }
-    Partition partition = Partition.of(holder);
+    Partition partition = Partition.of(record);
     synchronized (partition) {
-      Waiter first = Blocking.first(holder, partition);
+      Waiter first = Blocking.first(record, partition);
       if (first != null && first != self && first.isSureToRun()) {
         if (!first.woken) {
           // Only a thread that has been woken can be found not to answer.
@@ -114,100 +114,101 @@ final class BaconLock extends LockAlgorithm {
       }
       // Pairs with the store in handOff: we see all that earlier holders wrote.
       return UNSAFE.compareAndSetLong(
-          holder, family.word, BACON_BIT, BACON_BIT | Threads.currentId());
+          record, domain.word, BACON_BIT, BACON_BIT | Threads.currentId());
     }
   }
 
   /** The paper's enqueueForLock. */
   @Override
-  public void acquireContended(Object holder, Family family) {
-    if (tryBeforeQueueing(holder, family)) {
+  void acquireContended(Object record, Domain domain) {
+    if (tryBeforeQueueing(record, domain)) {
       return;
     }
-    Partition partition = Partition.of(holder);
+    Partition partition = Partition.of(record);
     Waiter waiter = null;
     while (waiter == null) {
-      if (tryFast(holder, family) != Path.NONE) {
+      if (tryFast(record, domain) != Path.NONE) {
         return;
       }
       synchronized (partition) {
-        long word = read(holder, family);
+        long word = read(record, domain);
         // Races with the compare-and-swap in release: either that fails, or this does.
-        if (word != 0 && UNSAFE.compareAndSetLong(holder, family.word, word, word | BACON_BIT)) {
-          waiter = Blocking.join(holder, this, transitions);
+        if (word != 0 && UNSAFE.compareAndSetLong(record, domain.word, word, word | BACON_BIT)) {
+          waiter = Blocking.join(record, this, listener);
         }
       }
     }
     try {
-      suspend(holder, family, waiter);
+      suspend(record, domain, waiter);
     } finally {
       waiter.gone = true;
       try {
-        dequeue(holder, family, waiter);
+        dequeue(record, domain, waiter);
       } catch (VirtualMachineError untidy) {
         // The lock may be held, so we must not throw. Its release clears a bit that is left over.
       }
     }
   }
 
-  private boolean tryBeforeQueueing(Object holder, Family family) {
+  private boolean tryBeforeQueueing(Object record, Domain domain) {
     long start = System.nanoTime();
     int round = 0;
     do {
       // Spinning is of no use while there is a queue, and its first thread needs a processor.
-      if ((read(holder, family) & BACON_BIT) == 0 && Blocking.spin(round)) {
+      if ((read(record, domain) & BACON_BIT) == 0 && Blocking.spin(round)) {
         round++;
       } else {
         Carriers.giveWay();
       }
-      if (tryFast(holder, family) != Path.NONE) {
+      if (tryFast(record, domain) != Path.NONE) {
         return true;
       }
-    } while (System.nanoTime() - start < QUEUE_AFTER_NANOS && !Carriers.monitorWouldUnmount());
+    } while (System.nanoTime() - start < WaitingPolicy.BACON_QUEUE_AFTER_NANOS
+        && !Carriers.monitorWouldUnmount());
     return false;
   }
 
   /** Returns once the current thread holds the lock. */
-  private static void suspend(Object holder, Family family, Waiter waiter) {
+  private static void suspend(Object record, Domain domain, Waiter waiter) {
     while (true) {
       waiter.rearm();
-      if (tryTakeHandedOff(holder, family, waiter)) {
+      if (tryTakeHandedOff(record, domain, waiter)) {
         return;
       }
-      waiter.parkForLock(read(holder, family) & THREAD);
+      waiter.parkForLock(read(record, domain) & THREAD);
     }
   }
 
-  private void dequeue(Object holder, Family family, Waiter waiter) {
+  private void dequeue(Object record, Domain domain, Waiter waiter) {
     synchronized (Partition.holding(waiter)) {
-      if (!Blocking.leave(holder, waiter, transitions)) {
-        UNSAFE.getAndBitwiseAndLong(holder, family.word, ~BACON_BIT);
+      if (!Blocking.leave(record, waiter, listener)) {
+        UNSAFE.getAndBitwiseAndLong(record, domain.word, ~BACON_BIT);
       }
     }
   }
 
   @Override
   @ForceInline
-  public void release(Object holder, Family family) {
+  public void release(Object record, Domain domain) {
     // The word says who the holder is, since another thread may be releasing on its behalf.
-    long word = UNSAFE.getLongOpaque(holder, family.word);
+    long word = UNSAFE.getLongOpaque(record, domain.word);
     // Pairs with the compare-and-swap in tryFast.
-    if ((word & ~THREAD) != 0 || !UNSAFE.compareAndSetLong(holder, family.word, word, 0)) {
-      releaseSlowly(holder, family, word & COUNT);
+    if ((word & ~THREAD) != 0 || !UNSAFE.compareAndSetLong(record, domain.word, word, 0)) {
+      releaseSlowly(record, domain, word & COUNT);
     }
   }
 
   @DontInline
-  private void releaseSlowly(Object holder, Family family, long count) {
-    int excess = count == COUNT ? UNSAFE.getInt(holder, family.flags) : 0;
+  private void releaseSlowly(Object record, Domain domain, long count) {
+    int excess = count == COUNT ? UNSAFE.getInt(record, domain.flags) : 0;
     if (excess > 0) {
-      UNSAFE.putInt(holder, family.flags, excess - 1);
+      UNSAFE.putInt(record, domain.flags, excess - 1);
     } else if (count != 0) {
-      UNSAFE.getAndAddLong(holder, family.word, -ONE);
+      UNSAFE.getAndAddLong(record, domain.word, -ONE);
     } else {
       Carriers.pin();
       try {
-        handOff(holder, family);
+        handOff(record, domain);
       } finally {
         try {
           Carriers.unpin();
@@ -219,19 +220,19 @@ final class BaconLock extends LockAlgorithm {
   }
 
   /** The paper's dequeueNextLocker. */
-  private void handOff(Object holder, Family family) {
+  private void handOff(Object record, Domain domain) {
     boolean wanted;
-    Partition partition = Partition.of(holder);
+    Partition partition = Partition.of(record);
     synchronized (partition) {
       // Whoever set the bit may have given up.
-      wanted = Blocking.first(holder, partition) != null;
+      wanted = Blocking.first(record, partition) != null;
       // Pairs with the compare-and-swaps in tryFast and tryTakeHandedOff.
-      UNSAFE.putLongRelease(holder, family.word, wanted ? BACON_BIT : 0);
+      UNSAFE.putLongRelease(record, domain.word, wanted ? BACON_BIT : 0);
     }
     try {
       if (wanted) {
-        transitions.handedOff();
-        Blocking.wakeFirst(holder);
+        listener.transition(Transition.HAND_OFF, record);
+        Blocking.wakeFirst(record);
       }
     } catch (VirtualMachineError unwoken) {
       // The lock is released, so we must not throw. The waiter's nap makes up for it.
@@ -239,26 +240,26 @@ final class BaconLock extends LockAlgorithm {
   }
 
   @Override
-  public long ownerId(Object holder, Family family) {
-    return read(holder, family) & THREAD;
+  public long holderId(Object record, Domain domain) {
+    return read(record, domain) & THREAD;
   }
 
   @Override
-  public int holdCount(Object holder, Family family) {
-    long word = read(holder, family);
+  public int holdCount(Object record, Domain domain) {
+    long word = read(record, domain);
     if ((word & THREAD) != Threads.currentId()) {
       return 0;
     }
     int depth = (int) ((word & COUNT) / ONE) + 1;
-    return depth + UNSAFE.getInt(holder, family.flags);
+    return depth + UNSAFE.getInt(record, domain.flags);
   }
 
-  private static boolean holds(Object holder, Family family) {
-    return (read(holder, family) & THREAD) == Threads.currentId();
+  private static boolean holds(Object record, Domain domain) {
+    return (read(record, domain) & THREAD) == Threads.currentId();
   }
 
-  private static long read(Object holder, Family family) {
+  private static long read(Object record, Domain domain) {
     // Volatile, so that a waiter looks at the word only after it has cleared its wake-up.
-    return UNSAFE.getLongVolatile(holder, family.word);
+    return UNSAFE.getLongVolatile(record, domain.word);
   }
 }

@@ -2,8 +2,8 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Obstacle;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.parking.QueuedLock;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import dev.featherlock.runtime.internal.vm.Heap;
@@ -27,10 +27,10 @@ final class FatLock extends WeakTable.Node<Object> {
   private static final WeakTable<Object, FatLock> ALL = new WeakTable<>();
   private static final long OWNER = UNSAFE.objectFieldOffset(FatLock.class, "owner");
 
-  private static final Obstacle ITS_OWNER =
-      new Obstacle() {
+  private static final QueuedLock ITS_OWNER =
+      new QueuedLock() {
         @Override
-        public long threadInTheWay(Object key) {
+        public long blockingThreadId(Object key) {
           return ((FatLock) key).owner;
         }
 
@@ -54,20 +54,20 @@ final class FatLock extends WeakTable.Node<Object> {
 
   private volatile boolean wakeUpWanted;
 
-  private FatLock(Object holder) {
-    super(holder);
+  private FatLock(Object record) {
+    super(record);
   }
 
   /** The holder's fat lock, which is made if need be. That is never so while it is held. */
-  static FatLock of(Object holder) {
-    FatLock fat = ALL.find(holder);
-    return fat != null ? fat : ALL.putIfAbsent(holder, new FatLock(holder));
+  static FatLock of(Object record) {
+    FatLock fat = ALL.find(record);
+    return fat != null ? fat : ALL.putIfAbsent(record, new FatLock(record));
   }
 
   /** The same, or null if there is no heap to make one. */
-  static @Nullable FatLock tryOf(Object holder) {
+  static @Nullable FatLock tryOf(Object record) {
     try {
-      return Heap.wasFullLately() ? ALL.find(holder) : of(holder);
+      return Heap.wasFullLately() ? ALL.find(record) : of(record);
     } catch (OutOfMemoryError full) {
       Heap.noteFull();
       return null;

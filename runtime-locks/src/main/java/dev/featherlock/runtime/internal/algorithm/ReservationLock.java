@@ -5,8 +5,10 @@ import static dev.featherlock.runtime.internal.algorithm.ThinLock.ONE;
 import static dev.featherlock.runtime.internal.algorithm.ThinLock.THREAD;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.events.LockListener;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.events.Transition;
+import dev.featherlock.runtime.internal.storage.Domain;
 import dev.featherlock.runtime.internal.vm.Handshake;
 import dev.featherlock.runtime.internal.vm.OwnerStores;
 import dev.featherlock.runtime.internal.vm.Owners;
@@ -32,10 +34,10 @@ final class ReservationLock extends TasukiLock {
    *
    * To cancel, the paper suspends the owner, moves its program counter out of the code that writes
    * the word, and replaces the word with the matching state of the base lock. Java can neither keep
-   * a thread suspended nor move it. So a rival sets CANCELLED in the flags, which the owner checks
+   * a thread suspended nor move it. So a contender sets CANCELLED in the flags, which the owner checks
    * before each store, and a Handshake stops the owner at a safepoint, after which no stale store can
    * come (see OwnerStores). From
-   * then on a reserved word changes by compare-and-swap only, and the rival replaces it that way.
+   * then on a reserved word changes by compare-and-swap only, and the contender replaces it that way.
    *
    * The owner cancels its own reservation when rcnt would overflow, and needs no handshake for that.
    * A thread that no handshake can stop never reserves.
@@ -46,8 +48,8 @@ final class ReservationLock extends TasukiLock {
   /** The flag next to TasukiLock's. It is never cleared. */
   private static final int CANCELLED = 2;
 
-  ReservationLock(Transitions transitions) {
-    super(transitions);
+  ReservationLock(LockListener listener) {
+    super(listener);
   }
 
   @Override
@@ -58,17 +60,17 @@ final class ReservationLock extends TasukiLock {
 
   @Override
   @ForceInline
-  int tryFast(Object holder, Family family) {
+  int tryFast(Object record, Domain domain) {
     long self = Threads.currentId();
-    long word = UNSAFE.getLong(holder, family.word);
+    long word = UNSAFE.getLong(record, domain.word);
     if (word == self) {
       // No acquire is needed: no other thread has ever held this lock.
-      return storeIfReserved(holder, family, word, self | ONE) ? Path.RESERVED : Path.NONE;
+      return storeIfReserved(record, domain, word, self | ONE) ? Path.RESERVED : Path.NONE;
     }
     if ((word & ~COUNT) == self && (word & COUNT) != COUNT) {
-      return storeIfReserved(holder, family, word, word + ONE) ? Path.NESTED : Path.NONE;
+      return storeIfReserved(record, domain, word, word + ONE) ? Path.NESTED : Path.NONE;
     }
-    return (word & BASE) != 0 ? super.tryFast(holder, family) : Path.NONE;
+    return (word & BASE) != 0 ? super.tryFast(record, domain) : Path.NONE;
   }
 
   /**
@@ -76,40 +78,40 @@ final class ReservationLock extends TasukiLock {
    * for which the owner has looked. So what it loaded before the call is still true.
    */
   @ForceInline
-  private static boolean storeIfReserved(Object holder, Family family, long word, long next) {
+  private static boolean storeIfReserved(Object record, Domain domain, long word, long next) {
     // Pairs with the compare-and-swap in cancel.
-    return OwnerStores.storeUnlessFlagged(holder, family.word, word, next, family.flags);
+    return OwnerStores.storeUnlessFlagged(record, domain.word, word, next, domain.flags);
   }
 
   @Override
-  public int tryAcquire(Object holder, Family family) {
-    int path = tryFast(holder, family);
+  public int tryAcquire(Object record, Domain domain) {
+    int path = tryFast(record, domain);
     if (path != Path.NONE) {
       return path;
     }
     long self = Threads.currentId();
-    if (read(holder, family) == 0
+    if (read(record, domain) == 0
         && Owners.enrol(self)
         // Settles a race with the compare-and-swap in cancel. There is no earlier holder.
-        && UNSAFE.compareAndSetLong(holder, family.word, 0, self | ONE)) {
+        && UNSAFE.compareAndSetLong(record, domain.word, 0, self | ONE)) {
       return Path.ATOMIC;
     }
-    cancel(holder, family);
-    return super.tryAcquire(holder, family);
+    cancel(record, domain);
+    return super.tryAcquire(record, domain);
   }
 
   @Override
-  public void acquireContended(Object holder, Family family) {
-    cancel(holder, family);
-    super.acquireContended(holder, family);
+  void acquireContended(Object record, Domain domain) {
+    cancel(record, domain);
+    super.acquireContended(record, domain);
   }
 
   /** Returns once the word is in base mode. */
-  private void cancel(Object holder, Family family) {
+  private void cancel(Object record, Domain domain) {
     long stopped = Threads.currentId();
-    for (long word; ((word = read(holder, family)) & BASE) == 0; ) {
+    for (long word; ((word = read(record, domain)) & BASE) == 0; ) {
       // A full fence, as the handshake requires.
-      UNSAFE.getAndBitwiseOrInt(holder, family.flags, CANCELLED);
+      UNSAFE.getAndBitwiseOrInt(record, domain.flags, CANCELLED);
       long owner = word & THREAD;
       if (owner != 0 && owner != stopped) {
         stop(owner);
@@ -117,8 +119,8 @@ final class ReservationLock extends TasukiLock {
       }
       // The base lock counts from zero, and its free word names no thread.
       long base = BASE | ((word & COUNT) == 0 ? 0 : word - ONE);
-      if (UNSAFE.compareAndSetLong(holder, family.word, word, base) && owner != 0) {
-        transitions.cancelled(holder);
+      if (UNSAFE.compareAndSetLong(record, domain.word, word, base) && owner != 0) {
+        listener.transition(Transition.REVOCATION, record);
       }
     }
   }
@@ -132,49 +134,49 @@ final class ReservationLock extends TasukiLock {
 
   @Override
   @ForceInline
-  public void release(Object holder, Family family) {
+  public void release(Object record, Domain domain) {
     // The id only picks the way: a thread that releases on the owner's behalf takes the slow one.
     long self = Threads.currentId();
-    long word = UNSAFE.getLong(holder, family.word);
+    long word = UNSAFE.getLong(record, domain.word);
     if (word == (self | ONE)) {
-      if (storeIfReserved(holder, family, word, self)) {
+      if (storeIfReserved(record, domain, word, self)) {
         return;
       }
     } else if ((word & BASE) != 0) {
-      super.release(holder, family);
+      super.release(record, domain);
       return;
-    } else if ((word & THREAD) == self && storeIfReserved(holder, family, word, word - ONE)) {
+    } else if ((word & THREAD) == self && storeIfReserved(record, domain, word, word - ONE)) {
       return;
     }
-    releaseAtomically(holder, family);
+    releaseAtomically(record, domain);
   }
 
   /** For a release that no handshake would wait for, and that a cancellation may overtake. */
   @DontInline
-  private void releaseAtomically(Object holder, Family family) {
-    for (long word; ((word = read(holder, family)) & BASE) == 0; ) {
+  private void releaseAtomically(Object record, Domain domain) {
+    for (long word; ((word = read(record, domain)) & BASE) == 0; ) {
       // Pairs with the compare-and-swap in cancel.
-      if (UNSAFE.compareAndSetLong(holder, family.word, word, word - ONE)) {
+      if (UNSAFE.compareAndSetLong(record, domain.word, word, word - ONE)) {
         return;
       }
     }
-    super.release(holder, family);
+    super.release(record, domain);
   }
 
   @Override
-  public long ownerId(Object holder, Family family) {
-    long word = read(holder, family);
+  public long holderId(Object record, Domain domain) {
+    long word = read(record, domain);
     if ((word & BASE) != 0) {
-      return super.ownerId(holder, family);
+      return super.holderId(record, domain);
     }
     return word / ONE != 0 ? word & THREAD : 0;
   }
 
   @Override
-  public int holdCount(Object holder, Family family) {
-    long word = read(holder, family);
+  public int holdCount(Object record, Domain domain) {
+    long word = read(record, domain);
     if ((word & BASE) != 0) {
-      return super.holdCount(holder, family);
+      return super.holdCount(record, domain);
     }
     return (word & THREAD) == Threads.currentId() ? (int) (word / ONE) : 0;
   }

@@ -5,10 +5,13 @@ import static dev.featherlock.runtime.internal.algorithm.ThinLock.IS_FAT;
 import static dev.featherlock.runtime.internal.algorithm.ThinLock.SHAPE;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.LockListener;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.events.Transition;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.policy.WaitingPolicy;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Carriers;
 import jdk.internal.vm.annotation.DontInline;
 import jdk.internal.vm.annotation.ForceInline;
@@ -20,68 +23,65 @@ import jdk.internal.vm.annotation.Stable;
  */
 class TasukiLock extends LockAlgorithm {
   /*
-   * The word is ThinLock's. The contention bit is in the flags, so that a rival can set it without
+   * The word is ThinLock's. The contention bit is in the flags, so that a contender can set it without
    * writing a word that is its holder's.
    *
    *   word        CONTENTION  the monitor (FatLock) is     the outermost release
    *   flat, free     any      free, or held for a moment
    *   flat, held      0       free, or held for a moment   stores "free"
-   *   flat, held      1       free, or held for a moment   stores "free", and wakes one rival
+   *   flat, held      1       free, or held for a moment   stores "free", and wakes one contender
    *   fat            any      the lock                     deflates, if it has been quiet
    *
    * Invariant: the shape changes only in the hands of the monitor's owner, who also holds the flat
    * lock or finds it free. So a thread that is in the monitor and sees a fat word has the lock.
    *
-   * A rival that finds the word flat and held sets CONTENTION and waits. The release clears the bit
-   * and wakes one rival, who sets it again or inflates; inflating wakes the rest, who then queue
+   * A contender that finds the word flat and held sets CONTENTION and waits. The release clears the bit
+   * and wakes one contender, who sets it again or inflates; inflating wakes the rest, who then queue
    * for the monitor. A release stores the word and loads the bit with no fence between, so it can
-   * miss a bit that is set at that instant. The rival's first nap is short, and covers that.
+   * miss a bit that is set at that instant. The contender's first nap is short, and covers that.
    *
-   * In the paper, rivals wait in the monitor's wait set, and a flat release enters the monitor to
+   * In the paper, contenders wait in the monitor's wait set, and a flat release enters the monitor to
    * notify. It could block there for a whole critical section, while holding other locks. Here
-   * rivals wait in the holder's entry queue, and a release never blocks.
+   * contenders wait in the holder's entry queue, and a release never blocks.
    */
 
   private static final int CONTENTION = 1;
 
-  /** Each deflation makes the next wait for one more quiet release, up to this many. */
-  private static final int MOST_PATIENCE = 64;
+  @Stable final LockListener listener;
 
-  @Stable final Transitions transitions;
-
-  TasukiLock(Transitions transitions) {
-    this.transitions = transitions;
+  TasukiLock(LockListener listener) {
+    this.listener = listener;
   }
 
   @Override
-  public int tryAcquire(Object holder, Family family) {
-    int path = tryFast(holder, family);
+  public int tryAcquire(Object record, Domain domain) {
+    int path = tryFast(record, domain);
     if (path != Path.NONE) {
       return path;
     }
-    long word = read(holder, family);
+    long word = read(record, domain);
     int depth = flatDepth(word);
-    FatLock monitor = depth == 0 && flatHolder(word) != 0 ? null : FatLock.tryOf(holder);
+    FatLock monitor = depth == 0 && flatHolder(word) != 0 ? null : FatLock.tryOf(record);
     if (monitor == null) {
       return Path.NONE;
     }
     if (depth > 0) {
-      inflateForOverflow(holder, family, monitor, depth + 1);
+      inflateForOverflow(record, domain, monitor, depth + 1);
       return Path.NESTED;
     }
-    return enterMonitor(holder, family, monitor, false);
+    return enterMonitor(record, domain, monitor, false);
   }
 
   @Override
-  public void acquireContended(Object holder, Family family) {
-    FatLock monitor = FatLock.of(holder);
-    while (enterMonitor(holder, family, monitor, true) == Path.NONE) {
-      awaitFlatRelease(holder, family);
+  void acquireContended(Object record, Domain domain) {
+    FatLock monitor = FatLock.of(record);
+    while (enterMonitor(record, domain, monitor, true) == Path.NONE) {
+      awaitFlatRelease(record, domain);
     }
   }
 
   /** Enters the monitor, and stays in it if the word is fat or can be made so. */
-  private int enterMonitor(Object holder, Family family, FatLock monitor, boolean blocking) {
+  private int enterMonitor(Object record, Domain domain, FatLock monitor, boolean blocking) {
     if (blocking) {
       monitor.enter();
     } else {
@@ -91,10 +91,10 @@ class TasukiLock extends LockAlgorithm {
       }
     }
     try {
-      if (isFat(read(holder, family))) {
+      if (isFat(read(record, domain))) {
         return Path.ATOMIC;
       }
-      if (!tryInflate(holder, family)) {
+      if (!tryInflate(record, domain)) {
         monitor.exit();
         return Path.NONE;
       }
@@ -103,48 +103,48 @@ class TasukiLock extends LockAlgorithm {
       throw overflow;
     }
     try {
-      announceInflation(holder, family);
+      announceInflation(record, domain);
     } catch (VirtualMachineError unwoken) {
-      // The lock is held, so we must not throw. The rivals' naps make up for it.
+      // The lock is held, so we must not throw. The contenders' naps make up for it.
     }
     return Path.ATOMIC;
   }
 
-  private void inflateForOverflow(Object holder, Family family, FatLock monitor, int depth) {
+  private void inflateForOverflow(Object record, Domain domain, FatLock monitor, int depth) {
     // While the word is flat, nobody stays in the monitor.
     while (monitor.tryEnter() == Path.NONE) {
       Carriers.giveWay();
     }
     try {
-      inflate(holder, family);
+      inflate(record, domain);
     } catch (VirtualMachineError overflow) {
       monitor.owner = 0;
       throw overflow;
     }
     monitor.depth = depth;
     try {
-      announceInflation(holder, family);
+      announceInflation(record, domain);
     } catch (VirtualMachineError unwoken) {
-      // The acquisition is counted, so we must not throw. The rivals' naps make up for it.
+      // The acquisition is counted, so we must not throw. The contenders' naps make up for it.
     }
   }
 
-  private void announceInflation(Object holder, Family family) {
-    // A full fence: a rival that joins the queue too late to be woken sees the fat word.
-    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~CONTENTION);
-    Blocking.wakeAll(holder);
-    transitions.inflated(holder);
+  private void announceInflation(Object record, Domain domain) {
+    // A full fence: a contender that joins the queue too late to be woken sees the fat word.
+    UNSAFE.getAndBitwiseAndInt(record, domain.flags, ~CONTENTION);
+    Blocking.wakeAll(record);
+    listener.transition(Transition.INFLATION, record);
   }
 
   /** Returns once the word has been seen free or fat. */
-  private void awaitFlatRelease(Object holder, Family family) {
-    Waiter waiter = Blocking.join(holder, this, null);
+  private void awaitFlatRelease(Object record, Domain domain) {
+    Waiter waiter = Blocking.join(record, this, null);
     try {
       while (true) {
         waiter.rearm();
         // A full fence: either the load below sees a release, or a later release sees the bit.
-        UNSAFE.getAndBitwiseOrInt(holder, family.flags, CONTENTION);
-        long flatHolder = flatHolder(read(holder, family));
+        UNSAFE.getAndBitwiseOrInt(record, domain.flags, CONTENTION);
+        long flatHolder = flatHolder(read(record, domain));
         if (flatHolder == 0) {
           return;
         }
@@ -152,47 +152,47 @@ class TasukiLock extends LockAlgorithm {
       }
     } finally {
       waiter.gone = true;
-      Blocking.leave(holder, waiter, null);
+      Blocking.leave(record, waiter, null);
     }
   }
 
   @Override
   @ForceInline
-  public void release(Object holder, Family family) {
-    int outcome = releaseFlat(holder, family);
+  public void release(Object record, Domain domain) {
+    int outcome = releaseFlat(record, domain);
     if (outcome == FREED) {
       try {
-        if ((UNSAFE.getIntOpaque(holder, family.flags) & CONTENTION) != 0) {
-          notifyRival(holder, family);
+        if ((UNSAFE.getIntOpaque(record, domain.flags) & CONTENTION) != 0) {
+          notifyContender(record, domain);
         }
       } catch (VirtualMachineError unwoken) {
-        // The lock is released, so we must not throw. The rival's nap makes up for it.
+        // The lock is released, so we must not throw. The contender's nap makes up for it.
       }
     } else if (outcome == IS_FAT) {
-      releaseFat(holder, family);
+      releaseFat(record, domain);
     }
   }
 
   @DontInline
-  private static void notifyRival(Object holder, Family family) {
+  private static void notifyContender(Object record, Domain domain) {
     // Pairs with the setting in awaitFlatRelease: whoever set the bit is in the queue by now.
-    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~CONTENTION);
-    Blocking.wakeFirst(holder);
+    UNSAFE.getAndBitwiseAndInt(record, domain.flags, ~CONTENTION);
+    Blocking.wakeFirst(record);
   }
 
   @DontInline
-  private void releaseFat(Object holder, Family family) {
-    FatLock monitor = FatLock.of(holder);
+  private void releaseFat(Object record, Domain domain) {
+    FatLock monitor = FatLock.of(record);
     if (monitor.depth > 1
         || monitor.hasBlockedThreads()
         || monitor.quietExits++ < monitor.deflations) {
       monitor.exit();
       return;
     }
-    monitor.deflations = Math.min(monitor.deflations + 1, MOST_PATIENCE);
+    monitor.deflations = Math.min(monitor.deflations + 1, WaitingPolicy.TASUKI_MAX_QUIET_RELEASES);
     monitor.quietExits = 0;
-    transitions.deflated(holder);
-    deflate(holder, family);
+    listener.transition(Transition.DEFLATION, record);
+    deflate(record, domain);
     try {
       monitor.exit();
     } catch (VirtualMachineError overflow) {
@@ -202,26 +202,26 @@ class TasukiLock extends LockAlgorithm {
   }
 
   @Override
-  public long ownerId(Object holder, Family family) {
-    long word = read(holder, family);
-    return isFat(word) ? FatLock.of(holder).owner : flatHolder(word);
+  public long holderId(Object record, Domain domain) {
+    long word = read(record, domain);
+    return isFat(word) ? FatLock.of(record).owner : flatHolder(word);
   }
 
   /** Those in the holder's own queue wait only while the word is flat. */
   @Override
-  public long threadInTheWay(Object holder) {
-    return flatHolder(read(holder, LockKind.ofHolder(holder).family));
+  public long blockingThreadId(Object record) {
+    return flatHolder(read(record, LockedClass.ofRecord(record).domain));
   }
 
   @Override
-  public int holdCount(Object holder, Family family) {
-    long word = read(holder, family);
-    return isFat(word) ? FatLock.of(holder).holdCount() : flatDepth(word);
+  public int holdCount(Object record, Domain domain) {
+    long word = read(record, domain);
+    return isFat(word) ? FatLock.of(record).holdCount() : flatDepth(word);
   }
 
-  static long read(Object holder, Family family) {
+  static long read(Object record, Domain domain) {
     // Pairs with each store that frees or inflates the word. Volatile, for awaitFlatRelease.
-    return UNSAFE.getLongVolatile(holder, family.word);
+    return UNSAFE.getLongVolatile(record, domain.word);
   }
 
   // The rest is the flat mode: the paper's try_acquire, release, inflate and deflate, and ways to
@@ -235,32 +235,32 @@ class TasukiLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  int tryFast(Object holder, Family family) {
-    return ThinLock.tryLock(holder, family, free());
+  int tryFast(Object record, Domain domain) {
+    return ThinLock.tryLock(record, domain, free());
   }
 
   /** Returns what {@link ThinLock#unlock} does. */
   @ForceInline
-  int releaseFlat(Object holder, Family family) {
-    return ThinLock.unlock(holder, family, free());
+  int releaseFlat(Object record, Domain domain) {
+    return ThinLock.unlock(record, domain, free());
   }
 
   /** Acquires a free flat lock and inflates it, in one step. The caller owns the monitor. */
-  boolean tryInflate(Object holder, Family family) {
+  boolean tryInflate(Object record, Domain domain) {
     // Pairs with the store in releaseFlat: we see all that flat holders wrote.
-    return UNSAFE.compareAndSetLong(holder, family.word, free(), free() | SHAPE);
+    return UNSAFE.compareAndSetLong(record, domain.word, free(), free() | SHAPE);
   }
 
   /** Inflates a flat lock that the caller holds, as it does the monitor. */
-  void inflate(Object holder, Family family) {
+  void inflate(Object record, Domain domain) {
     // Pairs with the load in read: whoever sees the shape sees the monitor's owner.
-    UNSAFE.putLongRelease(holder, family.word, free() | SHAPE);
+    UNSAFE.putLongRelease(record, domain.word, free() | SHAPE);
   }
 
   /** Makes a fat word flat and free, which releases the lock. */
-  void deflate(Object holder, Family family) {
+  void deflate(Object record, Domain domain) {
     // Pairs with the compare-and-swap in tryFast.
-    UNSAFE.putLongRelease(holder, family.word, free());
+    UNSAFE.putLongRelease(record, domain.word, free());
   }
 
   boolean isFat(long word) {

@@ -2,11 +2,13 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.events.LockListener;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.events.Transition;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import dev.featherlock.runtime.internal.vm.Threads;
@@ -71,18 +73,18 @@ final class TentativeOwnershipLock extends LockAlgorithm {
   private static final int COUNTED = 1;
   private static final int TEL2_STORED = 2;
 
-  @Stable private final Transitions transitions;
+  @Stable private final LockListener listener;
 
   /** What is left to do for a thread that ran out of stack, by how far it had come. */
-  final Debts.Retreat[] retreats = {
-    new Retreat(0),
-    new Retreat(COUNTED),
-    new Retreat(TEL2_STORED),
-    new Retreat(COUNTED | TEL2_STORED)
+  final DeferredUnlocks.Rollback[] rollbacks = {
+    new Rollback(0),
+    new Rollback(COUNTED),
+    new Rollback(TEL2_STORED),
+    new Rollback(COUNTED | TEL2_STORED)
   };
 
-  TentativeOwnershipLock(Transitions transitions) {
-    this.transitions = transitions;
+  TentativeOwnershipLock(LockListener listener) {
+    this.listener = listener;
   }
 
   private static long byteOf(long flag) {
@@ -92,87 +94,87 @@ final class TentativeOwnershipLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  int tryFast(Object holder, Family family) {
+  int tryFast(Object record, Domain domain) {
     long self = Threads.currentId();
-    long word = UNSAFE.getLongOpaque(holder, family.word);
+    long word = UNSAFE.getLongOpaque(record, domain.word);
     if ((word & TID) != self) {
       return Path.NONE;
     }
-    return (word & TEL2) != 0 ? Path.NESTED : extendOwnership(holder, family, self);
+    return (word & TEL2) != 0 ? Path.NESTED : extendOwnership(record, domain, self);
   }
 
   /** The temporal locality tests, for a thread that has passed the first, however long ago. */
   @ForceInline
-  int extendOwnership(Object holder, Family family, long self) {
+  int extendOwnership(Object record, Domain domain, long self) {
     Thread thread = Thread.currentThread();
-    UNSAFE.putByteOpaque(holder, family.word + TEL1_BYTE, SET);
+    UNSAFE.putByteOpaque(record, domain.word + TEL1_BYTE, SET);
     int progress = 0;
     try {
       // A full fence: either a thread shift sees tel1, or the second test sees the shift.
-      UNSAFE.getAndAddInt(holder, family.flags, IN_PHASE_2);
+      UNSAFE.getAndAddInt(record, domain.flags, IN_PHASE_2);
       progress = COUNTED;
-      if ((read(holder, family) & TID) == self) {
-        UNSAFE.putByteOpaque(holder, family.word + TEL2_BYTE, SET);
+      if ((read(record, domain) & TID) == self) {
+        UNSAFE.putByteOpaque(record, domain.word + TEL2_BYTE, SET);
         progress |= TEL2_STORED;
       }
       // A full fence: either a flag reset sees tel2, or the third test sees the reset.
-      UNSAFE.getAndAddInt(holder, family.flags, -IN_PHASE_2);
+      UNSAFE.getAndAddInt(record, domain.flags, -IN_PHASE_2);
       progress &= ~COUNTED;
       if (progress != TEL2_STORED) {
-        notifyCollision(holder, family);
+        notifyCollision(record, domain);
         return Path.NONE;
       }
-      return (read(holder, family) & TID) == self ? Path.RESERVED : Path.NONE;
+      return (read(record, domain) & TID) == self ? Path.RESERVED : Path.NONE;
     } catch (VirtualMachineError overflow) {
-      synchronized (Debts.NEXT) {
+      synchronized (DeferredUnlocks.NEXT) {
         try {
           throw overflow;
         } finally {
-          @Nullable Object[] debt = Debts.NEXT[0];
-          debt[Debts.LOCK] = holder;
-          debt[Debts.RETREAT] = retreats[progress];
-          debt[Debts.DEBTOR] = thread;
-          Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
+          @Nullable Object[] unlock = DeferredUnlocks.NEXT[0];
+          unlock[DeferredUnlocks.LOCK] = record;
+          unlock[DeferredUnlocks.ROLLBACK] = rollbacks[progress];
+          unlock[DeferredUnlocks.THREAD] = thread;
+          DeferredUnlocks.NEXT[0] = (Object[]) unlock[DeferredUnlocks.LINK];
         }
       }
     }
   }
 
   @DontInline
-  private void notifyCollision(Object holder, Family family) {
-    transitions.collided();
+  private void notifyCollision(Object record, Domain domain) {
+    listener.transition(Transition.COLLISION, record);
     // Pairs with the load in tryAcquire: whoever sees fail sees the tel1 that it speaks of.
-    UNSAFE.putByteVolatile(holder, family.word + FAIL_BYTE, SET);
+    UNSAFE.putByteVolatile(record, domain.word + FAIL_BYTE, SET);
   }
 
   /** Ends the tests for a thread that had no stack left, and releases whatever they won. */
-  private final class Retreat implements Debts.Retreat {
+  private final class Rollback implements DeferredUnlocks.Rollback {
     private final int progress;
 
-    Retreat(int progress) {
+    Rollback(int progress) {
       this.progress = progress;
     }
 
     @Override
-    public Debts.@Nullable Retreat step(Object holder, @Nullable Thread debtor) {
-      Family family = LockKind.ofHolder(holder).family;
+    public DeferredUnlocks.@Nullable Rollback step(Object record, @Nullable Thread thread) {
+      Domain domain = LockedClass.ofRecord(record).domain;
       if ((progress & COUNTED) != 0) {
         // Pairs with the load in checkPhase2, as the addition that it stands in for.
-        UNSAFE.getAndAddInt(holder, family.flags, -IN_PHASE_2);
-        return retreats[progress & ~COUNTED];
+        UNSAFE.getAndAddInt(record, domain.flags, -IN_PHASE_2);
+        return rollbacks[progress & ~COUNTED];
       }
       if (progress != TEL2_STORED) {
-        notifyCollision(holder, family);
-      } else if (debtor != null && (read(holder, family) & TID) == Threads.idOf(debtor)) {
-        release(holder, family);
+        notifyCollision(record, domain);
+      } else if (thread != null && (read(record, domain) & TID) == Threads.idOf(thread)) {
+        release(record, domain);
       }
       return null;
     }
   }
 
   @Override
-  public int tryAcquire(Object holder, Family family) {
-    return tryAcquire(holder, family, false);
+  public int tryAcquire(Object record, Domain domain) {
+    return tryAcquire(record, domain, false);
   }
 
   /**
@@ -180,22 +182,22 @@ final class TentativeOwnershipLock extends LockAlgorithm {
    *
    * @param hasStack whether there is known to be stack for a phase-2 check
    */
-  private int tryAcquire(Object holder, Family family, boolean hasStack) {
-    int path = tryFast(holder, family);
+  private int tryAcquire(Object record, Domain domain, boolean hasStack) {
+    int path = tryFast(record, domain);
     if (path != Path.NONE) {
       return path;
     }
-    long word = read(holder, family);
+    long word = read(record, domain);
     boolean shift = (word & (TEL1 | TEL2)) == 0;
     boolean reset = (word & ~TID) == (TEL1 | FAIL) && (hasStack || hasStackForCheck());
     long held = Threads.currentId() | TEL1 | TEL2;
     // Pairs with the store in release: we see all that earlier holders wrote.
-    if (!(shift || reset) || !UNSAFE.compareAndSetLong(holder, family.word, word, held)) {
+    if (!(shift || reset) || !UNSAFE.compareAndSetLong(record, domain.word, word, held)) {
       return Path.NONE;
     }
     for (boolean unchecked = reset; unchecked; ) {
       try {
-        checkPhase2(holder, family);
+        checkPhase2(record, domain);
         unchecked = false;
       } catch (VirtualMachineError again) {
         // The check must be finished.
@@ -203,9 +205,9 @@ final class TentativeOwnershipLock extends LockAlgorithm {
     }
     try {
       if (reset) {
-        transitions.flagsReset();
+        listener.transition(Transition.FLAG_RESET, record);
       } else {
-        transitions.threadShifted();
+        listener.transition(Transition.THREAD_SHIFT, record);
       }
     } catch (VirtualMachineError uncounted) {
       // The lock is held, so we must not throw.
@@ -224,11 +226,11 @@ final class TentativeOwnershipLock extends LockAlgorithm {
   }
 
   /** This ends, because with tid changed no further thread passes the first test. */
-  private void checkPhase2(Object holder, Family family) {
+  private void checkPhase2(Object record, Domain domain) {
     // Pairs with the second addition in extendOwnership: a late tel2 has landed when we go on.
-    for (int round = 0; UNSAFE.getIntVolatile(holder, family.flags) >= IN_PHASE_2; ) {
-      transitions.foundInPhase2();
-      Debts.settle();
+    for (int round = 0; UNSAFE.getIntVolatile(record, domain.flags) >= IN_PHASE_2; ) {
+      listener.transition(Transition.PHASE_2_RETRY, record);
+      DeferredUnlocks.drain();
       if (Blocking.spin(round)) {
         round++;
       } else {
@@ -238,28 +240,28 @@ final class TentativeOwnershipLock extends LockAlgorithm {
   }
 
   @Override
-  public void acquireContended(Object holder, Family family) {
-    if (spin(holder, family)) {
+  void acquireContended(Object record, Domain domain) {
+    if (spin(record, domain)) {
       return;
     }
-    Waiter waiter = Blocking.join(holder, this, transitions);
+    Waiter waiter = Blocking.join(record, this, listener);
     try {
       do {
         waiter.rearm();
         // A full fence: either the attempt below sees a release, or a later release sees PARKED.
-        UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
-        if (tryAcquire(holder, family, true) != Path.NONE) {
+        UNSAFE.getAndBitwiseOrInt(record, domain.flags, PARKED);
+        if (tryAcquire(record, domain, true) != Path.NONE) {
           return;
         }
-        long word = read(holder, family);
+        long word = read(record, domain);
         waiter.parkForLock((word & TEL2) != 0 ? word & TID : 0);
-      } while (!waiter.woken || !spin(holder, family));
+      } while (!waiter.woken || !spin(record, domain));
     } finally {
       waiter.gone = true;
       try {
-        if (Blocking.leave(holder, waiter, transitions)) {
+        if (Blocking.leave(record, waiter, listener)) {
           // For those still queued. Pairs with the load in the next release.
-          UNSAFE.getAndBitwiseOrInt(holder, family.flags, PARKED);
+          UNSAFE.getAndBitwiseOrInt(record, domain.flags, PARKED);
         }
       } catch (VirtualMachineError untidy) {
         // The lock may be held, so we must not throw. The others' naps make up for it.
@@ -267,9 +269,9 @@ final class TentativeOwnershipLock extends LockAlgorithm {
     }
   }
 
-  private boolean spin(Object holder, Family family) {
+  private boolean spin(Object record, Domain domain) {
     for (int round = 0; Blocking.spin(round); round++) {
-      if (tryAcquire(holder, family, true) != Path.NONE) {
+      if (tryAcquire(record, domain, true) != Path.NONE) {
         return true;
       }
     }
@@ -278,12 +280,12 @@ final class TentativeOwnershipLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  public void release(Object holder, Family family) {
+  public void release(Object record, Domain domain) {
     // Pairs with the compare-and-swap in tryAcquire. The whole word, so that no load of it stalls.
-    UNSAFE.putLongRelease(holder, family.word, UNSAFE.getLongOpaque(holder, family.word) & TID);
+    UNSAFE.putLongRelease(record, domain.word, UNSAFE.getLongOpaque(record, domain.word) & TID);
     try {
-      if ((UNSAFE.getIntOpaque(holder, family.flags) & PARKED) != 0) {
-        wakeFirst(holder, family);
+      if ((UNSAFE.getIntOpaque(record, domain.flags) & PARKED) != 0) {
+        wakeFirst(record, domain);
       }
     } catch (VirtualMachineError unwoken) {
       // The lock is released, so we must not throw. The waiter's nap makes up for it.
@@ -291,21 +293,21 @@ final class TentativeOwnershipLock extends LockAlgorithm {
   }
 
   @DontInline
-  private static void wakeFirst(Object holder, Family family) {
+  private static void wakeFirst(Object record, Domain domain) {
     // Pairs with the setting in acquireContended: whoever set the flag is in the queue by now.
-    UNSAFE.getAndBitwiseAndInt(holder, family.flags, ~PARKED);
-    Blocking.wakeFirst(holder);
+    UNSAFE.getAndBitwiseAndInt(record, domain.flags, ~PARKED);
+    Blocking.wakeFirst(record);
   }
 
   @Override
-  public long ownerId(Object holder, Family family) {
-    long word = read(holder, family);
+  public long holderId(Object record, Domain domain) {
+    long word = read(record, domain);
     return (word & TEL2) != 0 ? word & TID : 0;
   }
 
   @Override
-  public int holdCount(Object holder, Family family) {
-    return (read(holder, family) & (TEL2 | TID)) == (TEL2 | Threads.currentId()) ? 1 : 0;
+  public int holdCount(Object record, Domain domain) {
+    return (read(record, domain) & (TEL2 | TID)) == (TEL2 | Threads.currentId()) ? 1 : 0;
   }
 
   @Override
@@ -315,8 +317,8 @@ final class TentativeOwnershipLock extends LockAlgorithm {
   }
 
   @ForceInline
-  private static long read(Object holder, Family family) {
+  private static long read(Object record, Domain domain) {
     // Pairs with the compare-and-swap in tryAcquire. Volatile, to stay behind the tests' fences.
-    return UNSAFE.getLongVolatile(holder, family.word);
+    return UNSAFE.getLongVolatile(record, domain.word);
   }
 }

@@ -2,10 +2,13 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.LockListener;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.events.Transition;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.policy.WaitingPolicy;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Threads;
 import jdk.internal.vm.annotation.DontInline;
@@ -26,7 +29,7 @@ final class ThinLock extends LockAlgorithm {
    *     1      0        0     fat: see FatLock    never
    *
    * The invariant: only the holder writes a word that isn't free. So nesting and unlocking need no
-   * atomic instruction, and a rival cannot inflate. It busy-waits until it gets the thin lock, and
+   * atomic instruction, and a contender cannot inflate. It busy-waits until it gets the thin lock, and
    * inflates then, so that nobody busy-waits for this object again. A full count inflates too.
    *
    * A holder can sleep for ever, so the busy-wait goes from spinning to yielding to naps. No
@@ -46,26 +49,24 @@ final class ThinLock extends LockAlgorithm {
   static final int STILL_HELD = 1;
   static final int IS_FAT = 2;
 
-  private static final int YIELDS = 8;
+  @Stable private final LockListener listener;
 
-  @Stable private final Transitions transitions;
-
-  ThinLock(Transitions transitions) {
-    this.transitions = transitions;
+  ThinLock(LockListener listener) {
+    this.listener = listener;
   }
 
   /** Locks a free word, or nests if the count has room. Returns the {@link Path}. */
   @ForceInline
-  static int tryLock(Object holder, Family family, long free) {
+  static int tryLock(Object record, Domain domain, long free) {
     long mine = free | Threads.currentId();
     // Looking first spares a nested acquisition the paper's failed compare-and-swap.
-    long word = UNSAFE.getLongOpaque(holder, family.word);
+    long word = UNSAFE.getLongOpaque(record, domain.word);
     if (word == free) {
       // Pairs with the store in unlock: we see all that earlier holders wrote.
-      return UNSAFE.compareAndSetLong(holder, family.word, free, mine) ? Path.ATOMIC : Path.NONE;
+      return UNSAFE.compareAndSetLong(record, domain.word, free, mine) ? Path.ATOMIC : Path.NONE;
     }
     if ((word & ~COUNT) == mine && (word & COUNT) != COUNT) {
-      UNSAFE.putLongOpaque(holder, family.word, word + ONE);
+      UNSAFE.putLongOpaque(record, domain.word, word + ONE);
       return Path.NESTED;
     }
     return Path.NONE;
@@ -73,17 +74,17 @@ final class ThinLock extends LockAlgorithm {
 
   /** Undoes one acquisition of a flat word. Returns FREED, STILL_HELD or IS_FAT. */
   @ForceInline
-  static int unlock(Object holder, Family family, long free) {
-    long word = UNSAFE.getLongOpaque(holder, family.word);
+  static int unlock(Object record, Domain domain, long free) {
+    long word = UNSAFE.getLongOpaque(record, domain.word);
     if ((word & ~THREAD) == free) {
       // Pairs with the compare-and-swap in tryLock.
-      UNSAFE.putLongRelease(holder, family.word, free);
+      UNSAFE.putLongRelease(record, domain.word, free);
       return FREED;
     }
     if ((word & SHAPE) != 0) {
       return IS_FAT;
     }
-    UNSAFE.putLongOpaque(holder, family.word, word - ONE);
+    UNSAFE.putLongOpaque(record, domain.word, word - ONE);
     return STILL_HELD;
   }
 
@@ -94,39 +95,39 @@ final class ThinLock extends LockAlgorithm {
 
   @Override
   @ForceInline
-  int tryFast(Object holder, Family family) {
-    return tryLock(holder, family, 0);
+  int tryFast(Object record, Domain domain) {
+    return tryLock(record, domain, 0);
   }
 
   @Override
-  public int tryAcquire(Object holder, Family family) {
-    int path = tryLock(holder, family, 0);
+  public int tryAcquire(Object record, Domain domain) {
+    int path = tryLock(record, domain, 0);
     if (path != Path.NONE) {
       return path;
     }
-    long word = read(holder, family);
+    long word = read(record, domain);
     if ((word & SHAPE) != 0) {
-      return FatLock.of(holder).tryEnter();
+      return FatLock.of(record).tryEnter();
     }
     int depth = depthIn(word);
-    FatLock fat = depth == 0 ? null : FatLock.tryOf(holder);
+    FatLock fat = depth == 0 ? null : FatLock.tryOf(record);
     if (fat == null) {
       return Path.NONE;
     }
-    inflate(holder, family, fat, depth + 1);
+    inflate(record, domain, fat, depth + 1);
     return Path.NESTED;
   }
 
   @Override
-  public void acquireContended(Object holder, Family family) {
-    if (!busyWait(holder, family)) {
-      FatLock.of(holder).enter();
+  void acquireContended(Object record, Domain domain) {
+    if (!busyWait(record, domain)) {
+      FatLock.of(record).enter();
       return;
     }
     try {
-      FatLock fat = FatLock.tryOf(holder);
+      FatLock fat = FatLock.tryOf(record);
       if (fat != null) {
-        inflate(holder, family, fat, 1);
+        inflate(record, domain, fat, 1);
       }
     } catch (VirtualMachineError stillThin) {
       // The lock is held, so we must not throw.
@@ -134,21 +135,21 @@ final class ThinLock extends LockAlgorithm {
   }
 
   /** Returns true with the thin lock held, or false once another thread has inflated it. */
-  private boolean busyWait(Object holder, Family family) {
+  private boolean busyWait(Object record, Domain domain) {
     Waiter waiter = null;
     int spins = 0;
     int yields = 0;
     try {
-      for (long word; ((word = read(holder, family)) & SHAPE) == 0; ) {
-        if (tryLock(holder, family, 0) != Path.NONE) {
+      for (long word; ((word = read(record, domain)) & SHAPE) == 0; ) {
+        if (tryLock(record, domain, 0) != Path.NONE) {
           return true;
         } else if (Blocking.spin(spins)) {
           spins++;
-        } else if (yields < YIELDS) {
+        } else if (yields < WaitingPolicy.THIN_LOCK_YIELDS) {
           yields++;
           Carriers.giveWay();
         } else if (waiter == null) {
-          waiter = Blocking.join(holder, this, null);
+          waiter = Blocking.join(record, this, null);
         } else {
           waiter.pollForLock(word & THREAD);
           waiter.rearm();
@@ -159,7 +160,7 @@ final class ThinLock extends LockAlgorithm {
       if (waiter != null) {
         waiter.gone = true;
         try {
-          Blocking.leave(holder, waiter, null);
+          Blocking.leave(record, waiter, null);
         } catch (VirtualMachineError untidy) {
           // The lock may be held, so we must not throw.
         }
@@ -168,52 +169,52 @@ final class ThinLock extends LockAlgorithm {
   }
 
   /** Moves the current thread's hold to the fat lock, which nobody uses until the word says so. */
-  private void inflate(Object holder, Family family, FatLock fat, int depth) {
+  private void inflate(Object record, Domain domain, FatLock fat, int depth) {
     fat.owner = Threads.currentId();
     fat.depth = depth;
-    transitions.inflated(holder);
+    listener.transition(Transition.INFLATION, record);
     // Pairs with the load in read: whoever sees the shape sees the fat lock's owner.
-    UNSAFE.putLongRelease(holder, family.word, SHAPE);
+    UNSAFE.putLongRelease(record, domain.word, SHAPE);
     try {
-      Blocking.wakeAll(holder);
+      Blocking.wakeAll(record);
     } catch (VirtualMachineError unwoken) {
-      // The acquisition is counted, so we must not throw. The rivals' naps make up for it.
+      // The acquisition is counted, so we must not throw. The contenders' naps make up for it.
     }
   }
 
   @Override
   @ForceInline
-  public void release(Object holder, Family family) {
-    if (unlock(holder, family, 0) == IS_FAT) {
-      releaseFat(holder);
+  public void release(Object record, Domain domain) {
+    if (unlock(record, domain, 0) == IS_FAT) {
+      releaseFat(record);
     }
   }
 
   @DontInline
-  private static void releaseFat(Object holder) {
-    FatLock.of(holder).exit();
+  private static void releaseFat(Object record) {
+    FatLock.of(record).exit();
   }
 
   @Override
-  public long ownerId(Object holder, Family family) {
-    long word = read(holder, family);
-    return (word & SHAPE) != 0 ? FatLock.of(holder).owner : word & THREAD;
+  public long holderId(Object record, Domain domain) {
+    long word = read(record, domain);
+    return (word & SHAPE) != 0 ? FatLock.of(record).owner : word & THREAD;
   }
 
   /** Those in the holder's own queue wait only while the word is thin. */
   @Override
-  public long threadInTheWay(Object holder) {
-    return read(holder, LockKind.ofHolder(holder).family) & THREAD;
+  public long blockingThreadId(Object record) {
+    return read(record, LockedClass.ofRecord(record).domain) & THREAD;
   }
 
   @Override
-  public int holdCount(Object holder, Family family) {
-    long word = read(holder, family);
-    return (word & SHAPE) != 0 ? FatLock.of(holder).holdCount() : depthIn(word);
+  public int holdCount(Object record, Domain domain) {
+    long word = read(record, domain);
+    return (word & SHAPE) != 0 ? FatLock.of(record).holdCount() : depthIn(word);
   }
 
-  private static long read(Object holder, Family family) {
+  private static long read(Object record, Domain domain) {
     // Pairs with the store in inflate.
-    return UNSAFE.getLongAcquire(holder, family.word);
+    return UNSAFE.getLongAcquire(record, domain.word);
   }
 }

@@ -15,15 +15,15 @@ public final class Settings {
 
   private static String algorithm = ADAPTIVE;
   private static boolean measuring;
-  private static @Nullable OwnershipPolicy policy;
+  private static @Nullable ClassEligibility eligibility;
 
   private Settings() {}
 
   /** Fixes the settings for the life of the JVM. */
-  public static void install(String algorithm, boolean measuring, OwnershipPolicy policy) {
+  public static void install(String algorithm, boolean measuring, ClassEligibility eligibility) {
     Settings.algorithm = algorithm;
     Settings.measuring = measuring;
-    Settings.policy = policy;
+    Settings.eligibility = eligibility;
   }
 
   public static String algorithm() {
@@ -35,20 +35,21 @@ public final class Settings {
     return measuring;
   }
 
-  /** See {@link OwnershipPolicy#birthSite}. With no policy, no class has been rewritten. */
-  public static int birthSite(Class<?> type) {
-    return policy == null ? OwnershipPolicy.NO_SITE : policy.birthSite(type);
+  /** See {@link ClassEligibility#constructorSite}. With no policy, no class has been rewritten. */
+  public static int constructorSite(Class<?> type) {
+    return eligibility == null ? ClassEligibility.NO_SITE : eligibility.constructorSite(type);
   }
 
-  /** See {@link OwnershipPolicy#isInspectable}. The JDK's own threads are. */
+  /** See {@link ClassEligibility#isInspectable}. The JDK's own threads are. */
   public static boolean isInspectable(Class<?> thread) {
-    return thread.getClassLoader() == null || (policy != null && policy.isInspectable(thread));
+    return thread.getClassLoader() == null
+        || (eligibility != null && eligibility.isInspectable(thread));
   }
 
-  public static OwnershipPolicy policy() {
-    if (policy == null) {
+  public static ClassEligibility eligibility() {
+    if (eligibility == null) {
       throw new IllegalStateException("The Featherlock runtime has not been started");
     }
-    return policy;
+    return eligibility;
   }
 }

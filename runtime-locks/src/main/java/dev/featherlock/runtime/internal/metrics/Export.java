@@ -1,5 +1,8 @@
 package dev.featherlock.runtime.internal.metrics;
 
+import dev.featherlock.runtime.internal.config.Settings;
+import dev.featherlock.runtime.internal.profile.Gap;
+import dev.featherlock.runtime.internal.profile.Snapshots;
 import dev.featherlock.runtime.internal.snapshot.ClassCounts;
 import dev.featherlock.runtime.internal.snapshot.Counts;
 import dev.featherlock.runtime.internal.snapshot.Durations;
@@ -8,11 +11,13 @@ import dev.featherlock.runtime.internal.snapshot.Snapshot;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * The counters in the JDK's types alone. The Micrometer binder calls these methods by reflection,
- * and may be of another version than the agent: names and keys may be added, but never changed.
+ * The {@link Snapshot}, in the JDK's types alone. The Micrometer binder calls these methods by
+ * reflection, and may be of another version than the agent: names and keys may be added, but never
+ * changed.
  */
 public final class Export {
   private static final Map<String, Object> SHARED = new ConcurrentHashMap<>();
@@ -21,19 +26,19 @@ public final class Export {
 
   /** Whether acquisitions are counted at all. */
   public static boolean counting() {
-    return Meter.ENABLED;
+    return Settings.measuring();
   }
 
   /** The labels of {@code featherlock_info}. */
   public static Map<String, String> info() {
-    Snapshot.Info info = Readings.info();
+    Snapshot.Info info = Snapshots.take(label -> false).info();
     return Map.of(
         "algorithm", info.algorithm(), "storage", info.storage(), "version", info.version());
   }
 
   /** The number of classes by outcome. */
   public static Map<String, Long> classes() {
-    Snapshot.Outcomes classes = Readings.outcomes();
+    Snapshot.Outcomes classes = Snapshots.take(label -> false).classes();
     return Map.of(
         "rewritten", classes.rewritten(),
         "left_alone", classes.leftAlone(),
@@ -42,13 +47,13 @@ public final class Export {
 
   /** The values that the {@code class} label has so far. */
   public static List<String> labels() {
-    return Readings.labels();
+    return Snapshots.labels();
   }
 
   /** The counters of one label. One that cannot be known is left out. */
   public static Map<String, Long> counters(String label) {
     Map<String, Long> counters = new HashMap<>();
-    Readings.of(label).ifPresent(locks -> put(locks, counters));
+    read(label).ifPresent(locks -> put(locks, counters));
     return counters;
   }
 
@@ -56,8 +61,7 @@ public final class Export {
    * For each bucket of a label's blocked times: its bound, its count, and its sum, in nanoseconds.
    */
   public static List<long[]> blocked(String label) {
-    Durations blocked =
-        Readings.of(label).map(locks -> locks.total().blocked()).orElse(Durations.NONE);
+    Durations blocked = read(label).map(locks -> locks.total().blocked()).orElse(Durations.NONE);
     return blocked.buckets().stream().map(Export::toArray).toList();
   }
 
@@ -66,7 +70,7 @@ public final class Export {
    */
   public static Map<String, long[]> backlogs() {
     Map<String, long[]> all = new HashMap<>();
-    Readings.backlogs()
+    Snapshots.blockedThreads()
         .forEach(
             (label, now) ->
                 all.put(label, new long[] {now.threads(), now.longestNanos(), now.deadlocked()}));
@@ -75,7 +79,7 @@ public final class Export {
 
   /** The nanoseconds that each method has kept threads waiting for a label's locks. */
   public static Map<String, Long> caused(String label) {
-    return Readings.caused(label);
+    return read(label).map(ClassCounts::causedByMethod).orElse(Map.of());
   }
 
   /** A concurrent map for what the binders of all class loaders have to agree on. */
@@ -85,9 +89,13 @@ public final class Export {
 
   /** Has the agent warn that a binder has failed, and note that in the report. */
   public static void failed(String reason) {
-    if (Meter.ENABLED) {
+    if (Settings.measuring()) {
       Gap.BINDER.record(reason);
     }
+  }
+
+  private static Optional<ClassCounts> read(String label) {
+    return Snapshots.take(label::equals).locks().stream().findAny();
   }
 
   private static long[] toArray(Bucket bucket) {

@@ -1,4 +1,4 @@
-/** Counters of what locks do. */
+/** The one class that Micrometer binders load by name. Released binders depend on this name. */
 @NullMarked
 package dev.featherlock.runtime.internal.metrics;
 

@@ -1,113 +1,124 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import static dev.featherlock.runtime.internal.monitor.Modes.ADAPTIVE;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.algorithm.AdaptiveHints;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
 import dev.featherlock.runtime.internal.parking.Poller;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.policy.TakeOverPolicy;
+import dev.featherlock.runtime.internal.policy.WaitingPolicy;
+import dev.featherlock.runtime.internal.storage.Domain;
 import dev.featherlock.runtime.internal.vm.Carriers;
+import dev.featherlock.runtime.internal.vm.StackRoom;
+import jdk.internal.vm.annotation.ForceInline;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes the JVM's monitor the lock of an object that is taken over, which takes both of its locks.
- * {@link Modes} has the invariants. Callers must have made sure of the stack.
+ * Makes the JVM's monitor the lock of an object that is taken over. That needs both of its locks;
+ * {@link Modes} has the invariants. Callers must first have called {@link StackRoom#require}.
  */
 final class HandBacks {
-  /** A thread inside the JVM's monitor tries this often before it lets go of that. */
-  private static final int QUICK_TRIES = 64;
-
   private HandBacks() {}
 
-  /**
-   * For a thread that holds neither lock. It queues for the algorithm's like any other thread, so
-   * it waits without polling.
-   */
-  static void fromOutside(Object lock, Object holder, Family family) {
-    boolean unused = attempt(lock, holder, family, begin(holder, family), true);
+  /** Whether the policy finds that this lock would be quicker on the JVM's monitor. */
+  @ForceInline
+  static boolean isSlowerThanJvm(Object record, Domain domain) {
+    return ADAPTIVE != null && AdaptiveHints.isSlowerThanJvm(record, domain);
   }
 
   /**
-   * For a thread that holds the JVM's monitor; it does nothing if the thread holds both locks. Such
-   * a thread must poll, so sites come here only if the object was taken over just as they entered.
+   * Hands back for a thread that holds neither lock. It queues for the algorithm's lock like any
+   * other thread, so it waits without polling.
    */
-  static void fromInside(Object lock, Object holder, Family family) {
-    if (!Modes.isAlgorithms(holder, family)) {
+  static void fromOutside(Object lock, Object record, Domain domain) {
+    boolean unused = attempt(lock, record, domain, begin(record, domain), true);
+  }
+
+  /**
+   * Hands back for a thread that holds the JVM's monitor, and does nothing if it holds both locks.
+   * Such a thread must poll, so it comes here only if the object was taken over just as it entered
+   * the monitor, or while it was in {@code wait}.
+   *
+   * <p>The first thread to ask after a take-over polls often, and its hand-back wakes the others.
+   * They look only in case it has stopped running, each later than those that asked before it.
+   */
+  static void fromInside(Object lock, Object record, Domain domain) {
+    if (!Modes.usesAlgorithm(record, domain)) {
       return;
     }
-    Debts.settle();
-    if (ALGORITHM.holdCount(holder, family) > 0) {
+    DeferredUnlocks.drain();
+    if (ALGORITHM.holdCount(record, domain) > 0) {
       return;
     }
-    int putOff = begin(holder, family);
+    int delay = begin(record, domain);
     Poller poller = null;
     long start = 0;
-    int ahead = 0;
-    for (int tries = 0; Modes.isAlgorithms(holder, family); tries++) {
-      Modes.markLeaving(holder, family);
-      if (attempt(lock, holder, family, putOff, false)) {
-        return;
-      }
-      if (tries < QUICK_TRIES) {
+    int ahead = Modes.requestHandBack(record, domain);
+    for (int tries = 0; !attempt(lock, record, domain, delay, false); tries++) {
+      if (tries < WaitingPolicy.TRIES_BEFORE_POLLING) {
         Thread.onSpinWait();
         continue;
       }
       if (poller == null) {
         poller = Poller.of(lock);
         start = System.nanoTime();
-        ahead = JvmWaits.pollersOf(lock);
       }
-      poller.showBlockedBy(ALGORITHM.ownerId(holder, family));
+      poller.showBlockedBy(ALGORITHM.holderId(record, domain));
       try {
         JvmWaits.pause(lock, start, ahead);
       } finally {
         poller.showRunning();
       }
+      if (!Modes.usesAlgorithm(record, domain)) {
+        return;
+      }
+      // It may have been handed back and taken over again, and those ahead may then have gone.
+      int earlier = Modes.requestHandBack(record, domain);
+      ahead = ahead == 0 ? 0 : earlier;
     }
   }
 
-  /** Returns the mode to leave the object in. */
-  private static int begin(Object holder, Family family) {
-    if (!family.everHandedBack || !family.usesBothWaitSets) {
-      family.everHandedBack = true;
-      family.usesBothWaitSets = true;
+  /** Returns the delay before the next take-over. Acquiring the lock would erase its reason. */
+  private static int begin(Object record, Domain domain) {
+    if (!domain.everHandedBack || !domain.usesBothWaitSets) {
+      domain.everHandedBack = true;
+      domain.usesBothWaitSets = true;
     }
-    Carriers.pin();
-    try {
-      ALGORITHM.handedBack(family);
-    } finally {
-      Carriers.unpin();
-    }
-    return Modes.putOffAfterHandBack(holder, family);
+    return isSlowerThanJvm(record, domain)
+        ? TakeOverPolicy.DELAY_IF_SLOWER
+        : TakeOverPolicy.DELAY_IF_JVM_MONITOR_WAS_NEEDED;
   }
 
-  /** Returns false if the algorithm's lock is held and this may not block. */
+  /** Returns false if another thread holds the algorithm's lock, and this one may not block. */
   private static boolean attempt(
-      Object lock, Object holder, Family family, int putOff, boolean mayBlock) {
+      Object lock, Object record, Domain domain, int delay, boolean mayBlock) {
     Carriers.pin();
     try {
-      if (ALGORITHM.tryAcquire(holder, family) == Path.NONE) {
+      if (ALGORITHM.tryAcquire(record, domain) == Path.NONE) {
         if (!mayBlock) {
           return false;
         }
-        Contention.acquire(holder, family);
+        ALGORITHM.acquireBlocking(record, domain);
       }
       try {
         // If another thread has handed it back, the monitor may be in use for long.
-        if (Modes.isAlgorithms(holder, family)) {
+        if (Modes.usesAlgorithm(record, domain)) {
           synchronized (lock) {
-            Modes.markHandedBack(lock, holder, family, putOff);
+            Modes.markHandedBack(lock, record, domain, delay);
           }
         }
-        ALGORITHM.release(holder, family);
+        ALGORITHM.release(record, domain);
       } catch (VirtualMachineError overflow) {
-        synchronized (Debts.NEXT) {
+        // There is no stack for a call, so this spells out how to defer an unlock.
+        synchronized (DeferredUnlocks.NEXT) {
           try {
             throw overflow;
           } finally {
-            @Nullable Object[] debt = Debts.NEXT[0];
-            debt[Debts.LOCK] = holder;
-            Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
+            @Nullable Object[] unlock = DeferredUnlocks.NEXT[0];
+            unlock[DeferredUnlocks.LOCK] = record;
+            DeferredUnlocks.NEXT[0] = (Object[]) unlock[DeferredUnlocks.LINK];
           }
         }
       }

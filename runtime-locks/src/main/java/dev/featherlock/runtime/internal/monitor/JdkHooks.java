@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.monitor;
 
 import dev.featherlock.runtime.internal.config.ClassSupport;
 import dev.featherlock.runtime.internal.parking.Queues;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.storage.Domain;
 import dev.featherlock.runtime.internal.vm.Interrupts;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import dev.featherlock.runtime.internal.vm.StackRoom;
@@ -136,7 +136,7 @@ public final class JdkHooks {
     Field[] visible = new Field[declared.length];
     int count = 0;
     for (Field field : declared) {
-      if (!field.getName().startsWith(Family.FIELD_PREFIX)) {
+      if (!field.getName().startsWith(Domain.FIELD_PREFIX)) {
         visible[count++] = field;
       }
     }

@@ -3,10 +3,11 @@ package dev.featherlock.runtime.internal.monitor;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Carriers;
+import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.Interrupts;
 import dev.featherlock.runtime.internal.vm.Memory;
 import dev.featherlock.runtime.internal.vm.ObjectHeader;
@@ -63,15 +64,15 @@ final class JvmWaits {
     StackRoom.require();
     boolean interrupted = false;
     try {
-      callCounted(lock, null, LockKind.UNKNOWN.family, 0, overload, millis, nanos);
+      callCounted(lock, null, LockedClass.UNKNOWN.domain, 0, overload, millis, nanos);
     } catch (InterruptedException interrupt) {
       interrupted = true;
       throw interrupt;
     } finally {
-      for (boolean claimed = false; !claimed; ) {
+      for (boolean guarded = false; !guarded; ) {
         try {
-          claimAfterWait(lock, interrupted);
-          claimed = true;
+          enforceGuardAfterWait(lock, interrupted);
+          guarded = true;
         } catch (VirtualMachineError again) {
           // Our frames go on as holders of the lock, even if this throws.
         }
@@ -80,15 +81,15 @@ final class JvmWaits {
   }
 
   /** A frame that can use only the algorithm's lock may have taken the object over meanwhile. */
-  private static void claimAfterWait(Object lock, boolean interrupted) {
-    LockKind kind = LockKind.nearest(lock.getClass());
-    Object holder = kind.findHolder(lock);
-    if (holder != null && Modes.isAlgorithms(holder, kind.family)) {
+  private static void enforceGuardAfterWait(Object lock, boolean interrupted) {
+    LockedClass lockedClass = LockedClass.nearest(lock.getClass());
+    Object record = lockedClass.findRecord(lock);
+    if (record != null && Modes.usesAlgorithm(record, lockedClass.domain)) {
       if (interrupted) {
         // The JVM clears the status only once the waiter has its lock back.
         Interrupts.set();
       }
-      HandBacks.fromInside(lock, holder, kind.family);
+      HandBacks.fromInside(lock, record, lockedClass.domain);
       boolean unused = interrupted && Thread.interrupted();
     }
   }
@@ -99,10 +100,10 @@ final class JvmWaits {
    */
   @Hidden
   static void awaitInstead(
-      Object lock, Object holder, Family family, int holds, int overload, long millis, int nanos)
+      Object lock, Object record, Domain domain, int holds, int overload, long millis, int nanos)
       throws InterruptedException {
-    if (!family.usesBothWaitSets) {
-      family.usesBothWaitSets = true;
+    if (!domain.usesBothWaitSets) {
+      domain.usesBothWaitSets = true;
     }
     boolean pinned = true;
     Carriers.pin();
@@ -111,7 +112,7 @@ final class JvmWaits {
       synchronized (lock) {
         Carriers.unpin();
         pinned = false;
-        callCounted(lock, holder, family, holds, overload, millis, nanos);
+        callCounted(lock, record, domain, holds, overload, millis, nanos);
       }
 
     } finally {
@@ -125,8 +126,8 @@ final class JvmWaits {
   @Hidden
   private static void callCounted(
       Object lock,
-      @Nullable Object holder,
-      Family family,
+      @Nullable Object record,
+      Domain domain,
       int holds,
       int overload,
       long millis,
@@ -137,8 +138,8 @@ final class JvmWaits {
     try {
       Carriers.pin();
       try {
-        for (int i = 0; holder != null && i < holds; i++) {
-          ALGORITHM.release(holder, family);
+        for (int i = 0; record != null && i < holds; i++) {
+          ALGORITHM.release(record, domain);
         }
       } finally {
         Carriers.unpin();
@@ -178,7 +179,7 @@ final class JvmWaits {
   }
 
   /** At least the number of threads in {@link #pause}. Asked with the JVM's monitor held. */
-  static int pollersOf(Object lock) {
+  private static int pollersOf(Object lock) {
     return (int) (UNSAFE.getLongVolatile(WAITERS, slotOf(System.identityHashCode(lock))) / POLLER);
   }
 
@@ -196,9 +197,8 @@ final class JvmWaits {
    * Lets go of the JVM's monitor for a moment. An interrupt stays pending.
    *
    * @param sinceNanos when the thread began to poll
-   * @param ahead how many threads were polling for the same hand-back then
+   * @param ahead how many requests for the same hand-back came before this thread's
    */
-  @SuppressWarnings("WaitNotInLoop") // The loop is the caller's.
   static void pause(Object lock, long sinceNanos, int ahead) {
     long polled = (System.nanoTime() - sinceNanos) / 1_000_000;
     long own = Math.min(1 + polled / POLLED_PER_PAUSE, LONGEST_PAUSE_MILLIS);
@@ -210,7 +210,7 @@ final class JvmWaits {
       if (interrupted) {
         Interrupts.hide();
       }
-      lock.wait(millis);
+      waitBriefly(lock, millis);
     } catch (InterruptedException interrupt) {
       interrupted = true;
     } catch (OutOfMemoryError noRoomForTheException) {
@@ -227,7 +227,27 @@ final class JvmWaits {
       }
       UNSAFE.getAndAddLong(WAITERS, slot, -POLLER);
     }
-    Debts.settle();
+    DeferredUnlocks.drain();
+  }
+
+  /**
+   * The JDK allocates a timer for a virtual thread that unmounts in a timed wait, and loses the
+   * thread for good if that fails. The application has asked for no timer, so with the heap full
+   * the thread keeps its carrier for the shortest wait, and then lets other virtual threads run.
+   */
+  @SuppressWarnings("WaitNotInLoop") // The loop is the caller's.
+  private static void waitBriefly(Object lock, long millis) throws InterruptedException {
+    if (!Carriers.monitorWouldUnmount() || Heap.hasRoom()) {
+      lock.wait(millis);
+      return;
+    }
+    Carriers.pin();
+    try {
+      lock.wait(1);
+    } finally {
+      Carriers.unpin();
+    }
+    Thread.yield();
   }
 
   private static long slotOf(int hash) {

@@ -1,20 +1,19 @@
 package dev.featherlock.runtime.internal.monitor;
 
 import static dev.featherlock.runtime.internal.algorithm.LockAlgorithm.MISS;
+import static dev.featherlock.runtime.internal.monitor.Modes.ADAPTIVE;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
+import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 
-import dev.featherlock.runtime.internal.algorithm.LockAlgorithm;
-import dev.featherlock.runtime.internal.metrics.JdkBlocks;
-import dev.featherlock.runtime.internal.metrics.Meter;
-import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
-import dev.featherlock.runtime.internal.storage.Shortcut;
+import dev.featherlock.runtime.internal.algorithm.AdaptiveLock;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.InlineCache;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.storage.Site;
 import dev.featherlock.runtime.internal.storage.Sites;
 import dev.featherlock.runtime.internal.vm.Carriers;
-import dev.featherlock.runtime.internal.vm.Dice;
-import dev.featherlock.runtime.internal.vm.Memory;
+import dev.featherlock.runtime.internal.vm.Sampler;
 import dev.featherlock.runtime.internal.vm.StackRoom;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandleInfo;
@@ -24,133 +23,133 @@ import jdk.internal.vm.annotation.Hidden;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything that rewritten code calls. It names an empty subclass in {@code java.lang}, which
- * every module can read and every class loader delegates for.
+ * Everything that rewritten code calls. That code names an empty subclass in {@code java.lang},
+ * which every module can read and every class loader delegates for.
  *
- * <p>A site that has a copy of its body for each lock does this:
+ * <p>A <em>site</em> is one synchronized method or block. One that has a copy of its body for each
+ * of the two locks does this:
  *
  * <pre>
  *   long token = enter(lock, SITE);
  *   if (token &lt; NESTED) token = enterSlowly(lock, SITE);
  *   if (token &lt; NESTED) {
- *     synchronized (lock) { if (confirm(lock, token, SITE)) { BODY; return; } }
- *     token = enterAfterAll(lock, SITE);
+ *     synchronized (lock) { if (checkGuard(lock, token, SITE)) { BODY; return; } }
+ *     token = enterAfterFailedGuard(lock, SITE);
  *   }
  *   try { BODY } finally { if (!exit(lock, token, SITE)) exitSlowly(lock, token); }
  * </pre>
  *
  * Each branch is in the site's own bytecode, so it has a profile of its own, and the JIT compiles
- * only the side that this site uses. A site with one copy, which must use the JVM's monitor, does:
+ * only the side that this site uses. A site with one copy must use the JVM's monitor, and does
+ * this:
  *
  * <pre>
- *   int ticket = arrive(lock, SITE);
- *   synchronized (lock) { claim(lock, ticket, SITE); BODY }
+ *   int guard = guardFor(lock, SITE);
+ *   synchronized (lock) { enforceGuard(lock, guard, SITE); BODY }
  * </pre>
  */
 public class Monitors {
   /** The internal name of the subclass that rewritten code names. */
   public static final String FACADE = "java/lang/FeatherlockMonitors";
 
-  /** The static field through which a site reaches {@link Debts#NEXT}. The facade inherits it. */
-  public static final String DEBTS = "DEBTS";
+  /**
+   * The static field of that subclass through which a site reaches {@link DeferredUnlocks#NEXT}.
+   */
+  public static final String DEFERRED_UNLOCKS = "DEFERRED_UNLOCKS";
 
   protected Monitors() {}
 
-  /** Whether a constructor need call {@link #birth}. The branch is its own, as is the profile. */
+  /** Whether a constructor should call {@link #wordAtAllocation}. It has its own branch profile. */
   @ForceInline
-  @SuppressWarnings("NullAway") // A constructor's site has a family.
-  public static boolean birthsAreOpen(int site) {
-    return Sites.get(site).births.birthEpoch != 0;
+  @SuppressWarnings("NullAway") // A constructor's site has a domain.
+  public static boolean reservesAtAllocation(int site) {
+    return Sites.get(site).constructedDomain.allocationEpoch != 0;
   }
 
   /** The word for a constructor to store, or zero if its object starts on the JVM's monitor. */
   @ForceInline
-  @SuppressWarnings("NullAway")
-  public static long birth(int site) {
-    return ALGORITHM.wordAtBirth(Sites.get(site).births);
+  @SuppressWarnings("NullAway") // A constructor's site has a domain.
+  public static long wordAtAllocation(int site) {
+    return ADAPTIVE != null ? AdaptiveLock.wordAtAllocation(Sites.get(site).constructedDomain) : 0;
   }
 
   /** Follows that store. Whoever gets hold of the object, even through a race, must see it. */
   @ForceInline
-  public static void born() {
-    Memory.UNSAFE.storeStoreFence();
+  public static void publishWord() {
+    UNSAFE.storeStoreFence();
   }
 
   /** The fast path. Returns a token for {@link #exit}, or a number below {@code NESTED}. */
   @ForceInline
   public static long enter(Object lock, int site) {
-    Shortcut shortcut = Sites.get(site).shortcut;
-    Object holder;
-    return shortcut != null
-            && !shortcut.rest.isResting()
-            && (holder = shortcut.holder(lock)) != null
-        ? ALGORITHM.tryEnter(holder, shortcut.family)
+    InlineCache inlineCache = Sites.get(site).inlineCache;
+    Object record;
+    return inlineCache != null
+            && !inlineCache.fastPath.isDisabled()
+            && (record = inlineCache.recordOf(lock)) != null
+        ? ALGORITHM.tryEnter(record, inlineCache.domain)
         : MISS;
   }
 
-  /** In place of {@link #enter} while measuring. */
+  /** The algorithm's fast path, for a subclass whose sites must tell the listener of it. */
   @ForceInline
-  public static long enterCounting(Object lock, int site) {
-    Shortcut shortcut = Sites.get(site).shortcut;
-    Object holder;
-    return shortcut != null
-            && !shortcut.rest.isResting()
-            && (holder = shortcut.holder(lock)) != null
-        ? Acquisitions.tryEnter(Sites.get(site), lock, holder, shortcut.family)
-        : MISS;
+  protected static long tryEnterAndReport(Site site, Object lock, Object record, Domain domain) {
+    return SlowPath.tryEnter(site, lock, record, domain);
   }
 
-  /** Returns a token, or else a ticket for the JVM's monitor. */
+  /** Returns a token, or else a mode guard with which to enter the JVM's monitor. */
   @ForceInline
   public static long enterSlowly(Object lock, int site) {
     Site at = Sites.get(site);
     if (Carriers.monitorWouldPin()) {
-      return Acquisitions.ticketToClaim(at, lock);
+      return ModeGuards.forJvmMonitorOnly(at, lock);
     }
-    Shortcut shortcut = at.shortcut;
-    boolean resting = shortcut != null && shortcut.rest.isResting();
-    if (resting && Dice.isDue()) {
-      Acquisitions.sample(at, lock);
+    InlineCache inlineCache = at.inlineCache;
+    boolean fastPathDisabled = inlineCache != null && inlineCache.fastPath.isDisabled();
+    if (fastPathDisabled && Sampler.isDue()) {
+      sample(at, lock);
     }
-    int ticket = Tickets.issue(at, lock, !resting);
-    return ticket != Tickets.NONE ? ticket : Acquisitions.acquire(at, lock, false);
+    int guard = ModeGuards.choose(at, lock, !fastPathDisabled);
+    return guard != ModeGuards.NONE ? guard : SlowPath.acquire(at, lock, false);
   }
 
-  /** In place of {@link #enterSlowly} while measuring. It is long enough for C1 not to inline. */
-  public static long enterSlowlyCounting(Object lock, int site) {
-    Site at = Sites.get(site);
-    long result = enterSlowly(lock, site);
-    if (result < LockAlgorithm.NESTED && at.inApplication) {
-      Meter.INSTANCE.arrivingAtJvmMonitor(at, lock, false);
+  /** Lets the policy see an object at a site whose fast path is disabled. It acquires nothing. */
+  @DontInline
+  private static void sample(Site site, Object lock) {
+    LockedClass lockedClass = site.classOf(lock);
+    DeferredUnlocks.drain();
+    if (SlowPath.updateMode(site, lock, lockedClass, false) != null) {
+      // The sample is still due, since only an object on the JVM's monitor uses one up.
+      Sampler.roll();
     }
-    return result;
   }
 
   /**
-   * With the JVM's monitor held: whether it is still the object's lock. A thread that the monitor
-   * pins has no other choice, and claims it.
+   * Called with the JVM's monitor held, and returns whether that is still the object's lock. A
+   * virtual thread that the monitor pins can use no other lock, so it hands the object back.
    */
   @ForceInline
-  public static boolean confirm(Object lock, long ticket, int site) {
-    boolean confirmed = Tickets.confirm(Sites.get(site), lock, (int) ticket) || claimIfPinned(lock);
-    if (Meter.ENABLED && confirmed) {
-      Meter.INSTANCE.enteredJvmMonitor(Sites.get(site), lock);
-    }
-    return confirmed;
+  public static boolean checkGuard(Object lock, long guard, int site) {
+    return ModeGuards.check(Sites.get(site), lock, (int) guard) || enforceGuardIfPinned(lock);
   }
 
-  private static boolean claimIfPinned(Object lock) {
+  private static boolean enforceGuardIfPinned(Object lock) {
     if (Carriers.monitorWouldPin()) {
-      claim(lock);
+      enforceGuard(lock);
       return true;
     }
     return false;
   }
 
-  /** Returns a token, after {@link #confirm} has failed and the monitor is released. */
+  /** Returns a token, after {@link #checkGuard} has failed and the JVM's monitor is released. */
   @DontInline
-  public static long enterAfterAll(Object lock, int site) {
-    return Acquisitions.acquireAfterAll(Sites.get(site), lock);
+  public static long enterAfterFailedGuard(Object lock, int site) {
+    Site at = Sites.get(site);
+    InlineCache inlineCache = at.inlineCache;
+    if (inlineCache != null) {
+      inlineCache.fastPath.noteFailedGuard();
+    }
+    return SlowPath.acquire(at, lock, true);
   }
 
   /** The fast way out. If this returns false, or throws, the lock is still held. */
@@ -159,91 +158,53 @@ public class Monitors {
     if (token < 0) {
       return true;
     }
-    Shortcut shortcut = Sites.get(site).shortcut;
-    Object holder;
-    if (shortcut == null || (holder = shortcut.holder(lock)) == null) {
+    InlineCache inlineCache = Sites.get(site).inlineCache;
+    Object record;
+    if (inlineCache == null || (record = inlineCache.recordOf(lock)) == null) {
       return false;
     }
-    return ALGORITHM.tryExit(holder, shortcut.family, token);
+    return ALGORITHM.tryExit(record, inlineCache.domain, token);
   }
 
   /** Releases any token. If this throws, the lock is still held. */
   @DontInline
   public static void exitSlowly(Object lock, long token) {
-    Acquisitions.release(lock, token);
+    SlowPath.release(lock, token);
+  }
+
+  /** Comes before a {@code monitorenter} that has no alternative, and returns its mode guard. */
+  @ForceInline
+  public static int guardFor(@Nullable Object lock, int site) {
+    return lock == null
+        ? ModeGuards.NEVER_TAKEN_OVER
+        : ModeGuards.forJvmMonitorOnly(Sites.get(site), lock);
   }
 
   /**
-   * Comes before a {@code monitorenter} that has no alternative. Returns a ticket for the claim.
+   * Called with the JVM's monitor held, and returns once that excludes every other thread. If the
+   * object is taken over, this hands it back.
    */
   @ForceInline
-  public static int arrive(@Nullable Object lock, int site) {
-    if (lock == null) {
-      return Tickets.CERTAIN;
-    }
-    Site at = Sites.get(site);
-    int ticket = Acquisitions.ticketToClaim(at, lock);
-    if (Meter.ENABLED && at.inApplication) {
-      boolean nested = Acquisitions.heldHolder(lock, at.kindOf(lock)) != null;
-      Meter.INSTANCE.arrivingAtJvmMonitor(at, lock, nested);
-    }
-    return ticket;
-  }
-
-  /** With the JVM's monitor held: returns once that excludes every other thread. */
-  @ForceInline
-  public static void claim(Object lock, int ticket, int site) {
-    Site at = Sites.get(site);
-    if (!Tickets.confirm(at, lock, ticket)) {
-      claim(lock);
-    }
-    if (Meter.ENABLED && at.inApplication) {
-      Meter.INSTANCE.enteredJvmMonitor(at, lock);
+  public static void enforceGuard(Object lock, int guard, int site) {
+    if (!ModeGuards.check(Sites.get(site), lock, guard)) {
+      enforceGuard(lock);
     }
   }
 
-  /** The claim of a method that has room for only four more bytes. */
+  /** The same for a method that has room for only four more bytes of code. */
   @DontInline
-  public static void claim(Object lock) {
-    LockKind kind = LockKind.nearest(lock.getClass());
-    Object holder = kind.findHolder(lock);
-    if (holder != null && Modes.isAlgorithms(holder, kind.family)) {
+  public static void enforceGuard(Object lock) {
+    LockedClass lockedClass = LockedClass.nearest(lock.getClass());
+    Object record = lockedClass.findRecord(lock);
+    if (record != null && Modes.usesAlgorithm(record, lockedClass.domain)) {
       StackRoom.require();
-      HandBacks.fromInside(lock, holder, kind.family);
+      HandBacks.fromInside(lock, record, lockedClass.domain);
     }
   }
 
-  /**
-   * After an attach, begins a method that is still synchronized. Each exit calls {@link #leave}.
-   */
-  @ForceInline
-  public static void entered(Object lock, int site) {
-    Meter.INSTANCE.enteredSynchronizedMethod(Sites.get(site), lock);
-  }
-
-  /** While measuring, comes just before a {@code monitorenter} of the JDK's. */
-  @ForceInline
-  public static long startTiming(@Nullable Object lock) {
-    return JdkBlocks.arriving(lock);
-  }
-
-  /** Comes just after it. */
-  @ForceInline
-  public static void stopTiming(Object lock, long started, int site) {
-    JdkBlocks.entered(lock, started, site);
-  }
-
-  /** While measuring, comes just before a structured {@code monitorexit}. */
-  @ForceInline
-  public static void leave(Object lock, int site) {
-    try {
-      Site at = Sites.get(site);
-      if (Meter.ENABLED && at.inApplication) {
-        Meter.INSTANCE.leavingJvmMonitor(at, lock);
-      }
-    } catch (VirtualMachineError unreported) {
-      // The meter copes with a lost exit.
-    }
+  /** Whether the current thread holds the object by the algorithm's lock. */
+  protected static boolean holdsAlgorithmLock(Site site, Object lock) {
+    return Modes.heldRecord(lock, site.classOf(lock)) != null;
   }
 
   @Hidden
@@ -273,8 +234,7 @@ public class Monitors {
 
   @Hidden
   public static boolean holdsLock(@Nullable Object lock) {
-    return (lock != null
-            && Acquisitions.heldHolder(lock, LockKind.nearest(lock.getClass())) != null)
+    return (lock != null && Modes.heldRecord(lock, LockedClass.nearest(lock.getClass())) != null)
         || Thread.holdsLock(lock);
   }
 
@@ -299,11 +259,11 @@ public class Monitors {
     if (copy == null || copy == original || copy.getClass() != original.getClass()) {
       return;
     }
-    LockKind kind = LockKind.of(copy.getClass());
-    if (kind.hasFields()) {
+    LockedClass lockedClass = LockedClass.of(copy.getClass());
+    if (lockedClass.hasFields()) {
       Class<?> from = caller == null ? copy.getClass() : caller.getSuperclass();
-      if (from != null && LockKind.of(from).inheritsObjectClone(from)) {
-        Modes.reset(copy, kind.family);
+      if (from != null && LockedClass.of(from).inheritsObjectClone(from)) {
+        Modes.reset(copy, lockedClass.domain);
       }
     }
   }
@@ -322,15 +282,13 @@ public class Monitors {
         : ReflectiveCalls.foundVirtual(constant, owner, name);
   }
 
-  /** Sends a family back to the JVM for good: see {@link Modes#withdraw}. */
-  public static void withdraw(Family family) {
-    Modes.withdraw(family);
+  /** Sends the domain's objects back to the JVM's monitor, for good. */
+  public static void withdraw(Domain domain) {
+    Modes.withdraw(domain);
   }
 
-  /**
-   * The last resort, when code that locks could not be rewritten at all: see {@link Modes#retire}.
-   */
-  public static void retire() {
-    Modes.retire();
+  /** Sends all objects back for good. This is the last resort, if code could not be rewritten. */
+  public static void withdrawAll() {
+    Modes.withdrawAll();
   }
 }

@@ -2,10 +2,10 @@ package dev.featherlock.runtime.internal.monitor;
 
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Carriers;
 
 /**
@@ -21,30 +21,30 @@ final class Reacquisition {
    *
    * @param jvmToo whether the thread holds the JVM's monitor, and so must poll
    */
-  static void run(Object lock, Object holder, LockKind kind, int holds, boolean jvmToo) {
-    Family family = kind.family;
+  static void run(Object lock, Object record, LockedClass lockedClass, int holds, boolean jvmToo) {
+    Domain domain = lockedClass.domain;
     long start = jvmToo ? System.nanoTime() : 0;
     while (true) {
-      Debts.settle();
-      int held = ALGORITHM.holdCount(holder, family);
-      if (held > 0 && !family.isTakenOver(holder)) {
-        takeOverAgain(lock, holder, kind, held, jvmToo);
+      DeferredUnlocks.drain();
+      int held = ALGORITHM.holdCount(record, domain);
+      if (held > 0 && !domain.isTakenOver(record)) {
+        takeOverAgain(lock, record, lockedClass, held, jvmToo);
       } else if (held >= holds) {
         return;
-      } else if (!acquire(holder, family, held == 0 && !jvmToo) && held == 0) {
+      } else if (!acquire(record, domain, held == 0 && !jvmToo) && held == 0) {
         JvmWaits.pause(lock, start, 0);
       }
     }
   }
 
-  private static boolean acquire(Object holder, Family family, boolean mayBlock) {
+  private static boolean acquire(Object record, Domain domain, boolean mayBlock) {
     Carriers.pin();
     try {
-      if (ALGORITHM.tryAcquire(holder, family) != Path.NONE) {
+      if (ALGORITHM.tryAcquire(record, domain) != Path.NONE) {
         return true;
       }
       if (mayBlock) {
-        Contention.acquire(holder, family);
+        ALGORITHM.acquireBlocking(record, domain);
       }
       return mayBlock;
     } finally {
@@ -53,15 +53,15 @@ final class Reacquisition {
   }
 
   private static void takeOverAgain(
-      Object lock, Object holder, LockKind kind, int held, boolean jvmToo) {
+      Object lock, Object record, LockedClass lockedClass, int held, boolean jvmToo) {
     if (jvmToo) {
-      Modes.markTakenOver(lock, holder, kind);
+      Modes.markTakenOver(lock, record, lockedClass.domain);
       return;
     }
     // The monitor's holder may want the algorithm's lock, in order to hand the object back.
     for (int i = 0; i < held; i++) {
-      ALGORITHM.release(holder, kind.family);
+      ALGORITHM.release(record, lockedClass.domain);
     }
-    Modes.takeOverNow(lock, holder, kind);
+    TakeOvers.force(lock, record, lockedClass);
   }
 }

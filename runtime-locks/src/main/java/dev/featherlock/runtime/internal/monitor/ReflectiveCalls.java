@@ -1,6 +1,6 @@
 package dev.featherlock.runtime.internal.monitor;
 
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -122,7 +122,7 @@ public final class ReflectiveCalls {
     return type.parameterCount() == 1
         && type.returnType() == Object.class
         && !owner.isArray()
-        && LockKind.of(owner).inheritsObjectClone(owner);
+        && LockedClass.of(owner).inheritsObjectClone(owner);
   }
 
   /**

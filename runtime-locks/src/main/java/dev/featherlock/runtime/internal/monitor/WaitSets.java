@@ -1,13 +1,15 @@
 package dev.featherlock.runtime.internal.monitor;
 
+import static dev.featherlock.runtime.internal.events.Events.LISTENER;
+import static dev.featherlock.runtime.internal.events.Events.MEASURING;
 import static dev.featherlock.runtime.internal.monitor.Modes.ALGORITHM;
 
-import dev.featherlock.runtime.internal.metrics.Meter;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.policy.WaitingPolicy;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.Interrupts;
@@ -36,11 +38,7 @@ final class WaitSets {
   private static final int MAX_NANOS = 999_999;
   private static final long MAX_MILLIS = Long.MAX_VALUE / 2_000_000;
 
-  /** Parking and being unparked take about this long, so a shorter wait is better spun through. */
-  private static final long SPIN_NANOS = 30_000;
-
   private static final int PAUSES_PER_CLOCK_READ = 16;
-  private static final int MAX_SPIN_CREDIT = 16;
 
   /** No thread stays in its monitor, or in its wait set. */
   private static final Object STAND_IN = new Object();
@@ -49,36 +47,31 @@ final class WaitSets {
 
   @Hidden
   static void await(Object lock, int overload, long millis, int nanos) throws InterruptedException {
-    LockKind kind = LockKind.nearest(lock.getClass());
-    Object holder = Acquisitions.heldHolder(lock, kind);
+    LockedClass lockedClass = LockedClass.nearest(lock.getClass());
+    Object record = Modes.heldRecord(lock, lockedClass);
     if (millis < 0
         || nanos < 0
         || nanos > MAX_NANOS
-        || (holder == null && !Thread.holdsLock(lock))) {
+        || (record == null && !Thread.holdsLock(lock))) {
       // Throws what the JVM would.
       JvmWaits.call(lock, overload, millis, nanos);
       return;
     }
-    long start = Meter.ENABLED ? System.nanoTime() : 0;
-    if (Meter.ENABLED && holder == null) {
-      Meter.INSTANCE.waitingInJvmMonitor(lock);
-    }
-    long released = holder == null ? 0 : Meter.INSTANCE.releasing(lock, holder, kind.family);
+    long start = MEASURING ? System.nanoTime() : 0;
+    long state = MEASURING ? LISTENER.waiting(lock, record, lockedClass.domain) : 0;
     try {
-      if (holder == null && kind.isLeftToJvm()) {
+      if (record == null && lockedClass.isLeftToJvm()) {
         JvmWaits.call(lock, overload, millis, nanos);
-      } else if (holder == null) {
+      } else if (record == null) {
         JvmWaits.await(lock, overload, millis, nanos);
-      } else if (Interrupts.isSet() || !awaitSignal(lock, holder, kind, overload, millis, nanos)) {
+      } else if (Interrupts.isSet()
+          || !awaitSignal(lock, record, lockedClass, overload, millis, nanos)) {
         throwInterrupted(overload, millis, nanos);
       }
     } finally {
       try {
-        if (Meter.ENABLED) {
-          Meter.INSTANCE.waited(lock, System.nanoTime() - start, holder == null);
-          if (holder != null) {
-            Meter.INSTANCE.resumed(holder, kind.family, released);
-          }
+        if (MEASURING) {
+          LISTENER.waited(lock, record, lockedClass.domain, state, System.nanoTime() - start);
         }
       } catch (VirtualMachineError uncounted) {
         // To throw would lose the notification, or replace an InterruptedException.
@@ -115,25 +108,25 @@ final class WaitSets {
   /** Waits with the lock released. Returns false, with the status still set, if interrupted. */
   @Hidden
   private static boolean awaitSignal(
-      Object lock, Object holder, LockKind kind, int overload, long millis, int nanos) {
+      Object lock, Object record, LockedClass lockedClass, int overload, long millis, int nanos) {
     StackRoom.require();
-    Family family = kind.family;
+    Domain domain = lockedClass.domain;
     boolean jvmToo = !ObjectHeader.isUnlocked(lock) && Thread.holdsLock(lock);
-    int holds = ALGORITHM.holdCount(holder, family);
+    int holds = ALGORITHM.holdCount(record, domain);
     boolean inJvmSet =
         jvmToo
             || Carriers.isVirtual(Thread.currentThread())
-            || (family.usesBothWaitSets && JvmWaits.mayHaveWaiters(ObjectHeader.UNKNOWN, lock));
+            || (domain.usesBothWaitSets && JvmWaits.mayHaveWaiters(ObjectHeader.UNKNOWN, lock));
     Waiter waiter = inJvmSet ? null : tryJoin(lock);
     boolean interrupted = false;
     try {
       if (waiter == null) {
-        JvmWaits.awaitInstead(lock, holder, family, holds, overload, millis, nanos);
+        JvmWaits.awaitInstead(lock, record, domain, holds, overload, millis, nanos);
       } else {
         for (int i = 0; i < holds; i++) {
-          ALGORITHM.release(holder, family);
+          ALGORITHM.release(record, domain);
         }
-        interrupted = sleep(lock, family, waiter, toNanos(millis, nanos));
+        interrupted = sleep(lock, domain, waiter, toNanos(millis, nanos));
       }
     } catch (InterruptedException early) {
       // The JVM has cleared the status, which must stay set until the thread has its lock back.
@@ -148,7 +141,7 @@ final class WaitSets {
           } else if (interrupted) {
             Interrupts.set();
           }
-          Reacquisition.run(lock, holder, kind, holds, jvmToo);
+          Reacquisition.run(lock, record, lockedClass, holds, jvmToo);
           held = true;
         } catch (VirtualMachineError again) {
           // Our frames will release the lock, so we must have it however this ends.
@@ -173,9 +166,9 @@ final class WaitSets {
   }
 
   /** Returns whether an interrupt has ended the sleep. The status stays set. */
-  private static boolean sleep(Object lock, Family family, Waiter waiter, long nanos) {
+  private static boolean sleep(Object lock, Domain domain, Waiter waiter, long nanos) {
     long start = System.nanoTime();
-    if (spin(family, waiter, start)) {
+    if (spin(domain, waiter, start)) {
       return false;
     }
     // Thread dumps show the blocker, but would blame the wait on a synchronizer's owner.
@@ -193,31 +186,20 @@ final class WaitSets {
     return false;
   }
 
-  /**
-   * Spins if that has paid for the family lately, and now and then to find out. Races are harmless.
-   */
-  private static boolean spin(Family family, Waiter waiter, long start) {
-    int credit = family.waitSpinCredit;
-    if (!Threads.MULTIPROCESSOR) {
+  /** Returns whether the waiter was notified while it spun. */
+  private static boolean spin(Domain domain, Waiter waiter, long start) {
+    if (!Threads.MULTIPROCESSOR || !domain.policy.spinsInWait()) {
       return false;
     }
-    if (credit < 0) {
-      family.waitSpinCredit = credit + 1;
-      return false;
-    }
+    boolean woken = false;
     do {
-      for (int i = 0; i < PAUSES_PER_CLOCK_READ; i++) {
-        if (waiter.woken) {
-          if (credit < MAX_SPIN_CREDIT) {
-            family.waitSpinCredit = Math.min(credit + 4, MAX_SPIN_CREDIT);
-          }
-          return true;
-        }
+      for (int i = 0; i < PAUSES_PER_CLOCK_READ && !woken; i++) {
         Thread.onSpinWait();
+        woken = waiter.woken;
       }
-    } while (System.nanoTime() - start < SPIN_NANOS);
-    family.waitSpinCredit = credit > 0 ? credit - 1 : -MAX_SPIN_CREDIT;
-    return false;
+    } while (!woken && System.nanoTime() - start < WaitingPolicy.WAIT_SPIN_NANOS);
+    domain.policy.noteSpinInWait(woken);
+    return woken;
   }
 
   /** From here on no notification can choose the waiter. This can be called again. */
@@ -236,9 +218,9 @@ final class WaitSets {
 
   @Hidden
   static void signal(Object lock, boolean all) {
-    LockKind kind = LockKind.nearest(lock.getClass());
-    boolean ours = Acquisitions.heldHolder(lock, kind) != null;
-    boolean usesBoth = kind.family.usesBothWaitSets;
+    LockedClass lockedClass = LockedClass.nearest(lock.getClass());
+    boolean ours = Modes.heldRecord(lock, lockedClass) != null;
+    boolean usesBoth = lockedClass.domain.usesBothWaitSets;
     if (!ours && !(usesBoth && Thread.holdsLock(lock))) {
       // Throws if the monitor isn't held either.
       JvmWaits.signal(lock, all);

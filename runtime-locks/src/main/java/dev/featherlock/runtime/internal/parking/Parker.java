@@ -22,7 +22,7 @@ public final class Parker {
    * carrier, as it then does at a JVM monitor.
    */
   public static void pauseUnqueued() {
-    park(Queues.UNLISTED, null, Waiter.FIRST_NAP_NANOS, false);
+    park(Queues.UNLISTED, null, Waiter.FIRST_PARK_NANOS, false);
   }
 
   /**

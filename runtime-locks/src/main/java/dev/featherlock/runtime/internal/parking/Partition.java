@@ -54,9 +54,9 @@ public final class Partition {
   }
 
   /** Appends the current thread to the threads that want a lock. Throws only before any effect. */
-  public Waiter addEntering(Object key, Obstacle obstacle) {
+  public Waiter addEntering(Object key, QueuedLock queuedLock) {
     Queues queues = findOrMake(key);
-    queues.obstacle = obstacle;
+    queues.queuedLock = queuedLock;
     return add(queues, queues.entering);
   }
 

@@ -18,7 +18,7 @@ public final class Poller {
   /** In no partition's list: they serve only as the blocker. */
   private final @Nullable Queues queues;
 
-  private long lastOwnerId;
+  private long lastHolderId;
   private long polls;
 
   private Poller(@Nullable Queues queues) {
@@ -36,15 +36,15 @@ public final class Poller {
   }
 
   /** Comes before each pause. The id is zero if the owner is unknown. */
-  public void showBlockedBy(long ownerId) {
+  public void showBlockedBy(long holderId) {
     if (queues == null) {
       return;
     }
-    polls = ownerId == lastOwnerId ? polls + 1 : 0;
-    lastOwnerId = ownerId;
+    polls = holderId == lastHolderId ? polls + 1 : 0;
+    lastHolderId = holderId;
     Carriers.pin();
     try {
-      queues.nameOwner(ownerId, polls >= POLLS_BEFORE_NAMING);
+      queues.nameHolder(holderId, polls >= POLLS_BEFORE_NAMING);
     } finally {
       Carriers.unpin();
     }

@@ -29,14 +29,14 @@ public final class Queues extends AbstractOwnableSynchronizer {
   /** Null once these queues are closed. They are never opened again. */
   @Nullable Object key;
 
-  @Nullable Obstacle obstacle;
+  @Nullable QueuedLock queuedLock;
   @Nullable Queues next;
   boolean isOpen;
 
   /** The watchdog's record of these queues. */
   final Watchdog.Listing listing = new Watchdog.Listing(this);
 
-  private long ownerId;
+  private long holderId;
 
   Queues(@Nullable Object key, int hash, Partition partition) {
     this.key = key;
@@ -45,27 +45,27 @@ public final class Queues extends AbstractOwnableSynchronizer {
   }
 
   /** Called when the lock changes hands, so that no dump shows a deadlock that isn't there. */
-  public void forgetOwner() {
-    ownerId = 0;
+  public void forgetHolder() {
+    holderId = 0;
     setExclusiveOwnerThread(null);
   }
 
   /**
    * Finding a thread by its id is slow, so only a thread that has been blocked for long searches.
    */
-  void nameOwner(long id, boolean search) {
+  void nameHolder(long id, boolean search) {
     synchronized (partition) {
-      if (id == ownerId) {
+      if (id == holderId) {
         return;
       }
-      forgetOwner();
+      forgetHolder();
     }
     if (search && id != 0 && !Heap.wasFullLately()) {
       try {
         Thread owner = Threads.find(id);
         synchronized (partition) {
           setExclusiveOwnerThread(owner);
-          ownerId = id;
+          holderId = id;
         }
       } catch (OutOfMemoryError full) {
         Heap.noteFull();

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * loses the virtual thread if it lacks either.
  */
 public final class Waiter {
-  static final long FIRST_NAP_NANOS = 1_000_000;
-  private static final long LONGEST_NAP_NANOS = 1_000_000_000;
+  static final long FIRST_PARK_NANOS = 1_000_000;
+  private static final long LONGEST_PARK_NANOS = 1_000_000_000;
   private static final long NANOS_BEFORE_WATCHDOG = 300_000_000;
 
   /** Many time slices, so that a busy machine seldom makes a thread look stopped. */
@@ -52,7 +52,7 @@ public final class Waiter {
   private volatile long wokenAtNanos;
 
   /** How long the thread has been parked since it was last woken. */
-  private long nappedNanos;
+  private long parkedNanos;
 
   Waiter(Queues queues, WaiterQueue queue) {
     this.queues = queues;
@@ -80,7 +80,7 @@ public final class Waiter {
   public void rearm() {
     if (woken) {
       // The wake-up used up the last request, and a release can miss the next one.
-      nappedNanos = 0;
+      parkedNanos = 0;
       woken = false;
     }
   }
@@ -97,23 +97,23 @@ public final class Waiter {
    * Parks a thread that wants a lock, until it is woken or should look at the lock again. The
    * thread must be {@linkplain Carriers#pin pinned} once.
    *
-   * @param ownerId the thread that holds the lock, for deadlock detection, or zero if unknown
+   * @param holderId the thread that holds the lock, for deadlock detection, or zero if unknown
    */
-  public void parkForLock(long ownerId) {
-    nap(ownerId, FIRST_NAP_NANOS + 3 * nappedNanos);
+  public void parkForLock(long holderId) {
+    park(holderId, FIRST_PARK_NANOS + 3 * parkedNanos);
   }
 
   /** Like {@link #parkForLock}, for a thread that no release will wake: its naps grow slowly. */
-  public void pollForLock(long ownerId) {
-    nap(ownerId, FIRST_NAP_NANOS + nappedNanos / 8);
+  public void pollForLock(long holderId) {
+    park(holderId, FIRST_PARK_NANOS + parkedNanos / 8);
   }
 
-  private void nap(long ownerId, long nanos) {
+  private void park(long holderId, long nanos) {
     boolean watched =
-        (parker == null ? Unparker.INSTANCE.start() : nappedNanos >= NANOS_BEFORE_WATCHDOG)
+        (parker == null ? Unparker.INSTANCE.start() : parkedNanos >= NANOS_BEFORE_WATCHDOG)
             && Watchdog.INSTANCE.watch(queues);
-    queues.nameOwner(ownerId, !watched && nappedNanos > 0);
-    long limit = watched ? Parker.FOR_EVER : Math.min(nanos, LONGEST_NAP_NANOS);
+    queues.nameHolder(holderId, !watched && parkedNanos > 0);
+    long limit = watched ? Parker.FOR_EVER : Math.min(nanos, LONGEST_PARK_NANOS);
     // A virtual thread that is not watched only yields, and needs no unparking.
     parked = watched || parker != null;
     try {
@@ -121,8 +121,8 @@ public final class Waiter {
     } finally {
       parked = false;
     }
-    nappedNanos += woken ? 0 : limit;
-    Debts.settle();
+    parkedNanos += woken ? 0 : limit;
+    DeferredUnlocks.drain();
   }
 
   /**

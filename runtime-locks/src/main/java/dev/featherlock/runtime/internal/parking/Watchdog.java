@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Watchdog extends Service {
   static final Watchdog INSTANCE = new Watchdog();
 
-  private static final long FIRST_LOOK_NANOS = Waiter.FIRST_NAP_NANOS;
+  private static final long FIRST_LOOK_NANOS = Waiter.FIRST_PARK_NANOS;
   private static final long SHORTEST_PERIOD_NANOS = 10_000_000;
   private static final long LONGEST_PERIOD_NANOS = 1_000_000_000;
 
@@ -26,7 +26,9 @@ final class Watchdog extends Service {
   /** The period is also at least so many times what the last look at all locks took. */
   private static final int REST_PER_WORK = 100;
 
-  /** So many locks are checked for {@link Abandonment} in one look, since each stops a thread. */
+  /**
+   * So many locks are checked for {@link AbandonedLocks} in one look, since each stops a thread.
+   */
   private static final int CHECKS_A_LOOK = 8;
 
   private static final long FIRST_CHECK_NANOS = 100_000_000;
@@ -130,7 +132,7 @@ final class Watchdog extends Service {
       }
     }
     for (Listing listing; (listing = toLookAt) != null; ) {
-      Debts.settle();
+      DeferredUnlocks.drain();
       boolean inUse = look(listing.queues, false, now);
       if (inUse && !listing.isInAll) {
         lastFullLookNanos = all == null ? now : lastFullLookNanos;
@@ -153,7 +155,7 @@ final class Watchdog extends Service {
   }
 
   private void lookAtAll(long now) {
-    Debts.settle();
+    DeferredUnlocks.drain();
     checksLeft = CHECKS_A_LOOK;
     Listing before = null;
     for (Listing listing = all; listing != null; ) {
@@ -182,19 +184,19 @@ final class Watchdog extends Service {
    * @param thorough whether there is time to go through the queue, and to search for the owner
    */
   private boolean look(Queues queues, boolean thorough, long now) {
-    long ownerId;
+    long holderId;
     Object key;
-    Obstacle obstacle;
+    QueuedLock queuedLock;
     synchronized (queues.partition) {
       Waiter first = queues.entering.first();
       key = queues.key;
-      obstacle = queues.obstacle;
-      if (first == null || key == null || obstacle == null) {
+      queuedLock = queues.queuedLock;
+      if (first == null || key == null || queuedLock == null) {
         queues.partition.closeIfIdle(queues);
         return false;
       }
-      ownerId = obstacle.threadInTheWay(key);
-      if (ownerId == 0) {
+      holderId = queuedLock.blockingThreadId(key);
+      if (holderId == 0) {
         lastEventNanos = now;
         if (thorough) {
 
@@ -204,9 +206,12 @@ final class Watchdog extends Service {
         }
       }
     }
-    queues.nameOwner(ownerId, thorough);
-    if (thorough && ownerId != 0 && Abandonment.isPossible() && isCheckDue(queues.listing, now)) {
-      Abandonment.releaseIfAbandoned(key, obstacle, ownerId);
+    queues.nameHolder(holderId, thorough);
+    if (thorough
+        && holderId != 0
+        && AbandonedLocks.isPossible()
+        && isCheckDue(queues.listing, now)) {
+      AbandonedLocks.releaseIfAbandoned(key, queuedLock, holderId);
     }
     return true;
   }

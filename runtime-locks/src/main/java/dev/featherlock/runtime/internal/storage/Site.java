@@ -1,5 +1,6 @@
 package dev.featherlock.runtime.internal.storage;
 
+import dev.featherlock.runtime.internal.policy.RecurringObjects;
 import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Heap;
 import jdk.internal.vm.annotation.DontInline;
@@ -36,21 +37,21 @@ public final class Site {
   @Stable public long mark;
 
   /** Null until the site has settled. Its fields are final, so a race on this is harmless. */
-  @Stable public @Nullable Shortcut shortcut;
+  @Stable public @Nullable InlineCache inlineCache;
 
-  /** For the site that stands for the constructors of a class with lock fields, its family. */
-  @Stable public @Nullable Family births;
+  /** For the site that stands for the constructors of a class with lock fields, its domain. */
+  @Stable public @Nullable Domain constructedDomain;
 
-  /** The objects that were sampled here lately, in the sampler's own encoding. */
-  public long @Nullable [] samples;
+  /** The objects without lock fields that were sampled here lately; null before the first. */
+  public @Nullable RecurringObjects recurring;
 
-  /** The meter's counters for this site, set once. */
-  @Stable public @Nullable Object tallies;
+  /** Whatever the profiler keeps for this site. It is set once. */
+  @Stable public @Nullable Object counters;
 
   @Stable private final boolean classLiteral;
 
   // A majority vote among the first operands, under this site's monitor.
-  private @Nullable Family candidate;
+  private @Nullable Domain candidate;
   private int lead;
   private int votes;
 
@@ -77,52 +78,52 @@ public final class Site {
   }
 
   /**
-   * The kind of an operand, as {@link LockKind#ofOrNearest} has it. The first calls also settle the
-   * {@link #shortcut}, if there is heap for that.
+   * The kind of an operand, as {@link LockedClass#ofOrNearest} has it. The first calls also settle
+   * the {@link #shortcut}, if there is heap for that.
    */
   @ForceInline
-  public LockKind kindOf(Object lock) {
-    Shortcut settled = shortcut;
+  public LockedClass classOf(Object lock) {
+    InlineCache settled = inlineCache;
     if (settled == null) {
       return learnFrom(lock);
     }
-    return settled.usual.describes(lock) ? settled.usual : LockKind.ofOrNearest(lock.getClass());
+    return settled.usual.describes(lock) ? settled.usual : LockedClass.ofOrNearest(lock.getClass());
   }
 
   @DontInline
-  private LockKind learnFrom(Object lock) {
-    LockKind kind = LockKind.ofOrNearest(lock.getClass());
-    if (kind.describes(lock) && !Heap.wasFullLately()) {
+  private LockedClass learnFrom(Object lock) {
+    LockedClass lockedClass = LockedClass.ofOrNearest(lock.getClass());
+    if (lockedClass.describes(lock) && !Heap.wasFullLately()) {
       Carriers.pin();
       try {
-        vote(lock, kind);
+        vote(lock, lockedClass);
       } catch (OutOfMemoryError full) {
         Heap.noteFull();
       } finally {
         Carriers.unpin();
       }
     }
-    return kind;
+    return lockedClass;
   }
 
-  private synchronized void vote(Object lock, LockKind kind) {
-    if (shortcut != null) {
+  private synchronized void vote(Object lock, LockedClass lockedClass) {
+    if (inlineCache != null) {
       return;
     }
 
     if (classLiteral) {
-      shortcut = new Shortcut.OneObject(kind, kind.holder(lock));
-    } else if (kind.hasFields() && operandTypeHasFields(lock.getClass())) {
-      shortcut = new Shortcut.Typed(kind);
-    } else if (winsVote(kind.family)) {
-      shortcut = Shortcut.forLikesOf(lock, kind);
+      inlineCache = new InlineCache.OneObject(lockedClass, lockedClass.recordOf(lock));
+    } else if (lockedClass.hasFields() && operandTypeHasFields(lock.getClass())) {
+      inlineCache = new InlineCache.Typed(lockedClass);
+    } else if (winsVote(lockedClass.domain)) {
+      inlineCache = InlineCache.forLikesOf(lock, lockedClass);
     }
   }
 
-  private boolean winsVote(Family family) {
-    candidate = lead == 0 ? family : candidate;
-    lead += candidate == family ? 1 : -1;
-    return ++votes >= VOTES && candidate == family;
+  private boolean winsVote(Domain domain) {
+    candidate = lead == 0 ? domain : candidate;
+    lead += candidate == domain ? 1 : -1;
+    return ++votes >= VOTES && candidate == domain;
   }
 
   /** Of several superclasses with the operand's type name, the topmost is the safe one to ask. */
@@ -133,6 +134,6 @@ public final class Site {
         declared = type;
       }
     }
-    return declared != null && LockKind.of(declared).hasFields();
+    return declared != null && LockedClass.of(declared).hasFields();
   }
 }

@@ -91,7 +91,7 @@ public final class Sites {
     List<Site> sites = new ArrayList<>();
     for (int number = IN_USE.nextSetBit(0); number >= 0; number = IN_USE.nextSetBit(number + 1)) {
       Site site = get(number);
-      if (site.births == null
+      if (site.constructedDomain == null
           && site.methodName.equals(methodName)
           && site.className.equals(className)) {
         sites.add(site);
@@ -118,7 +118,7 @@ public final class Sites {
     }
     for (int number = IN_USE.nextSetBit(0); number >= 0; number = IN_USE.nextSetBit(number + 1)) {
       Site site = get(number);
-      if (site.inApplication && site.births == null) {
+      if (site.inApplication && site.constructedDomain == null) {
         for (String method : methods.getOrDefault(site.className, List.of())) {
           // Another agent may have moved the code to a method with a longer name.
           if (method.contains(site.methodName)) {

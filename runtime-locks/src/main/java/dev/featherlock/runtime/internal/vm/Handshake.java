@@ -10,11 +10,11 @@ import jdk.internal.misc.VM;
 /**
  * Makes it safe to take a reservation from its owner.
  *
- * <p>An owner checks the lock's state and then stores "held", with no fence. A rival first changes
- * what the owner checks, and then calls {@link #stop}, which takes the owner's stack trace. HotSpot
- * stops the owner at a safepoint for that, which is a full barrier on the owner: its earlier stores
- * reach the rival, and its later loads see the rival's change. No safepoint lies between the check
- * and a plain store (see {@link OwnerStores}), so no stale store can follow.
+ * <p>An owner checks the lock's state and then stores "held", with no fence. A contender first
+ * changes what the owner checks, and then calls {@link #stop}, which takes the owner's stack trace.
+ * HotSpot stops the owner at a safepoint for that, which is a full barrier on the owner: its
+ * earlier stores reach the contender, and its later loads see the contender's change. No safepoint
+ * lies between the check and a plain store (see {@link OwnerStores}), so no stale store can follow.
  *
  * <p>The trace itself is not needed. If there is no heap for it, the collection that has found that
  * out has stopped every thread.

@@ -34,31 +34,31 @@ public final class OwnerStores {
    */
   @ForceInline
   public static boolean holdInEpoch(
-      Object holder, long offset, long word, long self, Object epochBase, long epochOffset) {
+      Object record, long offset, long word, long self, Object epochBase, long epochOffset) {
     // Opaque: C2 may lift a volatile field's load above an earlier safepoint, but this one stays.
     if (word != UNSAFE.getLongOpaque(epochBase, epochOffset) + self) {
       return false;
     }
     if (!MethodHandleImpl.isCompileConstant(UNSAFE)) {
-      return UNSAFE.compareAndSetLong(holder, offset, word, self);
+      return UNSAFE.compareAndSetLong(record, offset, word, self);
     }
     // The id is loaded again, past the opaque load's barrier, so that C2 sees a nested entry
     // compare the very same value.
-    UNSAFE.putLong(holder, offset, UNSAFE.getLong(Thread.currentThread(), Threads.ID));
+    UNSAFE.putLong(record, offset, UNSAFE.getLong(Thread.currentThread(), Threads.ID));
     return true;
   }
 
   /** Replaces the word that the caller has loaded, with release order, unless a flag is set. */
   @ForceInline
   public static boolean storeUnlessFlagged(
-      Object holder, long offset, long word, long next, long flagsOffset) {
-    if (UNSAFE.getIntOpaque(holder, flagsOffset) != 0) {
+      Object record, long offset, long word, long next, long flagsOffset) {
+    if (UNSAFE.getIntOpaque(record, flagsOffset) != 0) {
       return false;
     }
     if (!MethodHandleImpl.isCompileConstant(UNSAFE)) {
-      return UNSAFE.compareAndSetLong(holder, offset, word, next);
+      return UNSAFE.compareAndSetLong(record, offset, word, next);
     }
-    UNSAFE.putLongRelease(holder, offset, next);
+    UNSAFE.putLongRelease(record, offset, next);
     return true;
   }
 }

@@ -61,7 +61,7 @@ public final class Owners {
       if (owner == null || !owner.mayReserve) {
         return false;
       }
-      // A rival that sees this thread's reservation must find its owner.
+      // A contender that sees this thread's reservation must find its owner.
       UNSAFE.fullFence();
     } catch (VirtualMachineError shortOfStack) {
       return false;

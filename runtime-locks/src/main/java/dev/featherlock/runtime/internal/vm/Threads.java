@@ -59,6 +59,9 @@ public final class Threads {
    * That takes time linear in all threads.
    */
   public static @Nullable Thread find(long id) {
+    if (id == 0) {
+      return null;
+    }
     Owners.Owner owner = Owners.find(id);
     return owner != null ? owner.get() : OwnWork.run(new Search(id));
   }

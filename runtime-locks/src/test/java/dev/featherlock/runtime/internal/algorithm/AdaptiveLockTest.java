@@ -1,12 +1,13 @@
 package dev.featherlock.runtime.internal.algorithm;
 
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.LONGEST_STREAK;
-import static dev.featherlock.runtime.internal.algorithm.AdaptiveWord.OUT;
+import static dev.featherlock.runtime.internal.algorithm.AdaptiveHints.LONGEST_STREAK;
+import static dev.featherlock.runtime.internal.policy.SharingPolicy.MAX_HAND_OVERS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.Path;
 import dev.featherlock.runtime.internal.parking.Waiter;
-import dev.featherlock.runtime.internal.storage.Family;
+import dev.featherlock.runtime.internal.policy.SharingPolicy;
+import dev.featherlock.runtime.internal.storage.Domain;
 import dev.featherlock.runtime.internal.vm.Memory;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -15,115 +16,125 @@ import org.junit.jupiter.api.Test;
 class AdaptiveLockTest {
   private final AdaptiveLock algorithm = new AdaptiveLock(new CountedTransitions());
   private final DrivenLock lock = DrivenLock.inFields(algorithm);
-  private final Family family = lock.family;
+  private final Domain domain = lock.domain;
 
-  /** Other tests share the family. */
+  /** Other tests share the domain. */
   @BeforeEach
-  void forgive() {
-    family.reluctance = 0;
-    family.openBirths();
+  void endBackOff() {
+    domain.policy.reset();
+    domain.enableReservingAtAllocation();
   }
 
   @Test
   void theMakerOfAnObjectNeedsNoAtomicInstruction() {
-    beBorn();
+    reserveAtAllocation();
 
     assertThat(lock.touch()).isEqualTo(Path.RESERVED);
-    assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+    assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
   }
 
   @Test
-  void nothingIsBornReservedWhileBirthsAreClosedOrTheFamilyIsReluctant() {
-    Family other = Family.ofNewFields();
-    assertThat(algorithm.wordAtBirth(other)).isZero();
-    other.openBirths();
-    assertThat(algorithm.wordAtBirth(other)).isNotZero();
-    other.reluctance = 1;
-    other.updateBirths();
-    assertThat(algorithm.wordAtBirth(other)).isZero();
+  void nothingIsReservedAtAllocationWhileThatIsDisabledOrTheDomainBacksOff() {
+    Domain other = Domain.ofNewFields();
+    assertThat(AdaptiveLock.wordAtAllocation(other)).isZero();
+    other.enableReservingAtAllocation();
+    assertThat(AdaptiveLock.wordAtAllocation(other)).isNotZero();
+    while (other.policy.allowsReservingAtAllocation()) {
+      other.policy.noteHandshake(1_000_000, false);
+    }
+    assertThat(AdaptiveLock.wordAtAllocation(other)).isZero();
 
-    other.reluctance = 0;
-    other.closeBirths(true);
-    other.openBirths();
-    assertThat(algorithm.wordAtBirth(other)).isZero();
+    other.policy.reset();
+    other.disableReservingAtAllocation(true);
+    other.enableReservingAtAllocation();
+    assertThat(AdaptiveLock.wordAtAllocation(other)).isZero();
   }
 
   @Test
   void aLockIsNotKeptForAStarvingThreadThatHasGone() {
     lock.touch();
-    Memory.UNSAFE.putInt(lock.holder, family.flags, AdaptiveWord.WANTED | AdaptiveWord.STARVING);
+    Memory.UNSAFE.putInt(lock.record, domain.flags, AdaptiveWord.WANTED | AdaptiveWord.STARVING);
 
-    assertThat(Rival.call(lock::tryLock)).isEqualTo(Path.ATOMIC);
+    assertThat(Contender.call(lock::tryLock)).isEqualTo(Path.ATOMIC);
   }
 
   @Test
   void aLockIsNotKeptForAStarvingThreadThatNeverAnswers() {
     lock.touch();
-    Waiter stopped = Rival.call(() -> Blocking.join(lock.holder, algorithm, null));
-    Memory.UNSAFE.putInt(lock.holder, family.flags, AdaptiveWord.WANTED | AdaptiveWord.STARVING);
-    Rival.await("the lock", () -> lock.tryLock() != Path.NONE);
-    Blocking.leave(lock.holder, stopped, null);
+    Waiter stopped = Contender.call(() -> Blocking.join(lock.record, algorithm, null));
+    Memory.UNSAFE.putInt(lock.record, domain.flags, AdaptiveWord.WANTED | AdaptiveWord.STARVING);
+    Contender.await("the lock", () -> lock.tryLock() != Path.NONE);
+    Blocking.leave(lock.record, stopped, null);
   }
 
   @Test
-  void aBirthAfterARevocationIsInTheNewEpoch() {
-    algorithm.endReservations(family);
-    beBorn();
+  void aNewObjectAfterARevocationIsInTheNewEpoch() {
+    Revocation.endEpoch(domain, domain.epoch);
+    reserveAtAllocation();
 
     assertThat(lock.touch()).isEqualTo(Path.RESERVED);
   }
 
   @Test
   void theEpochNeverComesRoundAgain() {
-    Family worn = Family.ofNewFields();
+    Domain worn = Domain.ofNewFields();
     worn.epoch = (AdaptiveWord.COUNTER | AdaptiveWord.FREE) - AdaptiveWord.ONE;
-    worn.openBirths();
-    algorithm.endReservations(worn);
-    algorithm.endReservations(worn);
+    worn.enableReservingAtAllocation();
+    Revocation.endEpoch(worn, worn.epoch);
+    Revocation.endEpoch(worn, worn.epoch);
     assertThat(worn.epoch).isEqualTo(AdaptiveWord.COUNTER | AdaptiveWord.FREE);
     assertThat(worn.withdrawn).isTrue();
-    assertThat(algorithm.wordAtBirth(worn)).isZero();
+    assertThat(AdaptiveLock.wordAtAllocation(worn)).isZero();
   }
 
   @Test
   void aTokenThatOutlivesItsEpochRestoresNoReservation() {
-    beBorn();
-    lock.holding(() -> algorithm.endReservations(family));
+    reserveAtAllocation();
+    lock.holding(() -> Revocation.endEpoch(domain, domain.epoch));
 
-    assertThat(algorithm.tryEnter(lock.holder, family)).isEqualTo(LockAlgorithm.MISS);
+    assertThat(algorithm.tryEnter(lock.record, domain)).isEqualTo(LockAlgorithm.MISS);
+  }
+
+  /** The watchdog relies on this while it checks whether a holder has abandoned the lock. */
+  @Test
+  void aClosedFastPathKeepsTheOwnerOut() {
+    reserveAtAllocation();
+    algorithm.closeFastPath(lock.record);
+
+    assertThat(algorithm.tryEnter(lock.record, domain)).isEqualTo(LockAlgorithm.MISS);
   }
 
   @Test
   void anOwnerThatIsAskedGivesUpWithoutEndingTheEpoch() {
-    beBorn();
-    long epoch = family.epoch;
-    Rival<?>[] rival = new Rival<?>[1];
-    lock.holding(() -> rival[0] = new Rival<>(lock::touch).blocked());
+    reserveAtAllocation();
+    long epoch = domain.epoch;
+    Contender<?>[] contender = new Contender<?>[1];
+    lock.holding(() -> contender[0] = new Contender<>(lock::touch).blocked());
 
-    assertThat(rival[0].result()).isEqualTo(Path.CONTENDED);
-    assertThat(family.epoch).isEqualTo(epoch);
+    assertThat(contender[0].result()).isEqualTo(Path.CONTENDED);
+    assertThat(domain.epoch).isEqualTo(epoch);
   }
 
   @Test
-  void aLockThatOnlyChangesHandsLoses() {
+  void aLockThatOnlyChangesHandsIsSlowerThanTheJvms() {
     lock.touch();
-    Rival.call(lock::touch);
-    assertThat(algorithm.isLosing(lock.holder, family)).isFalse();
+    Contender.call(lock::touch);
+    assertThat(AdaptiveHints.isSlowerThanJvm(lock.record, domain)).isFalse();
 
-    handOver(OUT);
-    assertThat(algorithm.isLosing(lock.holder, family)).isTrue();
+    handOver(MAX_HAND_OVERS);
+    assertThat(AdaptiveHints.isSlowerThanJvm(lock.record, domain)).isTrue();
   }
 
   @Test
-  void waitsBuyAFreshStart() {
+  void waitsCancelHandOvers() {
     for (int i = 0; i < 20; i++) {
       lock.contend();
     }
-    handOver(OUT + 2);
-    assertThat(algorithm.isLosing(lock.holder, family)).isFalse();
+    handOver(MAX_HAND_OVERS + 2);
+    assertThat(AdaptiveHints.isSlowerThanJvm(lock.record, domain)).isFalse();
 
-    handOver(OUT + 2);
-    assertThat(algorithm.isLosing(lock.holder, family)).isTrue();
+    handOver(MAX_HAND_OVERS + 2);
+    assertThat(AdaptiveHints.isSlowerThanJvm(lock.record, domain)).isTrue();
   }
 
   @Test
@@ -134,19 +145,19 @@ class AdaptiveLockTest {
   }
 
   @Test
-  void everyStreakThatEarnsOrOverflowsIsAMilestone() {
+  void everyStreakThatEarnsOrOverflowsIsADecisionPoint() {
     assertThat(IntStream.of(1, 7, 63, 511, 4095, LONGEST_STREAK, LONGEST_STREAK + 1))
-        .allMatch(Reservations::isMilestone);
+        .allMatch(SharingPolicy::isDecisionPoint);
   }
 
-  private void beBorn() {
-    Memory.UNSAFE.putLong(lock.holder, family.word, algorithm.wordAtBirth(family));
+  private void reserveAtAllocation() {
+    Memory.UNSAFE.putLong(lock.record, domain.word, AdaptiveLock.wordAtAllocation(domain));
   }
 
   /** Each new thread takes the lock from the one before. */
   private void handOver(int times) {
     for (int i = 0; i < times; i++) {
-      Rival.call(lock::touch);
+      Contender.call(lock::touch);
     }
   }
 }

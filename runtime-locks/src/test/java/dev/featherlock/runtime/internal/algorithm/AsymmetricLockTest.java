@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -17,7 +17,8 @@ class AsymmetricLockTest {
     assertThat(lock.touch()).isEqualTo(Path.ATOMIC);
     for (int turn = 0; turn < 3; turn++) {
       assertThat(lock.touch()).isEqualTo(Path.RESERVED);
-      assertThat(Rival.call(() -> List.of(lock.touch(), lock.touch()))).containsOnly(Path.ATOMIC);
+      assertThat(Contender.call(() -> List.of(lock.touch(), lock.touch())))
+          .containsOnly(Path.ATOMIC);
     }
     assertThat(counted.cancellations).hasValue(0);
     assertThat(counted.inflations).hasValue(0);
@@ -36,7 +37,7 @@ class AsymmetricLockTest {
   void eitherSideInflatesWhenItsDepthOverflows() {
     lock.nesting(15, () -> assertThat(counted.inflations).hasValue(0));
     lock.nesting(16, () -> assertThat(counted.inflations).hasValue(1));
-    Rival.call(
+    Contender.call(
         () -> {
           lock.nesting(15, () -> assertThat(counted.inflations).hasValue(1));
           lock.nesting(16, () -> assertThat(counted.inflations).hasValue(2));
@@ -49,7 +50,7 @@ class AsymmetricLockTest {
   @CsvSource({"0, 0", "1, 1"})
   void onlyAnIdWithNoRoomGoesThroughTheFatLock(long pastLimit, int inflations) {
     long id = AsymmetricLock.MAX_ID + pastLimit;
-    assertThat(new Rival<>(work -> Rival.withId(work, id), lock::touch).result())
+    assertThat(new Contender<>(work -> Contender.withId(work, id), lock::touch).result())
         .isEqualTo(Path.ATOMIC);
     assertThat(counted.inflations).hasValue(inflations);
     assertThat(lock.touch()).isEqualTo(Path.ATOMIC);
@@ -59,10 +60,10 @@ class AsymmetricLockTest {
   @Test
   void aStatusThatAnOverflowLeftRaisedIsLoweredByARival() {
     lock.lock();
-    Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+    Contender<Integer> contender = new Contender<>(lock::touch).blocked();
     lock.owe((AsymmetricLock) lock.algorithm);
 
-    assertThat(rival.result()).isEqualTo(Path.CONTENDED);
+    assertThat(contender.result()).isEqualTo(Path.CONTENDED);
     assertThat(lock.touch()).isEqualTo(Path.RESERVED);
   }
 }

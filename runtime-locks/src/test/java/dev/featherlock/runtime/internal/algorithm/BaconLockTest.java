@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.Path;
 import dev.featherlock.runtime.internal.parking.Partition;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.vm.Memory;
@@ -20,15 +20,15 @@ class BaconLockTest {
   @Test
   void handsOffInOrderOfArrivalAndLetsNobodyBarge() {
     List<Integer> order = new ArrayList<>();
-    List<Rival<Integer>> rivals = new ArrayList<>();
+    List<Contender<Integer>> contenders = new ArrayList<>();
     lock.lock();
     for (int i = 0; i < 5; i++) {
       int arrival = i;
-      rivals.add(new Rival<>(() -> lock.holding(() -> order.add(arrival))).blocked());
+      contenders.add(new Contender<>(() -> lock.holding(() -> order.add(arrival))).blocked());
     }
     lock.unlock();
     lock.holding(() -> order.add(5));
-    rivals.forEach(Rival::result);
+    contenders.forEach(Contender::result);
     assertThat(order).containsExactly(0, 1, 2, 3, 4, 5);
     assertThat(counted.handOffs).hasValueBetween(5, 6);
   }
@@ -37,12 +37,12 @@ class BaconLockTest {
   void theBitAndTheFatLockLastAsLongAsTheQueue() {
     lock.lock();
     assertThat(hasFatLock()).isFalse();
-    Rival<Integer> rival = new Rival<>(lock::lock).blocked();
+    Contender<Integer> contender = new Contender<>(lock::lock).blocked();
     assertThat(lock.word()).isEqualTo(Threads.currentId() | BACON_BIT);
     assertThat(hasFatLock()).isTrue();
     lock.unlock();
-    assertThat(rival.result()).isEqualTo(Path.CONTENDED);
-    assertThat(lock.word()).isEqualTo(Threads.idOf(rival.thread));
+    assertThat(contender.result()).isEqualTo(Path.CONTENDED);
+    assertThat(lock.word()).isEqualTo(Threads.idOf(contender.thread));
     assertThat(hasFatLock()).isFalse();
     assertThat(counted.inflations).hasValue(1);
     assertThat(counted.deflations).hasValue(1);
@@ -50,11 +50,11 @@ class BaconLockTest {
 
   @Test
   void aLockIsNotKeptForAFirstThreadThatNeverAnswers() {
-    Waiter stopped = Rival.call(() -> Blocking.join(lock.holder, lock.algorithm, null));
-    Memory.UNSAFE.putLong(lock.holder, lock.family.word, BACON_BIT);
+    Waiter stopped = Contender.call(() -> Blocking.join(lock.record, lock.algorithm, null));
+    Memory.UNSAFE.putLong(lock.record, lock.domain.word, BACON_BIT);
     assertThat(lock.tryLock()).isEqualTo(Path.NONE);
-    Rival.await("the lock", () -> lock.tryLock() != Path.NONE);
-    Blocking.leave(lock.holder, stopped, null);
+    Contender.await("the lock", () -> lock.tryLock() != Path.NONE);
+    Blocking.leave(lock.record, stopped, null);
   }
 
   @Test
@@ -70,9 +70,9 @@ class BaconLockTest {
   }
 
   private boolean hasFatLock() {
-    Partition partition = Partition.of(lock.holder);
+    Partition partition = Partition.of(lock.record);
     synchronized (partition) {
-      return partition.find(lock.holder) != null;
+      return partition.find(lock.record) != null;
     }
   }
 }

@@ -1,8 +1,10 @@
 package dev.featherlock.runtime.internal.algorithm;
 
+import dev.featherlock.runtime.internal.events.LockListener;
+import dev.featherlock.runtime.internal.events.Transition;
 import java.util.concurrent.atomic.AtomicInteger;
 
-final class CountedTransitions extends Transitions {
+final class CountedTransitions extends LockListener {
   final AtomicInteger inflations = new AtomicInteger();
   final AtomicInteger deflations = new AtomicInteger();
   final AtomicInteger cancellations = new AtomicInteger();
@@ -11,44 +13,22 @@ final class CountedTransitions extends Transitions {
   final AtomicInteger collisions = new AtomicInteger();
   final AtomicInteger flagResets = new AtomicInteger();
   final AtomicInteger phase2Waits = new AtomicInteger();
+  private final AtomicInteger[] counters = new AtomicInteger[Transition.values().length];
 
-  @Override
-  void inflated(Object holder) {
-    inflations.incrementAndGet();
+  CountedTransitions() {
+    counters[Transition.INFLATION.ordinal()] = inflations;
+    counters[Transition.DEFLATION.ordinal()] = deflations;
+    counters[Transition.REVOCATION.ordinal()] = cancellations;
+    counters[Transition.HAND_OFF.ordinal()] = handOffs;
+    counters[Transition.THREAD_SHIFT.ordinal()] = threadShifts;
+    counters[Transition.COLLISION.ordinal()] = collisions;
+    counters[Transition.FLAG_RESET.ordinal()] = flagResets;
+    counters[Transition.PHASE_2_RETRY.ordinal()] = phase2Waits;
   }
 
   @Override
-  void deflated(Object holder) {
-    deflations.incrementAndGet();
-  }
-
-  @Override
-  void cancelled(Object holder) {
-    cancellations.incrementAndGet();
-  }
-
-  @Override
-  void handedOff() {
-    handOffs.incrementAndGet();
-  }
-
-  @Override
-  void threadShifted() {
-    threadShifts.incrementAndGet();
-  }
-
-  @Override
-  void collided() {
-    collisions.incrementAndGet();
-  }
-
-  @Override
-  void flagsReset() {
-    flagResets.incrementAndGet();
-  }
-
-  @Override
-  void foundInPhase2() {
-    phase2Waits.incrementAndGet();
+  public void transition(Transition transition, Object record) {
+    // A switch would load a class here, perhaps at the end of the stack.
+    counters[transition.ordinal()].incrementAndGet();
   }
 }

@@ -1,16 +1,16 @@
 package dev.featherlock.runtime.internal.algorithm;
 
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
-import dev.featherlock.runtime.internal.storage.Family;
-import dev.featherlock.runtime.internal.storage.LockKind;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
+import dev.featherlock.runtime.internal.storage.Domain;
+import dev.featherlock.runtime.internal.storage.LockedClass;
 import dev.featherlock.runtime.internal.vm.Memory;
 
 /** One lock, whose algorithm is called in the order in which the monitor calls it. */
 final class DrivenLock {
   final LockAlgorithm algorithm;
-  final Object holder;
-  final Family family;
+  final Object record;
+  final Domain domain;
 
   /** A lock whose state is in the side table. */
   DrivenLock(LockAlgorithm algorithm) {
@@ -18,11 +18,11 @@ final class DrivenLock {
   }
 
   private DrivenLock(LockAlgorithm algorithm, Object lock) {
-    LockKind kind = LockKind.of(lock.getClass());
+    LockedClass lockedClass = LockedClass.of(lock.getClass());
     this.algorithm = algorithm;
-    this.holder = kind.holder(lock);
-    Memory.UNSAFE.putInt(holder, kind.family.mode, Family.TAKEN_OVER);
-    this.family = kind.family;
+    this.record = lockedClass.recordOf(lock);
+    Memory.UNSAFE.putInt(record, lockedClass.domain.mode, Domain.TAKEN_OVER);
+    this.domain = lockedClass.domain;
   }
 
   /** A lock whose holder is the locked object. */
@@ -36,28 +36,28 @@ final class DrivenLock {
     if (path != Path.NONE) {
       return path;
     }
-    algorithm.acquireContended(holder, family);
+    algorithm.acquireContended(record, domain);
     return Path.CONTENDED;
   }
 
   int tryLock() {
-    Debts.settle();
-    int path = algorithm.tryFast(holder, family);
-    return path != Path.NONE ? path : algorithm.tryAcquire(holder, family);
+    DeferredUnlocks.drain();
+    int path = algorithm.tryFast(record, domain);
+    return path != Path.NONE ? path : algorithm.tryAcquire(record, domain);
   }
 
   /** Locks, runs the body and unlocks, with a token as a site does. Returns the {@link Path}. */
   int holding(Runnable body) {
-    long token = algorithm.tryEnter(holder, family);
+    long token = algorithm.tryEnter(record, domain);
     int path = token == LockAlgorithm.MISS ? lock() : algorithm.pathOf(token);
     if (token == LockAlgorithm.MISS) {
       boolean counted = path != Path.NESTED || algorithm.countsNesting();
-      token = counted ? algorithm.keepIfTakenOver(holder, family, path) : LockAlgorithm.NESTED;
+      token = counted ? algorithm.keepIfTakenOver(record, domain, path) : LockAlgorithm.NESTED;
     }
     try {
       body.run();
     } finally {
-      if (token != LockAlgorithm.NESTED && !algorithm.tryExit(holder, family, token)) {
+      if (token != LockAlgorithm.NESTED && !algorithm.tryExit(record, domain, token)) {
         unlock();
       }
     }
@@ -65,17 +65,17 @@ final class DrivenLock {
   }
 
   void unlock() {
-    algorithm.release(holder, family);
+    algorithm.release(record, domain);
   }
 
   /** Records a debt of the current thread, as code that has overflowed its stack does. */
-  void owe(Debts.Retreat retreat) {
-    synchronized (Debts.NEXT) {
-      Object[] debt = Debts.NEXT[0];
-      debt[Debts.LOCK] = holder;
-      debt[Debts.RETREAT] = retreat;
-      debt[Debts.DEBTOR] = Thread.currentThread();
-      Debts.NEXT[0] = (Object[]) debt[Debts.LINK];
+  void owe(DeferredUnlocks.Rollback rollback) {
+    synchronized (DeferredUnlocks.NEXT) {
+      Object[] unlock = DeferredUnlocks.NEXT[0];
+      unlock[DeferredUnlocks.LOCK] = record;
+      unlock[DeferredUnlocks.ROLLBACK] = rollback;
+      unlock[DeferredUnlocks.THREAD] = Thread.currentThread();
+      DeferredUnlocks.NEXT[0] = (Object[]) unlock[DeferredUnlocks.LINK];
     }
   }
 
@@ -89,27 +89,27 @@ final class DrivenLock {
     return holding(() -> {});
   }
 
-  /** Holds the lock until a rival has parked for it, and lets that rival through. */
+  /** Holds the lock until a contender has parked for it, and lets that contender through. */
   void contend() {
     lock();
-    Rival<Integer> rival = new Rival<>(this::touch).blocked();
+    Contender<Integer> contender = new Contender<>(this::touch).blocked();
     unlock();
-    rival.result();
+    contender.result();
   }
 
   int holdCount() {
-    return algorithm.holdCount(holder, family);
+    return algorithm.holdCount(record, domain);
   }
 
   long word() {
-    return Memory.UNSAFE.getLongVolatile(holder, family.word);
+    return Memory.UNSAFE.getLongVolatile(record, domain.word);
   }
 
   int flags() {
-    return Memory.UNSAFE.getIntVolatile(holder, family.flags);
+    return Memory.UNSAFE.getIntVolatile(record, domain.flags);
   }
 
-  @SuppressWarnings({"unused", "IdentifierName"}) // Family finds the fields by name.
+  @SuppressWarnings({"unused", "IdentifierName"}) // Domain finds the fields by name.
   private static final class WithFields {
     long $featherlock$word;
     int $featherlock$flags;

@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.Path;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
@@ -52,21 +52,21 @@ class LockContractTest {
     assertThat(lock.holdCount()).isZero();
     assertThat(lock.lock()).isEqualTo(Path.ATOMIC);
     assertThat(lock.holdCount()).isOne();
-    assertThat(Rival.call(lock::holdCount)).isZero();
-    assertThat(Rival.call(lock::tryLock)).isEqualTo(Path.NONE);
+    assertThat(Contender.call(lock::holdCount)).isZero();
+    assertThat(Contender.call(lock::tryLock)).isEqualTo(Path.NONE);
     lock.unlock();
     assertThat(lock.holdCount()).isZero();
-    assertThat(Rival.call(lock::tryLock)).isEqualTo(Path.ATOMIC);
+    assertThat(Contender.call(lock::tryLock)).isEqualTo(Path.ATOMIC);
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void nestsToAnyDepth(boolean firstLocker) {
     if (!firstLocker) {
-      Rival.call(lock::touch);
+      Contender.call(lock::touch);
     }
     nestAndUnwind(1);
-    assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+    assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
   }
 
   private void nestAndUnwind(int depth) {
@@ -80,44 +80,44 @@ class LockContractTest {
               }
               assertThat(lock.holdCount()).isEqualTo(expected);
               if (depth == 1 || depth == DEEP) {
-                assertThat(Rival.call(lock::tryLock)).isEqualTo(Path.NONE);
+                assertThat(Contender.call(lock::tryLock)).isEqualTo(Path.NONE);
               }
             });
     assertThat(path == Path.NESTED).isEqualTo(depth > 1);
   }
 
   @Test
-  void blocksRivalsUntilTheOutermostRelease() {
+  void blocksContendersUntilTheOutermostRelease() {
     lock.lock();
-    List<Rival<Integer>> rivals = new ArrayList<>();
+    List<Contender<Integer>> contenders = new ArrayList<>();
     for (int i = 0; i < 3; i++) {
-      rivals.add(new Rival<>(lock::touch).blocked());
+      contenders.add(new Contender<>(lock::touch).blocked());
     }
     lock.nesting(DEEP, () -> {});
-    rivals.forEach(Rival::blocked);
+    contenders.forEach(Contender::blocked);
     lock.unlock();
-    assertThat(rivals).extracting(Rival::result).containsOnly(Path.CONTENDED);
+    assertThat(contenders).extracting(Contender::result).containsOnly(Path.CONTENDED);
   }
 
   @Test
   void acquiresAsContendedALockThatHasBecomeFree() {
     lock.touch();
-    algorithm.acquireContended(lock.holder, lock.family);
+    algorithm.acquireContended(lock.record, lock.domain);
     assertThat(lock.holdCount()).isOne();
     lock.unlock();
-    assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+    assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
   }
 
   @Test
   void keepsAnInterruptPendingWhileBlocked() {
     lock.lock();
-    Rival<Boolean> early =
-        new Rival<>(
+    Contender<Boolean> early =
+        new Contender<>(
             () -> {
               Thread.currentThread().interrupt();
               return interruptedAfterLocking();
             });
-    Rival<Boolean> late = new Rival<>(this::interruptedAfterLocking).blocked();
+    Contender<Boolean> late = new Contender<>(this::interruptedAfterLocking).blocked();
     late.thread.interrupt();
     early.blocked();
     late.blocked();
@@ -134,17 +134,17 @@ class LockContractTest {
   @Test
   void keepsTheThreadsPermitWhileBlocked() {
     lock.lock();
-    Rival<Integer> rival =
-        new Rival<>(
+    Contender<Integer> contender =
+        new Contender<>(
             () -> {
               LockSupport.unpark(Thread.currentThread());
               int path = lock.touch();
               LockSupport.park();
               return path;
             });
-    rival.blocked();
+    contender.blocked();
     lock.unlock();
-    assertThat(rival.result()).isEqualTo(Path.CONTENDED);
+    assertThat(contender.result()).isEqualTo(Path.CONTENDED);
   }
 
   @ParameterizedTest
@@ -154,14 +154,14 @@ class LockContractTest {
       for (int i = 0; i < depth; i++) {
         lock.lock();
       }
-      Rival<Integer> rival = wanted ? new Rival<>(lock::touch).blocked() : null;
+      Contender<Integer> contender = wanted ? new Contender<>(lock::touch).blocked() : null;
       for (int owed = lock.holdCount(); owed > 0; owed--) {
         assertThat(lock.holdCount()).isEqualTo(owed);
-        Rival.call(this::unlock);
+        Contender.call(this::unlock);
       }
       assertThat(lock.holdCount()).isZero();
       if (wanted) {
-        assertThat(rival.result()).isEqualTo(Path.CONTENDED);
+        assertThat(contender.result()).isEqualTo(Path.CONTENDED);
       }
     }
   }
@@ -175,9 +175,9 @@ class LockContractTest {
   void showsADeadlockToTheJvm() {
     DrivenLock second = new DrivenLock(algorithm);
     CountDownLatch bothHold = new CountDownLatch(2);
-    Rival<Integer> one = new Rival<>(() -> lockBoth(lock, second, bothHold));
-    Rival<Integer> other = new Rival<>(() -> lockBoth(second, lock, bothHold));
-    Rival.await("a deadlock", () -> isDeadlocked(one.thread) && isDeadlocked(other.thread));
+    Contender<Integer> one = new Contender<>(() -> lockBoth(lock, second, bothHold));
+    Contender<Integer> other = new Contender<>(() -> lockBoth(second, lock, bothHold));
+    Contender.await("a deadlock", () -> isDeadlocked(one.thread) && isDeadlocked(other.thread));
     // Each thread then finds the lock that it wants released on the other's behalf.
     lock.unlock();
     second.unlock();
@@ -199,18 +199,18 @@ class LockContractTest {
 
   @Test
   void excludesUnderContention() {
-    contend(Rival.PLATFORM, Rival.PLATFORM, Rival.PLATFORM, Rival.PLATFORM);
+    contend(Contender.PLATFORM, Contender.PLATFORM, Contender.PLATFORM, Contender.PLATFORM);
   }
 
   @Test
   void excludesThreadsWithTheLargestIds() {
-    contend(Rival.LARGE_ID, Rival.PLATFORM, Rival.LARGE_ID);
+    contend(Contender.LARGE_ID, Contender.PLATFORM, Contender.LARGE_ID);
   }
 
   @Test
   void nestsInAThreadWithALargeId() {
-    new Rival<>(
-            Rival.LARGE_ID,
+    new Contender<>(
+            Contender.LARGE_ID,
             () -> {
               nestAndUnwind(1);
               return null;
@@ -222,28 +222,28 @@ class LockContractTest {
   @Test
   @EnabledForJreRange(min = JRE.JAVA_21)
   void excludesVirtualThreads() throws Exception {
-    contend(Rival.virtual(), Rival.virtual(), Rival.virtual(), Rival.PLATFORM);
+    contend(Contender.virtual(), Contender.virtual(), Contender.virtual(), Contender.PLATFORM);
   }
 
   @Test
   @EnabledForJreRange(min = JRE.JAVA_21)
   void doesNotPinBlockedVirtualThreads() throws Exception {
     lock.lock();
-    List<Rival<Integer>> rivals = new ArrayList<>();
+    List<Contender<Integer>> contenders = new ArrayList<>();
     for (int i = 0; i < Runtime.getRuntime().availableProcessors() + 2; i++) {
-      rivals.add(new Rival<>(Rival.virtual(), lock::touch).blocked());
+      contenders.add(new Contender<>(Contender.virtual(), lock::touch).blocked());
     }
     lock.unlock();
-    assertThat(rivals).extracting(Rival::result).containsOnly(Path.CONTENDED);
+    assertThat(contenders).extracting(Contender::result).containsOnly(Path.CONTENDED);
   }
 
   private void contend(ThreadFactory... factories) {
     CountDownLatch ready = new CountDownLatch(factories.length);
-    List<Rival<Long>> rivals = new ArrayList<>();
+    List<Contender<Long>> contenders = new ArrayList<>();
     for (ThreadFactory factory : factories) {
-      rivals.add(new Rival<>(factory, () -> increment(ready)));
+      contenders.add(new Contender<>(factory, () -> increment(ready)));
     }
-    long increments = rivals.stream().mapToLong(Rival::result).sum();
+    long increments = contenders.stream().mapToLong(Contender::result).sum();
     assertThat(guarded).isEqualTo(increments);
   }
 
@@ -267,12 +267,12 @@ class LockContractTest {
     long[] counts = new long[locks.length];
     AtomicInteger ready = new AtomicInteger(-1);
     AtomicInteger visited = new AtomicInteger(-1);
-    Rival<Long> rival = new Rival<>(() -> visit(locks, counts, ready, visited));
+    Contender<Long> contender = new Contender<>(() -> visit(locks, counts, ready, visited));
     long increments = 0;
     long start = System.nanoTime();
     for (int i = 0; i < locks.length && System.nanoTime() - start < 4 * STRESS_NANOS; i++) {
       DrivenLock busy = locks[i];
-      for (int n = 0; visited.get() < i && !rival.isDone(); n++, increments++) {
+      for (int n = 0; visited.get() < i && !contender.isDone(); n++, increments++) {
         increment(busy, counts, i);
         if (n == 16) {
           ready.set(i);
@@ -280,7 +280,7 @@ class LockContractTest {
       }
     }
     ready.set(Integer.MAX_VALUE);
-    increments += rival.result();
+    increments += contender.result();
     assertThat(Arrays.stream(counts).sum()).isEqualTo(increments);
   }
 
@@ -312,7 +312,7 @@ class LockContractTest {
   void keepsNeitherTheObjectNorADeadThreadAlive() throws InterruptedException {
     WeakReference<Thread> thread = threadThatBlockedOnTheLock();
     WeakReference<Object> object = objectThatWasContendedAndDeeplyNested();
-    Rival.await(
+    Contender.await(
         "collection",
         () -> {
           System.gc();
@@ -330,14 +330,14 @@ class LockContractTest {
     DrivenLock shortLived = DrivenLock.inFields(algorithm);
     contendOnce(shortLived);
     shortLived.nesting(DEEP, () -> {});
-    return new WeakReference<>(shortLived.holder);
+    return new WeakReference<>(shortLived.record);
   }
 
   private static Thread contendOnce(DrivenLock lock) throws InterruptedException {
     lock.lock();
-    Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+    Contender<Integer> contender = new Contender<>(lock::touch).blocked();
     lock.unlock();
-    rival.thread.join();
-    return rival.thread;
+    contender.thread.join();
+    return contender.thread;
   }
 }

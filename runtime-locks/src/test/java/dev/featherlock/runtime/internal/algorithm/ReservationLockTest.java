@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.Path;
 import java.util.List;
 import java.util.concurrent.ThreadFactory;
 import org.junit.jupiter.api.Test;
@@ -21,7 +21,7 @@ class ReservationLockTest {
   @Test
   void isCancelledForGoodByASecondThread() {
     lock.touch();
-    assertThat(Rival.call(() -> List.of(lock.touch(), lock.touch()))).containsOnly(Path.ATOMIC);
+    assertThat(Contender.call(() -> List.of(lock.touch(), lock.touch()))).containsOnly(Path.ATOMIC);
     for (int i = 0; i < 1000; i++) {
       assertThat(lock.touch()).isEqualTo(Path.ATOMIC);
     }
@@ -34,7 +34,7 @@ class ReservationLockTest {
     lock.nesting(
         3,
         () -> {
-          assertThat(Rival.call(lock::tryLock)).isEqualTo(Path.NONE);
+          assertThat(Contender.call(lock::tryLock)).isEqualTo(Path.NONE);
           assertThat(counted.cancellations).hasValue(1);
           assertThat(lock.holdCount()).isEqualTo(3);
         });
@@ -44,9 +44,9 @@ class ReservationLockTest {
   @Test
   void theBaseLockInflatesAndDeflatesButIsNotReservedAgain() {
     lock.lock();
-    Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+    Contender<Integer> contender = new Contender<>(lock::touch).blocked();
     lock.unlock();
-    rival.result();
+    contender.result();
     assertThat(counted.inflations).hasValue(1);
     assertThat(counted.deflations).hasValue(1);
     assertThat(List.of(lock.touch(), lock.touch())).containsOnly(Path.ATOMIC);
@@ -68,7 +68,7 @@ class ReservationLockTest {
                 return new StackTraceElement[0];
               }
             };
-    assertThat(new Rival<>(secretive, () -> List.of(lock.touch(), lock.touch())).result())
+    assertThat(new Contender<>(secretive, () -> List.of(lock.touch(), lock.touch())).result())
         .containsOnly(Path.ATOMIC);
     assertThat(counted.cancellations).hasValue(0);
   }

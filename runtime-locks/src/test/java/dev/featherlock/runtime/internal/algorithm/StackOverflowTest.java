@@ -3,8 +3,9 @@ package dev.featherlock.runtime.internal.algorithm;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.runtime.internal.metrics.Path;
-import dev.featherlock.runtime.internal.parking.Debts;
+import dev.featherlock.runtime.internal.events.Events;
+import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
 import java.io.File;
 import org.junit.jupiter.api.Test;
 
@@ -41,11 +42,11 @@ class StackOverflowTest {
       System.out.println(name);
       LockAlgorithm algorithm = Algorithms.named(name);
       initialiseClasses(new DrivenLock(algorithm));
-      assertThat(new Rival<>(StackOverflowTest::smallThread, () -> diveAll(algorithm)).result())
+      assertThat(new Contender<>(StackOverflowTest::smallThread, () -> diveAll(algorithm)).result())
           .as("overflows")
           .isPositive();
     }
-    assertThat(new Rival<>(StackOverflowTest::smallThread, OvertakenOwner::diveAll).result())
+    assertThat(new Contender<>(StackOverflowTest::smallThread, OvertakenOwner::diveAll).result())
         .as("overflows that left the status raised")
         .isPositive();
   }
@@ -72,17 +73,17 @@ class StackOverflowTest {
     for (int room = 0; room < MOST_ROOM; room++) {
       DrivenLock lock = diver.holdingNewLock(0);
       diver.dive(room);
-      assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+      assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
 
       lock = diver.holdingNewLock(0);
-      Rival.call(lock::touch);
+      Contender.call(lock::touch);
       diver.dive(room);
-      assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+      assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
 
       lock = diver.holdingNewLock(1);
-      Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+      Contender<Integer> contender = new Contender<>(lock::touch).blocked();
       diver.dive(room);
-      assertThat(rival.result()).isEqualTo(Path.CONTENDED);
+      assertThat(contender.result()).isEqualTo(Path.CONTENDED);
 
       for (int depth : FULL_DEPTHS) {
         lock = diver.holdingNewLock(depth);
@@ -125,7 +126,7 @@ class StackOverflowTest {
 
   /** An asymmetric lock's owner that saw the word free, and goes on after another has taken it. */
   private static final class OvertakenOwner extends AtStackEnd {
-    private final AsymmetricLock algorithm = new AsymmetricLock(new Transitions());
+    private final AsymmetricLock algorithm = new AsymmetricLock(Events.LISTENER);
     private final DrivenLock lock = new DrivenLock(algorithm);
     private int freeHalf;
 
@@ -141,17 +142,17 @@ class StackOverflowTest {
     private boolean dive(int room) {
       lock.touch();
       freeHalf = (int) lock.word();
-      Rival.call(lock::lock);
+      Contender.call(lock::lock);
       actWithRoomFor(room);
       boolean leftRaised = (int) lock.word() != freeHalf;
       lock.unlock();
-      assertThat(Rival.call(lock::tryLock)).as("with room for %d", room).isEqualTo(Path.ATOMIC);
+      assertThat(Contender.call(lock::tryLock)).as("with room for %d", room).isEqualTo(Path.ATOMIC);
       return leftRaised;
     }
 
     @Override
     void act() {
-      algorithm.tryAsOwner(lock.holder, lock.family, freeHalf);
+      algorithm.tryAsOwner(lock.record, lock.domain, freeHalf);
     }
   }
 
@@ -181,7 +182,7 @@ class StackOverflowTest {
     /** Afterwards, makes the releases that there was no stack for. */
     void dive(int room) {
       actWithRoomFor(room);
-      Debts.settle();
+      DeferredUnlocks.drain();
       assertThat(lock.holdCount()).isEqualTo(holds);
       for (; holds > 0; holds--) {
         lock.unlock();
@@ -190,12 +191,12 @@ class StackOverflowTest {
 
     @Override
     void act() {
-      int path = algorithm.tryAcquire(lock.holder, lock.family);
+      int path = algorithm.tryAcquire(lock.record, lock.domain);
       if (path != Path.NONE && (countsNesting || path != Path.NESTED)) {
         holds++;
       }
       for (; holds > 0; holds--) {
-        algorithm.release(lock.holder, lock.family);
+        algorithm.release(lock.record, lock.domain);
       }
     }
   }

@@ -10,13 +10,13 @@ class TasukiLockTest {
   private final DrivenLock lock = new DrivenLock(new TasukiLock(counted));
 
   @Test
-  void aRivalSetsTheContentionBitThenInflatesThenDeflates() {
+  void aContenderSetsTheContentionBitThenInflatesThenDeflates() {
     lock.lock();
-    Rival<Long> rival = new Rival<>(this::wordWhileHeld).blocked();
+    Contender<Long> contender = new Contender<>(this::wordWhileHeld).blocked();
     assertThat(lock.flags()).isOne();
     assertThat(lock.word()).isEqualTo(Threads.currentId());
     lock.unlock();
-    assertThat(rival.result()).isEqualTo(ThinLock.SHAPE);
+    assertThat(contender.result()).isEqualTo(ThinLock.SHAPE);
     assertThat(counted.inflations).hasValue(1);
     assertThat(counted.deflations).hasValue(1);
     assertThat(lock.word()).isZero();
@@ -38,9 +38,9 @@ class TasukiLockTest {
   void staysFatWhileAThreadIsBlocked() {
     lock.lock();
     lock.nesting(256, () -> {});
-    Rival<Long> rival = new Rival<>(this::wordWhileHeld).blocked();
+    Contender<Long> contender = new Contender<>(this::wordWhileHeld).blocked();
     lock.unlock();
-    assertThat(rival.result()).isEqualTo(ThinLock.SHAPE);
+    assertThat(contender.result()).isEqualTo(ThinLock.SHAPE);
     assertThat(counted.inflations).hasValue(1);
     assertThat(counted.deflations).hasValue(1);
   }

@@ -4,7 +4,7 @@ import static dev.featherlock.runtime.internal.algorithm.TentativeOwnershipLock.
 import static dev.featherlock.runtime.internal.vm.Memory.UNSAFE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.Path;
 import dev.featherlock.runtime.internal.vm.Threads;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -23,7 +23,7 @@ class TentativeOwnershipLockTest {
   @Test
   void ownershipShiftsToEachNewThreadAndStaysThere() {
     assertThat(twice()).containsExactly(Path.ATOMIC, Path.RESERVED);
-    assertThat(Rival.call(this::twice)).containsExactly(Path.ATOMIC, Path.RESERVED);
+    assertThat(Contender.call(this::twice)).containsExactly(Path.ATOMIC, Path.RESERVED);
     assertThat(twice()).containsExactly(Path.ATOMIC, Path.RESERVED);
     assertThat(lock.word()).isEqualTo(Threads.currentId());
     assertThat(counted.threadShifts).hasValue(3);
@@ -33,7 +33,7 @@ class TentativeOwnershipLockTest {
   @Test
   void anOwnerOvertakenInPhase1NotifiesACollisionAndResetsTheFlags() {
     lock.touch();
-    Rival.call(lock::touch);
+    Contender.call(lock::touch);
     assertThat(resumeAfterFirstTest()).isEqualTo(Path.NONE);
     assertThat(counted.collisions).hasValue(1);
     assertThat(lock.word() & (TEL1 | TEL2 | FAIL)).isEqualTo(TEL1 | FAIL);
@@ -47,7 +47,7 @@ class TentativeOwnershipLockTest {
   @Test
   void aCollisionDoesNotDisturbTheHolder() {
     lock.touch();
-    Rival.call(lock::lock);
+    Contender.call(lock::lock);
     assertThat(resumeAfterFirstTest()).isEqualTo(Path.NONE);
     assertThat(lock.tryLock()).isEqualTo(Path.NONE);
     lock.unlock();
@@ -59,12 +59,12 @@ class TentativeOwnershipLockTest {
   @Test
   void aFlagResetWaitsForTheThreadInPhase2() {
     pose(TEL1 | FAIL, IN_PHASE_2);
-    Rival<Integer> resetter = new Rival<>(lock::touch);
-    Rival.await("the check", () -> counted.phase2Waits.get() > 100 || resetter.isDone());
+    Contender<Integer> resetter = new Contender<>(lock::touch);
+    Contender.await("the check", () -> counted.phase2Waits.get() > 100 || resetter.isDone());
     assertThat(resetter.isDone()).isFalse();
 
-    UNSAFE.getAndBitwiseOrLong(lock.holder, lock.family.word, TEL2);
-    UNSAFE.getAndAddInt(lock.holder, lock.family.flags, -IN_PHASE_2);
+    UNSAFE.getAndBitwiseOrLong(lock.record, lock.domain.word, TEL2);
+    UNSAFE.getAndAddInt(lock.record, lock.domain.flags, -IN_PHASE_2);
     assertThat(resetter.result()).isEqualTo(Path.ATOMIC);
     assertThat(counted.flagResets).hasValue(1);
     assertThat(lock.word()).isEqualTo(Threads.idOf(resetter.thread));
@@ -74,19 +74,19 @@ class TentativeOwnershipLockTest {
   @CsvSource({"false, false", "true, false", "true, true", "false, true"})
   void testsThatOverflowedTheStackAreTakenBack(boolean isCounted, boolean storedTel2) {
     pose(TEL1 | (storedTel2 ? TEL2 : 0), isCounted ? IN_PHASE_2 : 0);
-    lock.owe(algorithm.retreats[(isCounted ? 1 : 0) + (storedTel2 ? 2 : 0)]);
+    lock.owe(algorithm.rollbacks[(isCounted ? 1 : 0) + (storedTel2 ? 2 : 0)]);
 
-    assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+    assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
     assertThat(lock.flags()).isZero();
   }
 
   @Test
-  void aRivalQueuesInsteadOfSpinningForEver() {
+  void aContenderQueuesInsteadOfSpinningForEver() {
     lock.lock();
-    Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+    Contender<Integer> contender = new Contender<>(lock::touch).blocked();
     assertThat(counted.inflations).hasValue(1);
     lock.unlock();
-    rival.result();
+    contender.result();
     assertThat(counted.deflations).hasValue(1);
   }
 
@@ -95,12 +95,12 @@ class TentativeOwnershipLockTest {
   }
 
   private int resumeAfterFirstTest() {
-    return algorithm.extendOwnership(lock.holder, lock.family, Threads.currentId());
+    return algorithm.extendOwnership(lock.record, lock.domain, Threads.currentId());
   }
 
   /** Puts the lock in a state that lasts only for instants, with this thread as its owner. */
   private void pose(long tels, int flags) {
-    UNSAFE.putLongVolatile(lock.holder, lock.family.word, Threads.currentId() | tels);
-    UNSAFE.putIntVolatile(lock.holder, lock.family.flags, flags);
+    UNSAFE.putLongVolatile(lock.record, lock.domain.word, Threads.currentId() | tels);
+    UNSAFE.putIntVolatile(lock.record, lock.domain.flags, flags);
   }
 }

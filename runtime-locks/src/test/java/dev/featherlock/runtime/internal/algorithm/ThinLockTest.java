@@ -2,7 +2,7 @@ package dev.featherlock.runtime.internal.algorithm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.featherlock.runtime.internal.metrics.Path;
+import dev.featherlock.runtime.internal.events.Path;
 import dev.featherlock.runtime.internal.vm.Threads;
 import org.junit.jupiter.api.Test;
 
@@ -13,7 +13,7 @@ class ThinLockTest {
   @Test
   void staysThinWhileThreadsTakeTurns() {
     lock.holding(() -> assertThat(lock.word()).isEqualTo(Threads.currentId()));
-    assertThat(Rival.call(lock::touch)).isEqualTo(Path.ATOMIC);
+    assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
     assertThat(lock.word()).isZero();
     assertThat(counted.inflations).hasValue(0);
   }
@@ -26,13 +26,13 @@ class ThinLockTest {
   }
 
   @Test
-  void isInflatedByTheRivalOnceItHasTheLockAndNeverDeflates() {
+  void isInflatedByTheContenderOnceItHasTheLockAndNeverDeflates() {
     lock.lock();
-    Rival<Integer> rival = new Rival<>(lock::touch).blocked();
+    Contender<Integer> contender = new Contender<>(lock::touch).blocked();
     assertThat(lock.word()).isEqualTo(Threads.currentId());
     assertThat(counted.inflations).hasValue(0);
     lock.unlock();
-    rival.result();
+    contender.result();
     for (int i = 0; i < 1000; i++) {
       lock.touch();
     }

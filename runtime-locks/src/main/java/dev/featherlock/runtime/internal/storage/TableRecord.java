@@ -1,0 +1,29 @@
+package dev.featherlock.runtime.internal.storage;
+
+import jdk.internal.vm.annotation.Stable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The lock state of an object that has no injected fields; see {@link Domain} for what each is.
+ *
+ * <p>Rewritten code keeps an object reachable while it holds the lock, so an entry is cleared only
+ * when nobody holds it.
+ */
+public final class TableRecord extends WeakTable.Node<Object> {
+  /** The class of the locked object. */
+  @Stable public final LockedClass lockedClass;
+
+  /** For a lock on a {@code Class} object, that class; otherwise null. */
+  public final @Nullable LockedClass representedClass;
+
+  long word;
+  int flags;
+  int mode;
+  long lastHolder;
+
+  TableRecord(Object lock, LockedClass lockedClass) {
+    super(lock);
+    this.lockedClass = lockedClass;
+    this.representedClass = lock instanceof Class<?> type ? LockedClass.of(type) : null;
+  }
+}
