@@ -119,17 +119,17 @@ public final class Experiments {
             "Pool");
     return new Experiment(
         "algorithms",
-        "every algorithm on patterns and libraries",
+        "the papers' algorithms on patterns and libraries",
         Scope.ALGORITHMS,
         THRICE,
-        Rows.workloads(sample, Variants.ALGORITHMS),
-        Rows.workloadsOtherThan(sample, Variants.ALGORITHMS),
+        Rows.workloads(sample, Variants.PAPERS),
+        Rows.workloadsOtherThan(sample, Variants.PAPERS),
         Comparison.SPEED_UPS);
   }
 
   private static Experiment metrics() {
     List<String> sample = List.of("XmlBeans", "Clojure", "Pool");
-    List<Variant> variants = List.of(Variants.JVM, Variants.AGENT, Variants.METRICS);
+    List<Variant> variants = List.of(Variants.AGENT, Variants.METRICS);
     return new Experiment(
         "metrics",
         "the agent with metrics off and on",

@@ -30,6 +30,10 @@ final class Variants {
   static final List<Variant> ALGORITHMS =
       jvmAnd("adaptive", "reservation", "asymmetric", "to-lock", "thin", "tasuki", "bacon");
 
+  /** Other tables have the default algorithm, so it is run beside these only on request. */
+  static final List<Variant> PAPERS =
+      ALGORITHMS.stream().map(one -> one.name().equals("adaptive") ? one.optional() : one).toList();
+
   private Variants() {}
 
   /** The JVM's monitor as the baseline, and then some algorithms. */
