@@ -1,11 +1,12 @@
 /*
- * AdaptiveLock and Reservations. The including model says by TAKEN_OVER_NOW and HANDED_BACK_NOW what
+ * AdaptiveLock and Revocation. The including model says by TAKEN_OVER_NOW and HANDED_BACK_NOW what
  * the lock sees of the object's mode.
  *
- * Streaks, setbacks and reluctance are a free choice of whether to reserve. The starvation timer is
- * a free choice too, and so is whether a lock counts as contended. Standing back is only a delay,
- * and a longer streak is one more compare-and-swap of a shared word. The epoch does not wrap. Nesting
- * writes nothing, and is left to the caller.
+ * What AdaptiveHints and the policy decide from streaks, revocation counts and back-off is a free
+ * choice of whether to reserve. The starvation timer is a free choice too, and so is whether a lock
+ * counts as contended. Pausing for contention is only a delay, and a longer streak is one more
+ * compare-and-swap of a shared word. The epoch does not wrap. Nesting writes nothing, and is left
+ * to the caller.
  */
 
 #define THREAD 3
@@ -96,7 +97,7 @@ inline tryOnce(defers) {
   d_step { seen = 0; refused = false; sawWanted = false; token = (won -> token : 0) }
 }
 
-inline forgetStarvationIfOver() {
+inline clearStarvingIfOver() {
   if
   :: !starving || (entering != 0 && MAY_BE_SURE(FIRST(entering)))
   :: d_step { starving && FENCED && (entering == 0 || MAY_BE_UNSURE(FIRST(entering))); starving = false }
@@ -104,7 +105,7 @@ inline forgetStarvationIfOver() {
 }
 
 inline tryAcquire() {
-  forgetStarvationIfOver();
+  clearStarvingIfOver();
   tryOnce(true)
 }
 
@@ -115,7 +116,7 @@ inline awaitTurn() {
      :: d_step { first && MAY_BE_SURE(me); wanted = true; starving = true }
      :: d_step { first; wanted = true }
      :: d_step { !first && FIRST(entering) == me; first = true }; wanted = true
-     :: !first && FIRST(entering) != me -> forgetStarvationIfOver(); wanted = true
+     :: !first && FIRST(entering) != me -> clearStarvingIfOver(); wanted = true
      fi;
      MAY_STALL(false)
      tryOnce(!first);
@@ -161,8 +162,8 @@ inline release() {
 
 /*
  * tryExit looks at the flags before its store, and release after. A thread that is held up between
- * the two is like one whose store is still in its buffer, which a waiter's naps are taken to outlast.
- * Where there is a watchdog to make up for it, the thread can be held up for any time.
+ * the two is like one whose store is still in its buffer, which a waiter's timed parks are taken to
+ * outlast. Where there is a watchdog to make up for it, the thread can be held up for any time.
  */
 inline exitByToken() {
   if

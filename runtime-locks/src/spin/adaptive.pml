@@ -1,10 +1,12 @@
 /*
- * AdaptiveLock on an object that stays taken over. It starts reserved for thread 1, as after a birth.
+ * AdaptiveLock on an object that stays taken over. It starts reserved for thread 1, as if reserved
+ * at allocation.
  *
- * With SLEEPS, thread 1 sleeps before each acquisition, and a rival that sees it asleep skips the
- * handshake. NO_WAKING_FENCE is then what -XX:+UseSystemMemoryBarrier would do if Handshake ignored it.
- * ONE_REVOCATION denies that a lock is reserved and revoked again, to show that the search gets there.
- * NO_EPOCH_CHECK has the owner trust any reservation in its name, such as one that a token put back.
+ * With SLEEPS, thread 1 sleeps before each acquisition, and a contender that sees it asleep skips
+ * the handshake. NO_WAKING_FENCE is then what -XX:+UseSystemMemoryBarrier would do if Handshake
+ * ignored it. ONE_REVOCATION denies that a lock is reserved and revoked again, to show that the
+ * search gets there. NO_EPOCH_CHECK has the owner trust any reservation in its name, such as one
+ * that a token put back.
  *
  * A waiter that has been woken ignores STARVING. So the two checks of whether STARVING keeps a lock
  * for a virtual thread have a watchdog that wakes only the first waiter.
@@ -21,7 +23,7 @@
  * check ROUNDS=21 NO_EPOCH_CHECK: breaks exclusion
  * check ROUNDS=11 SLEEPS NO_WAKING_FENCE: breaks exclusion
  * check ROUNDS=111 ONE_REVOCATION: breaks the word
- * check ROUNDS=11 NO_NAP: breaks progress
+ * check ROUNDS=11 NO_TIMED_PARK: breaks progress
  * check ROUNDS=111 NO_PASSING_ON: breaks progress
  * check ROUNDS=21 STALLS NO_WATCHDOG: breaks progress
  * check ROUNDS=111 STALLS WAKES_ONLY_FIRST: breaks progress

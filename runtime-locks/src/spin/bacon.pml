@@ -1,8 +1,9 @@
 /*
  * BaconLock: the Bacon bit, hand-off to the first in the queue unless that may not run, and depth
- * that overflows into the flags, here beyond two. Its waiters are given no nap to fall back on.
- * In PLAIN_UNLOCK, a store takes the place of the compare-and-swap that unlocks. In PLAIN_TAKING, one
- * takes the place of the compare-and-swap that takes a lock that has been handed off.
+ * that overflows into the flags, here beyond two. Its waiters are given no timed park to fall back
+ * on. In PLAIN_UNLOCK, a store takes the place of the compare-and-swap that unlocks. In
+ * PLAIN_TAKING, one takes the place of the compare-and-swap that takes a lock that has been handed
+ * off.
  *
  * check ROUNDS=322: holds
  * check ROUNDS=211 STALLS: holds
@@ -68,7 +69,7 @@ inline suspend() {
      tryTakeHandedOff();
      if
      :: won -> break
-     :: else -> parkWithoutNap()
+     :: else -> parkUntimed()
      fi
   od;
   atomic { leave(entering) };

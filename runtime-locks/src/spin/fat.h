@@ -1,14 +1,14 @@
-/* FatLock. Its fields are volatile, so its waiters are given no nap to fall back on. */
+/* FatLock. Its fields are volatile, so its waiters are given no timed park to fall back on. */
 
-byte fatOwner, fatDepth, fatQueue;
+byte fatHolder, fatDepth, fatQueue;
 bool wakeUpWanted;
 
 inline tryEnterFat() {
   d_step {
-    FENCED || fatOwner != 0;
-    won = (fatOwner == 0 || fatOwner == me);
+    FENCED || fatHolder != 0;
+    won = (fatHolder == 0 || fatHolder == me);
     if
-    :: won -> fatOwner = me; fatDepth++
+    :: won -> fatHolder = me; fatDepth++
     :: else
     fi
   }
@@ -26,7 +26,7 @@ inline enterFat() {
         tryEnterFat();
         if
         :: won -> break
-        :: else -> parkWithoutNap(); tryEnterFat()
+        :: else -> parkUntimed(); tryEnterFat()
         fi;
         if
         :: won -> break
@@ -41,7 +41,7 @@ inline enterFat() {
 inline exitFat() {
   if
   :: d_step { fatDepth > 1; fatDepth-- }
-  :: d_step { fatDepth == 1 && FENCED; fatDepth = 0; fatOwner = 0 };
+  :: d_step { fatDepth == 1 && FENCED; fatDepth = 0; fatHolder = 0 };
      if
      :: wakeUpWanted -> wakeUpWanted = false; wakeFirst(fatQueue)
      :: else

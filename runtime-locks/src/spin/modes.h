@@ -1,23 +1,23 @@
 /*
- * Package monitor: Modes, Tickets, Acquisitions, HandBacks, Reacquisition and the ways into wait. An
- * object goes back and forth between the JVM's monitor and the algorithm of the including model,
- * which also supplies the wait sets.
+ * The package monitor: Modes, ModeGuards, SlowPath, TakeOvers, HandBacks, Reacquisition and the
+ * ways into wait. An object goes back and forth between the JVM's monitor and the algorithm of the
+ * including model, which also supplies the wait sets.
  *
- * Heat is a free choice. The object has fields, or with TABLE an entry in the side table. With
- * PINNED, the last thread is a virtual thread that a monitor pins. The algorithm's operations set
- * "won", and find it false.
+ * Each decision of the policy is a free choice. The object has fields, or with TABLE a record in
+ * the side table. With PINNED, the last thread is a virtual thread that a monitor pins. The
+ * algorithm's operations set "won", and find it false.
  */
 
-#if defined(BORN) && defined(TABLE)
-#error "Only an object with fields is born taken over."
+#if defined(RESERVED_AT_ALLOCATION) && defined(TABLE)
+#error "Only an object with fields is reserved at allocation."
 #endif
 
 byte monitor, holder;
 
-/* The object's counts in JvmWaits, and its share of those in TakenEntries. */
-byte jvmWaiters, taken;
+/* The object's counts in JvmWaits, and its share of those in TakenOverHashes. */
+byte jvmWaiters, takenOverCount;
 
-#define MODE_LOCALS byte recursions, kept; mtype way; short seen; bool won, insisting, cooled, jvmToo, pinnedHolds
+#define MODE_LOCALS byte recursions, kept; mtype way; short seen; bool won, mustTakeOver, foundSlower, jvmToo, pinnedHolds
 
 #ifdef PINNED
 #define IS_PINNED (me == THREADS)
@@ -32,9 +32,9 @@ byte jvmWaiters, taken;
 #endif
 
 #ifdef TABLE
-#define CONFIRMED (taken == 0 || !IS_ALGORITHMS)
+#define GUARD_PASSES (takenOverCount == 0 || !USES_ALGORITHM)
 #else
-#define CONFIRMED (!IS_ALGORITHMS)
+#define GUARD_PASSES (!USES_ALGORITHM)
 #endif
 
 /* Only the outermost entry and exit are taken to drain the thread's buffer. */
@@ -47,17 +47,17 @@ inline monitorExit() {
 }
 
 inline markTakenOver() {
-  d_step { taken = taken + (IS_ALGORITHMS -> 0 : COUNTED); mode = TAKEN_OVER }
+  d_step { takenOverCount = takenOverCount + (USES_ALGORITHM -> 0 : COUNTED); mode = TAKEN_OVER }
 }
 
 /* The end of HandBacks.attempt, for a thread that has got the algorithm's lock. */
 inline finishHandBack() {
   if
-  :: d_step { IS_ALGORITHMS; won = false };
+  :: d_step { USES_ALGORITHM; won = false };
      monitorEnter();
-     d_step { FENCED; mode = PUT_OFF; taken = taken - COUNTED };
+     d_step { FENCED; mode = ON_JVM; takenOverCount = takenOverCount - COUNTED };
      monitorExit()
-  :: d_step { !IS_ALGORITHMS; won = false }
+  :: d_step { !USES_ALGORITHM; won = false }
   fi;
 #ifdef HANDS_BACK_BY_TOKEN
   exitByToken()
@@ -83,7 +83,7 @@ inline fromOutside() {
 /* A poll that would change nothing is not made. */
 inline fromInside() {
   do
-  :: HOLDS || !IS_ALGORITHMS -> break
+  :: HOLDS || !USES_ALGORITHM -> break
   :: else ->
      BEGIN_HAND_BACK
      d_step { FENCED; mode = LEAVING };
@@ -99,16 +99,16 @@ inline fromInside() {
   od
 }
 
-inline tryTakeOver() {
+inline attemptTakeOver() {
   monitorEnter();
   if
-  :: !IS_ALGORITHMS && recursions == 1 && jvmWaiters == 0 -> markTakenOver()
+  :: !USES_ALGORITHM && recursions == 1 && jvmWaiters == 0 -> markTakenOver()
   :: true
   fi;
   monitorExit()
 }
 
-inline takeOverNow() {
+inline forceTakeOver() {
   monitorEnter();
   if
   :: mode == LEAVING -> fromInside()
@@ -118,7 +118,7 @@ inline takeOverNow() {
   monitorExit()
 }
 
-inline acquireAlgorithms() {
+inline acquireAlgorithmLock() {
   tryAcquire();
   if
   :: !won && mode == TAKEN_OVER -> acquireContended()
@@ -131,7 +131,7 @@ inline acquireAlgorithms() {
 #else
   :: d_step { won && mode == TAKEN_OVER; won = false; way = ALGORITHM }
   :: d_step { won && mode != TAKEN_OVER; won = false };
-#ifdef NO_WIPING
+#ifdef KEEPS_RESERVATION
      exitByToken()
 #else
      release()
@@ -141,74 +141,77 @@ inline acquireAlgorithms() {
 }
 
 /*
- * Leaves "way" zero for the JVM's monitor. A lock can seem to have cooled in any mode, once in each
- * acquisition. Unless it insists, a thread may leave after the review, as a resting site's sample does.
+ * SlowPath.acquireInAnyMode. It leaves "way" zero for the JVM's monitor. A lock can seem slower
+ * than the JVM's monitor in any mode, once in each acquisition. Unless it must take the object
+ * over, a thread may leave after updateMode, as it does when it samples at a site whose fast path
+ * is disabled.
  */
-inline followMode() {
+inline acquireInAnyMode() {
   do
   :: if
-     :: d_step { mode == LEAVING || (!insisting && !cooled); cooled = true }; fromOutside()
+     :: d_step { mode == LEAVING || (!mustTakeOver && !foundSlower); foundSlower = true }; fromOutside()
      :: mode != LEAVING
      fi;
      if
-     :: IS_ALGORITHMS
-     :: !IS_ALGORITHMS && insisting -> takeOverNow()
-     :: !IS_ALGORITHMS && !insisting -> tryTakeOver(); if :: IS_ALGORITHMS :: break fi
-     :: !insisting -> break
+     :: USES_ALGORITHM
+     :: !USES_ALGORITHM && mustTakeOver -> forceTakeOver()
+     :: !USES_ALGORITHM && !mustTakeOver -> attemptTakeOver(); if :: USES_ALGORITHM :: break fi
+     :: !mustTakeOver -> break
      fi;
-     acquireAlgorithms();
+     acquireAlgorithmLock();
      if
      :: way != 0 -> break
      :: else
      fi
   od;
-  cooled = false
+  foundSlower = false
 }
 
 /*
- * Any site. One with a single copy of its body must claim, and so must a pinned thread. A site with
- * two may go to the JVM's monitor whatever the mode is: it may be resting, or misled by a hint.
+ * Any site. One with a single copy of its body must enforce its mode guard, and so must a pinned
+ * thread. A site with two may go to the JVM's monitor whatever the mode is: its fast path may be
+ * disabled, or a hint may be wrong.
  */
 inline enter() {
   if
   :: true ->
      if
-     :: IS_ALGORITHMS && !HOLDS && recursions == 0 -> fromOutside()
+     :: USES_ALGORITHM && !HOLDS && recursions == 0 -> fromOutside()
      :: true
      fi;
      monitorEnter();
      if
-     :: CONFIRMED
-#ifdef PINNED_INSISTS
-     :: !CONFIRMED && IS_PINNED -> monitorExit(); insisting = true
+     :: GUARD_PASSES
+#ifdef PINNED_TAKES_OVER
+     :: !GUARD_PASSES && IS_PINNED -> monitorExit(); mustTakeOver = true
 #endif
-     :: !CONFIRMED -> fromInside()
+     :: !GUARD_PASSES -> fromInside()
      fi;
-     way = (insisting -> 0 : JVM)
+     way = (mustTakeOver -> 0 : JVM)
   :: !IS_PINNED
   fi;
   do
-  :: d_step { way != 0; insisting = false }; break
+  :: d_step { way != 0; mustTakeOver = false }; break
   :: d_step { way == 0 && HOLDS; way = NESTED }
   :: way == 0 && !HOLDS ->
      tryEnter();
      if
      :: d_step { won; won = false; way = ALGORITHM }
-     :: !won -> followMode()
+     :: !won -> acquireInAnyMode()
      fi;
      if
-     :: way == 0 -> confirmInMonitor()
+     :: way == 0 -> enterAndCheckGuard()
      :: else
      fi
-  :: way == 0 && !insisting -> confirmInMonitor()
+  :: way == 0 && !mustTakeOver -> enterAndCheckGuard()
   od
 }
 
-inline confirmInMonitor() {
+inline enterAndCheckGuard() {
   monitorEnter();
   if
-  :: d_step { CONFIRMED; way = JVM }
-  :: d_step { !CONFIRMED; insisting = true }; monitorExit()
+  :: d_step { GUARD_PASSES; way = JVM }
+  :: d_step { !GUARD_PASSES; mustTakeOver = true }; monitorExit()
   fi
 }
 
@@ -240,7 +243,7 @@ inline reacquire() {
   :: d_step { HOLDS && mode != TAKEN_OVER; won = false };
      if
      :: jvmToo -> markTakenOver()
-     :: else -> release(); takeOverNow()
+     :: else -> release(); forceTakeOver()
      fi
 #endif
   :: !HOLDS ->
@@ -265,7 +268,7 @@ inline await() {
      atomic { token = kept; kept = 0; jvmToo = false }
   :: !HOLDS ->
      callCounted(false);
-#ifndef NO_CLAIM_AFTER_WAIT
+#ifndef NO_GUARD_AFTER_WAIT
      fromInside()
 #endif
   fi

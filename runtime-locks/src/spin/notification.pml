@@ -1,6 +1,7 @@
 /*
- * WaitSets, JvmWaits and Waiter: wait, notify and notifyAll through both wait sets, while the object
- * changes locks. The algorithm is taken to be correct. With BORN the object starts taken over.
+ * WaitSets, JvmWaits and Waiter: wait, notify and notifyAll through both wait sets, while the
+ * object changes locks. The algorithm is taken to be correct. With RESERVED_AT_ALLOCATION the
+ * object starts taken over.
  *
  * In each of its rounds thread 1 adds an item and calls notify, or adds one for everybody and calls
  * notifyAll. The others wait without a timeout until they can take one, or only pass through the
@@ -21,19 +22,19 @@
  *   NO_FLAG_FOR_HAND_BACK     a hand-back does not set usesBothWaitSets
  *   NO_FLAG_FOR_WAITING       awaitInstead does not set it
  *
- * check ROUNDS=111 BORN LEAVES FAILS: holds
+ * check ROUNDS=111 RESERVED_AT_ALLOCATION LEAVES FAILS: holds
  * check ROUNDS=22 NESTS LEAVES FAILS: holds
- * check ROUNDS=111 BORN IGNORES_POLLERS: breaks progress
- * check ROUNDS=111 BORN LEAVES INTERRUPT_WINS: breaks progress
- * check ROUNDS=11 BORN FAILS GONE_BEFORE_WAKING: breaks progress
- * check ROUNDS=11 BORN JOINS_AFTER_RELEASE: breaks progress
- * check ROUNDS=11 BORN RELEASES_OUTSIDE_MONITOR: breaks progress
- * check ROUNDS=11 BORN NO_LOOK_AFTER_PARKED: breaks progress
- * check ROUNDS=11 BORN NO_FLAG_FOR_HAND_BACK: breaks progress
- * check ROUNDS=11 BORN NO_FLAG_FOR_WAITING: breaks progress
+ * check ROUNDS=111 RESERVED_AT_ALLOCATION IGNORES_POLLERS: breaks progress
+ * check ROUNDS=111 RESERVED_AT_ALLOCATION LEAVES INTERRUPT_WINS: breaks progress
+ * check ROUNDS=11 RESERVED_AT_ALLOCATION FAILS GONE_BEFORE_WAKING: breaks progress
+ * check ROUNDS=11 RESERVED_AT_ALLOCATION JOINS_AFTER_RELEASE: breaks progress
+ * check ROUNDS=11 RESERVED_AT_ALLOCATION RELEASES_OUTSIDE_MONITOR: breaks progress
+ * check ROUNDS=11 RESERVED_AT_ALLOCATION NO_LOOK_AFTER_PARKED: breaks progress
+ * check ROUNDS=11 RESERVED_AT_ALLOCATION NO_FLAG_FOR_HAND_BACK: breaks progress
+ * check ROUNDS=11 RESERVED_AT_ALLOCATION NO_FLAG_FOR_WAITING: breaks progress
  */
 
-#ifdef BORN
+#ifdef RESERVED_AT_ALLOCATION
 #define FIRST_MODE TAKEN_OVER
 #endif
 

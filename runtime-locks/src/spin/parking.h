@@ -1,23 +1,23 @@
 /*
- * Package parking. A queue is a byte of thread ids, two bits each, with the first lowest. A section
- * under a partition's monitor is one fenced step.
+ * The package parking. A queue is a byte of thread ids, two bits each, with the first lowest. A
+ * section under a partition's monitor is one fenced step.
  *
- * In the code every nap ends. Here only a waiter's short nap does: its first, and its first after
- * each wake-up. So a wake-up that only a long nap would make up for counts as lost. The short nap
- * is assumed to outlast any store in a buffer.
+ * In the code every timed park ends. Here only a waiter's short park does: its first, and its first
+ * after each wake-up. So a wake-up that only a long park would make up for counts as lost. The
+ * short park is assumed to outlast any store in a buffer.
  *
  * With STALLS, any one queued thread may stop for good, and the others must still finish; STALLS=n
- * spares the threads below n. Only then is there a Watchdog. With VIRTUAL=n the threads from n up are
- * virtual: they take no naps, and stall only while they are parked. A platform thread, which a
- * debugger can suspend, also stalls between two parks. In ALWAYS_SURE a lock is kept for the first
- * waiter whether or not that can run.
+ * spares the threads below n. Only then is there a Watchdog. With VIRTUAL=n the threads from n up
+ * are virtual: they make no timed parks, and stall only while they are parked. A platform thread,
+ * which a debugger can suspend, also stalls between two parks. In ALWAYS_SURE a lock is kept for
+ * the first waiter whether or not that can run.
  */
 
 #define FIRST(q) (q & 3)
 #define WITHOUT(q, t) (FIRST(q) == t -> q >> 2 : \
   (FIRST(q >> 2) == t -> FIRST(q) | (q >> 4 << 2) : (q >> 4 == t -> q & 15 : q)))
 
-bool woken[4], shortNap[4];
+bool woken[4], shortPark[4];
 
 /* The waiter that each thread has picked under the monitor, and will wake outside it. */
 byte picked[4];
@@ -58,24 +58,24 @@ inline mayStall(parking) {
 #endif
 
 inline join(q) {
-  d_step { FENCED; q = q | (me << (q == 0 -> 0 : (q < 4 -> 2 : 4))); shortNap[me] = true }
+  d_step { FENCED; q = q | (me << (q == 0 -> 0 : (q < 4 -> 2 : 4))); shortPark[me] = true }
 }
 
 /* Part of a step. The Waiter is dropped, so a late wake-up cannot reach the thread's next one. */
 inline leave(q) {
   q = WITHOUT(q, me);
-  woken[me] = false; shortNap[me] = false; silence[me] = 0;
+  woken[me] = false; shortPark[me] = false; silence[me] = 0;
   picked[1] = (picked[1] == me -> 0 : picked[1]);
   picked[2] = (picked[2] == me -> 0 : picked[2]);
   picked[3] = (picked[3] == me -> 0 : picked[3])
 }
 
 inline rearm() {
-  d_step { FENCED; shortNap[me] = shortNap[me] || woken[me]; woken[me] = false; silence[me] = 0 };
+  d_step { FENCED; shortPark[me] = shortPark[me] || woken[me]; woken[me] = false; silence[me] = 0 };
   MAY_STALL(false)
 }
 
-inline parkWithoutNap() {
+inline parkUntimed() {
   MAY_STALL(true)
   woken[me]
 }
@@ -84,10 +84,10 @@ inline park() {
   MAY_STALL(true)
   if
   :: woken[me]
-#ifndef NO_NAP
+#ifndef NO_TIMED_PARK
   :: d_step {
-       !woken[me] && shortNap[me] && !IS_VIRTUAL(me) && DRAINED(1) && DRAINED(2) && DRAINED(3);
-       shortNap[me] = false
+       !woken[me] && shortPark[me] && !IS_VIRTUAL(me) && DRAINED(1) && DRAINED(2) && DRAINED(3);
+       shortPark[me] = false
      }
 #endif
   fi

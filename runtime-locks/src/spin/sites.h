@@ -30,8 +30,8 @@ active [THREADS] proctype thread() {
   mtype ways[2];
   MODE_LOCALS;
   LOCALS;
-#ifdef BIRTH
-  BIRTH;
+#ifdef ALLOCATE
+  ALLOCATE;
 #endif
   do
   :: d_step { left > 0 && depth < 2; left-- };

@@ -4,19 +4,19 @@
  */
 
 bool contention;
-byte rivals;
+byte contenders;
 
 inline watch() {
-  look(rivals, FLAT_HOLDER(word) == 0);
-  look(fatQueue, fatOwner == 0)
+  look(contenders, FLAT_HOLDER(word) == 0);
+  look(fatQueue, fatHolder == 0)
 }
 
 inline announceInflation() {
   d_step { FENCED; contention = false };
-  wakeAll(rivals)
+  wakeAll(contenders)
 }
 
-/* The rest of enterMonitor, for a thread that has just become the monitor's owner. */
+/* The rest of enterMonitor, for a thread that has just become the monitor's holder. */
 inline stayIfFat() {
   if
   :: IS_FAT(LOAD)
@@ -33,7 +33,7 @@ inline stayIfFat() {
 }
 
 inline inflateForOverflow() {
-  d_step { FENCED && fatOwner == 0; fatOwner = me; fatDepth = FLAT_DEPTH(LOAD) + 1 };
+  d_step { FENCED && fatHolder == 0; fatHolder = me; fatDepth = FLAT_DEPTH(LOAD) + 1 };
   inflate();
   announceInflation();
   won = true
@@ -54,7 +54,7 @@ inline tryMonitor() {
 }
 
 inline awaitFlatRelease() {
-  join(rivals);
+  join(contenders);
   do
   :: rearm();
      contention = true;
@@ -63,7 +63,7 @@ inline awaitFlatRelease() {
      :: else -> park()
      fi
   od;
-  atomic { leave(rivals) }
+  atomic { leave(contenders) }
 }
 
 inline acquireContended() {
@@ -90,7 +90,7 @@ inline release() {
   :: else ->
      releaseFlat();
      if
-     :: won && contention -> d_step { FENCED; contention = false; won = false }; wakeFirst(rivals)
+     :: won && contention -> d_step { FENCED; contention = false; won = false }; wakeFirst(contenders)
      :: else -> won = false
      fi
   fi

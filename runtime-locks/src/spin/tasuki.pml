@@ -6,7 +6,7 @@
  * check ROUNDS=33: holds
  * check ROUNDS=111 STALLS VIRTUAL=3: holds
  * check ROUNDS=22 NO_SECOND_LOOK: breaks exclusion
- * check ROUNDS=11 NO_NAP: breaks progress
+ * check ROUNDS=11 NO_TIMED_PARK: breaks progress
  */
 
 #include "machine.h"

@@ -1,11 +1,11 @@
 /*
- * ThinLock: inflation by contention and by a count that overflows.
- * In RIVAL_INFLATES, a rival inflates without first getting the thin lock.
- * A rival's naps, and the wake-ups that shorten them, are taken as part of its busy-wait.
+ * ThinLock: inflation by contention and by a count that overflows. In CONTENDER_INFLATES, a
+ * contender inflates without first getting the thin lock. A contender's timed parks, and the
+ * wake-ups that shorten them, are taken as part of its busy-wait.
  *
  * check ROUNDS=322: holds
  * check ROUNDS=211 STALLS VIRTUAL=3: holds
- * check ROUNDS=11 RIVAL_INFLATES: breaks exclusion
+ * check ROUNDS=11 CONTENDER_INFLATES: breaks exclusion
  */
 
 #include "machine.h"
@@ -14,11 +14,11 @@
 #include "flat.h"
 
 inline watch() {
-  look(fatQueue, fatOwner == 0)
+  look(fatQueue, fatHolder == 0)
 }
 
 inline inflateAt(levels) {
-  d_step { FENCED; fatOwner = me; fatDepth = levels };
+  d_step { FENCED; fatHolder = me; fatDepth = levels };
   inflate();
   won = true
 }
@@ -26,7 +26,7 @@ inline inflateAt(levels) {
 inline acquireContended() {
   do
   :: IS_FAT(LOAD) -> enterFat(); break
-#ifdef RIVAL_INFLATES
+#ifdef CONTENDER_INFLATES
   :: !IS_FAT(LOAD) -> inflateAt(1); break
 #endif
   :: LOAD == FREE ->

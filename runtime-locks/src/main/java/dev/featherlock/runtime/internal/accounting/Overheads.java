@@ -4,13 +4,13 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** The nanoseconds that the application's threads have spent on the agent's own work. */
 public final class Overheads {
-  /** Before {@code main}. */
+  /** The time spent before {@code main}. */
   public static final AtomicLong STARTING = new AtomicLong();
 
-  /** Looking at classes and rewriting them, after that. */
+  /** The time spent on examining and rewriting classes, once {@code main} has begun. */
   public static final AtomicLong REWRITING = new AtomicLong();
 
-  /** Waiting for the owners of reservations. */
+  /** The time spent on waiting for the owners of reservations. */
   public static final AtomicLong HANDSHAKES = new AtomicLong();
 
   private Overheads() {}

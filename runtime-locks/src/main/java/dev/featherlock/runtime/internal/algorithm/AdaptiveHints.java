@@ -119,8 +119,8 @@ public final class AdaptiveHints {
 
   /**
    * Spins while another thread does little else than take this lock, and returns whether that
-   * lasted the whole spin. A reserved word shows no progress, so its owner is asked to earn it
-   * again.
+   * lasted the whole spin. A reserved word shows no progress, so its owner is asked to give the
+   * reservation up, and shows progress by reserving the lock again.
    */
   @DontInline
   private static boolean pauseDuringBatch(Object record, Domain domain) {

@@ -55,15 +55,17 @@ public final class AdaptiveLock extends LockAlgorithm {
    * constructor, may store an epoch that has ended; that reservation is merely of no use.
    *
    * The flags change only atomically. WANTED also makes the next release wake the first thread in
-   * the queue. No fence orders a release's look at the flags with its store, so it can miss a WANTED
-   * that is set at that instant, while the thread that set it still sees the lock held. That
+   * the queue. No fence orders a release's look at the flags with its store, so it can miss a
+   * WANTED that is set at that instant, while the thread that set it still sees the lock held. That
    * thread's first park is short, and it looks again after each one (see Waiter).
    *
    * Newcomers barge, which keeps a hot lock in one cache. Once the first thread in the queue has
-   * been passed over for long, it sets STARVING, and the lock is kept for it while it is sure to run.
+   * been passed over for long, it sets STARVING, and the lock is kept for it while it is sure to
+   * run.
    *
    * When to reserve, and how long to pause, is asked of AdaptiveHints. The protocol is correct
-   * whatever that answers, and the model, src/spin/adaptive.pml, treats each answer as a free choice.
+   * whatever that answers, and the model, src/spin/adaptive.pml, treats each answer as a free
+   * choice.
    */
 
   private final LockListener listener;
@@ -72,7 +74,7 @@ public final class AdaptiveLock extends LockAlgorithm {
     this.listener = listener;
   }
 
-  /** The word that reserves a new object for the current thread, or zero if it may not. */
+  /** Returns the word that reserves a new object for the current thread, or zero if it may not. */
   @ForceInline
   public static long wordAtAllocation(Domain domain) {
     long id = Threads.currentId();

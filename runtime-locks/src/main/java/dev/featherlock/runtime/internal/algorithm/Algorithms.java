@@ -20,7 +20,7 @@ public final class Algorithms {
     return NAMES;
   }
 
-  /** The one instance of an algorithm. The classes of the others need not be there. */
+  /** Returns the one instance of an algorithm. The classes of the others need not be there. */
   public static synchronized LockAlgorithm named(String name) {
     LockAlgorithm algorithm = MADE.get(name);
     if (algorithm == null) {

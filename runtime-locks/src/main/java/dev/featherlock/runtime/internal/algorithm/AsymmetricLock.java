@@ -28,10 +28,10 @@ final class AsymmetricLock extends TasukiLock implements DeferredUnlocks.Rollbac
    *     T      1     S, depth    held by S; T has raised its status too late, and will lower it
    *    any   0 or 1    SHAPE     fat: see TasukiLock. A status of 1 is about to be lowered
    *
-   * The first locker becomes the owner, for good. It runs Dekker's protocol: raise the status, look
-   * at the other half, and retreat unless that is zero. Any other thread fills the other half by a
-   * compare-and-swap of the whole word, which fails if the status is raised. So a half that is not
-   * zero always wins, and there is no livelock.
+   * The first thread to lock becomes the owner, permanently. It runs Dekker's protocol: raise the
+   * status, look at the other half, and roll back unless that is zero. Any other thread fills the
+   * other half by a compare-and-swap of the whole word, which fails if the status is raised. So a
+   * half that is not zero always wins, and there is no livelock.
    *
    * Each side stores only to its own half, so neither can overwrite the other, however late. Each
    * also loads the halves one by one, since a load that is wider than a recent store stalls. The
@@ -72,7 +72,7 @@ final class AsymmetricLock extends TasukiLock implements DeferredUnlocks.Rollbac
         : tryAsOther(record, domain, owner & LOW_HALF, self);
   }
 
-  /** Dekker's protocol, for an owner that has seen the word free, however long ago. */
+  /** Runs Dekker's protocol for an owner that has seen the word free, however long ago that was. */
   @ForceInline
   int tryAsOwner(Object record, Domain domain, int owner) {
     // A volatile store, then a volatile load: either another thread's compare-and-swap sees the
@@ -108,7 +108,7 @@ final class AsymmetricLock extends TasukiLock implements DeferredUnlocks.Rollbac
     return null;
   }
 
-  /** Acquires as the other; or, if there is no owner yet, reserves and acquires in one step. */
+  /** Acquires the lock as a non-owner. If there is no owner yet, it also reserves the lock. */
   @ForceInline
   private static int tryAsOther(Object record, Domain domain, long free, long self) {
     long half = (self << ID_SHIFT) + 1;
@@ -157,9 +157,9 @@ final class AsymmetricLock extends TasukiLock implements DeferredUnlocks.Rollbac
   @Override
   void inflate(Object record, Domain domain) {
     long word = read(record, domain);
-    // Either store pairs with the load in read: whoever sees the shape sees the monitor's owner.
+    // Either store pairs with the load in read: whoever sees the shape sees the fat lock's holder.
     if (otherIn(word) == 0) {
-      // The owner: its raised status keeps everybody else from writing either half.
+      // This thread is the owner, whose raised status keeps all others from writing either half.
       UNSAFE.putLongRelease(record, domain.word, inflated(word & ~DEPTH));
     } else {
       UNSAFE.putIntRelease(record, domain.word + OTHER, SHAPE);
@@ -168,8 +168,8 @@ final class AsymmetricLock extends TasukiLock implements DeferredUnlocks.Rollbac
 
   @Override
   void deflate(Object record, Domain domain) {
-    // The owner's half has been there all along, so the reservation outlives the fat mode.
-    // Pairs with the load in tryAsOwner and with the compare-and-swaps.
+    // The owner's half has been there all along, so the reservation outlives the fat mode. Pairs
+    // with the load in tryAsOwner and with the compare-and-swaps.
     UNSAFE.putIntRelease(record, domain.word + OTHER, 0);
   }
 
@@ -189,7 +189,7 @@ final class AsymmetricLock extends TasukiLock implements DeferredUnlocks.Rollbac
     return idIn(half) == Threads.currentId() ? half & DEPTH : 0;
   }
 
-  /** The half that has won, or zero if the word is free. */
+  /** Returns the half whose thread holds the lock, or zero if the word is free. */
   private static int holdingHalf(long word) {
     int other = otherIn(word);
     return other == 0 && (word & DEPTH) != 0 ? (int) word : other;

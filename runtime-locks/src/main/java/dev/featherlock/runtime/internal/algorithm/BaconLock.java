@@ -34,18 +34,19 @@ final class BaconLock extends LockAlgorithm {
    *
    * The invariant: the Bacon bit changes only under the partition's lock, as the queue does. It is
    * the head of that queue, as far as a release can tell: the compare-and-swap that unlocks fails
-   * if it is set. The release then leaves the bit alone in the word and wakes the first queued thread,
-   * and only that thread may take such a word, so nobody can barge. A fat lock goes away as soon as
-   * it is empty.
+   * if it is set. The release then leaves the bit alone in the word and wakes the first queued
+   * thread, and only that thread may take such a word, so nobody can barge. A fat lock goes away as
+   * soon as it is empty.
    *
    * The paper's release makes the first thread the holder at once. That thread may never run, as a
-   * virtual thread without a carrier or a suspended one. So here anybody may take the word in place of
-   * a first thread that is not sure to run. The paper also counts deep nesting in the fat lock, which
-   * would make nesting depend on an allocation.
+   * virtual thread without a carrier or a suspended one. So here anybody may take the word in place
+   * of a first thread that is not sure to run. The paper also counts deep nesting in the fat lock,
+   * which would make nesting depend on an allocation.
    *
    * A hand-off costs a thread switch. If each thread queued again at once, as in the paper, a busy
-   * lock would pay that at every acquisition from its first collision on. So a contender waits a moment
-   * before it queues, which lets such a convoy drain. It takes only a lock that has no queue.
+   * lock would pay that at every acquisition from its first collision on. So a contender waits a
+   * moment before it queues, which lets such a convoy drain. It takes only a lock that has no
+   * queue.
    *
    * A contender may set the bit at any time, so even the holder changes the count atomically.
    *
@@ -68,7 +69,7 @@ final class BaconLock extends LockAlgorithm {
   @ForceInline
   int tryFast(Object record, Domain domain) {
     long self = Threads.currentId();
-    // Looking first spares a nested acquisition the paper's failed compare-and-swap.
+    // Loading the word first spares a nested acquisition the paper's failed compare-and-swap.
     long word = UNSAFE.getLongOpaque(record, domain.word);
     if (word == 0) {
       // Pairs with the writes in release and handOff: we see what earlier holders wrote.
@@ -118,7 +119,7 @@ final class BaconLock extends LockAlgorithm {
     }
   }
 
-  /** The paper's enqueueForLock. */
+  /** This is the paper's enqueueForLock. */
   @Override
   void acquireContended(Object record, Domain domain) {
     if (tryBeforeQueueing(record, domain)) {
@@ -219,7 +220,7 @@ final class BaconLock extends LockAlgorithm {
     }
   }
 
-  /** The paper's dequeueNextLocker. */
+  /** This is the paper's dequeueNextLocker. */
   private void handOff(Object record, Domain domain) {
     boolean wanted;
     Partition partition = Partition.of(record);
@@ -235,7 +236,7 @@ final class BaconLock extends LockAlgorithm {
         Blocking.wakeFirst(record);
       }
     } catch (VirtualMachineError unwoken) {
-      // The lock is released, so we must not throw. The waiter's nap makes up for it.
+      // The lock is released, so we must not throw. The waiter retries after its timed park.
     }
   }
 

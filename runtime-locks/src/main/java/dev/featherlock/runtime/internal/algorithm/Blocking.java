@@ -11,14 +11,16 @@ import dev.featherlock.runtime.internal.vm.Carriers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How locks wait: a short spin, and then the entry queue of some key in the partitioned table. A
- * lock that counts that queue as its inflation passes its {@link LockListener}.
+ * The steps by which every algorithm waits: a short spin, and then the entry queue that a {@link
+ * Partition} keeps for a key, which is a lock record or a fat lock. An algorithm that counts the
+ * creation of that queue as inflation passes its {@link LockListener}.
  */
 final class Blocking {
   private Blocking() {}
 
   /**
-   * Pauses twice as long as in the round before. Returns false once spinning has had its chance.
+   * Pauses twice as long as in the round before. Returns false once the caller should stop
+   * spinning.
    */
   static boolean spin(int round) {
     int pauses = WaitingPolicy.pausesInRound(round, Carriers.monitorWouldUnmount());
@@ -47,7 +49,7 @@ final class Blocking {
     Partition partition = Partition.holding(waiter);
     synchronized (partition) {
       partition.leave(waiter);
-      // Not the waiter's own queues: since it has gone they may have been closed and replaced.
+      // The waiter's own queues may have been closed and replaced since it was marked as gone.
       Queues queues = partition.find(key);
       if (queues != null) {
         queues.forgetHolder();
@@ -60,7 +62,7 @@ final class Blocking {
     }
   }
 
-  /** The first in the key's queue. The caller holds the monitor of the key's partition. */
+  /** Returns the first waiter in the key's queue. The caller holds the partition's monitor. */
   static @Nullable Waiter first(Object key, Partition partition) {
     Queues queues = partition.find(key);
     return queues == null ? null : queues.entering.first();

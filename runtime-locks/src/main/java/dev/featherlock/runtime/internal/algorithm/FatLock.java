@@ -10,28 +10,29 @@ import dev.featherlock.runtime.internal.vm.Heap;
 import dev.featherlock.runtime.internal.vm.Threads;
 import org.jspecify.annotations.Nullable;
 
-/** The heavyweight monitor behind an inflated lock word: an owner, a full count and a queue. */
+/** The heavyweight monitor behind an inflated lock word: a holder, a full count and a queue. */
 final class FatLock extends WeakTable.Node<Object> {
   /*
    * The papers put the fat lock's address or index in the lock word. The collector would not follow
-   * that, so a weak table ties the fat lock to its holder instead, and it dies with the holder.
+   * that, so a weak table ties the fat lock to its lock record instead, and it is collected with
+   * that record.
    *
    * Newcomers barge. A blocked thread sets wakeUpWanted and then tries the lock; an exit clears the
-   * owner and then reads wakeUpWanted. All four accesses are volatile, so one sees the other. The
+   * holder and then reads wakeUpWanted. All four accesses are volatile, so one sees the other. The
    * exit clears the request, and the thread that it wakes renews it for those still queued.
    *
-   * A caller that has no stack left for a call may give up an outermost entry by clearing the owner.
-   * The naps of blocked threads then make up for the missing wake-up.
+   * A caller that has no stack left for a call may give up an outermost entry by clearing the
+   * holder. The timed parks of blocked threads then make up for the missing wake-up.
    */
 
   private static final WeakTable<Object, FatLock> ALL = new WeakTable<>();
-  private static final long OWNER = UNSAFE.objectFieldOffset(FatLock.class, "owner");
+  private static final long HOLDER = UNSAFE.objectFieldOffset(FatLock.class, "holder");
 
-  private static final QueuedLock ITS_OWNER =
+  private static final QueuedLock ITS_HOLDER =
       new QueuedLock() {
         @Override
         public long blockingThreadId(Object key) {
-          return ((FatLock) key).owner;
+          return ((FatLock) key).holder;
         }
 
         @Override
@@ -41,15 +42,15 @@ final class FatLock extends WeakTable.Node<Object> {
       };
 
   /** The id of the holding thread, or zero. */
-  volatile long owner;
+  volatile long holder;
 
-  /** How often the owner has entered. */
+  /** How many times the holder has entered. */
   int depth;
 
-  /** Outermost exits since a thread last had to wait. The owner guards it. */
+  /** The number of outermost exits since a thread last had to wait. Only the holder uses it. */
   int quietExits;
 
-  /** How often the lock word has been deflated, up to a limit. The owner guards it. */
+  /** How often the lock word has been deflated, up to a limit. Only the holder uses it. */
   int deflations;
 
   private volatile boolean wakeUpWanted;
@@ -58,13 +59,16 @@ final class FatLock extends WeakTable.Node<Object> {
     super(record);
   }
 
-  /** The holder's fat lock, which is made if need be. That is never so while it is held. */
+  /**
+   * Returns the lock record's fat lock, and creates it if necessary. One that is held already
+   * exists, so finding it allocates nothing.
+   */
   static FatLock of(Object record) {
     FatLock fat = ALL.find(record);
     return fat != null ? fat : ALL.putIfAbsent(record, new FatLock(record));
   }
 
-  /** The same, or null if there is no heap to make one. */
+  /** Like {@link #of}, but returns null if there is no heap to create the fat lock. */
   static @Nullable FatLock tryOf(Object record) {
     try {
       return Heap.wasFullLately() ? ALL.find(record) : of(record);
@@ -74,16 +78,16 @@ final class FatLock extends WeakTable.Node<Object> {
     }
   }
 
-  /** Returns the {@link Path}. */
+  /** Enters the monitor if that needs no waiting, and returns the {@link Path}. */
   int tryEnter() {
     long self = Threads.currentId();
-    long seen = owner;
+    long seen = holder;
     if (seen == self) {
       depth++;
       return Path.NESTED;
     }
-    // Pairs with the store of owner in exit: we see all that earlier owners wrote.
-    if (seen == 0 && UNSAFE.compareAndSetLong(this, OWNER, 0, self)) {
+    // Pairs with the store of holder in exit: we see all that earlier holders wrote.
+    if (seen == 0 && UNSAFE.compareAndSetLong(this, HOLDER, 0, self)) {
       depth = 1;
       return Path.ATOMIC;
     }
@@ -102,7 +106,7 @@ final class FatLock extends WeakTable.Node<Object> {
   }
 
   private void block() {
-    Waiter waiter = Blocking.join(this, ITS_OWNER, null);
+    Waiter waiter = Blocking.join(this, ITS_HOLDER, null);
     try {
       while (true) {
         waiter.rearm();
@@ -110,8 +114,8 @@ final class FatLock extends WeakTable.Node<Object> {
         if (tryEnter() != Path.NONE) {
           return;
         }
-        waiter.parkForLock(owner);
-        // Spinning before the next request spares a busy owner one wake-up per exit.
+        waiter.parkForLock(holder);
+        // Spinning before the next request spares a busy holder one wake-up per exit.
         for (int round = 0; waiter.woken && Blocking.spin(round); round++) {
           if (tryEnter() != Path.NONE) {
             return;
@@ -138,20 +142,20 @@ final class FatLock extends WeakTable.Node<Object> {
       return;
     }
     // Pairs with the compare-and-swap in tryEnter.
-    owner = 0;
+    holder = 0;
     if (wakeUpWanted) {
       wakeUpWanted = false;
       try {
         Blocking.wakeFirst(this);
       } catch (VirtualMachineError unwoken) {
-        // The lock is released, so we must not throw. The waiter's nap makes up for it.
+        // The lock is released, so we must not throw. The waiter retries after its timed park.
       }
     }
   }
 
   /** How often the current thread has entered. */
   int holdCount() {
-    return owner == Threads.currentId() ? depth : 0;
+    return holder == Threads.currentId() ? depth : 0;
   }
 
   /** Whether a thread seems to be parked here. This is a hint. */

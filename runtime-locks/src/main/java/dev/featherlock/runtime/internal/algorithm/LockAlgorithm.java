@@ -33,14 +33,15 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class LockAlgorithm implements HolderLookup, QueuedLock {
   /*
-   * An acquisition gives its site a token to keep until it leaves. A token that is not negative
-   * means what the algorithm likes. Unless that overrides tokenOf and pathOf, it is the Path.
+   * An acquisition gives its site a token to keep until it leaves. A token that is not negative has
+   * a meaning that the algorithm chooses. Unless the algorithm overrides tokenOf and pathOf, it is
+   * the Path.
    */
 
   /** The token of a nested acquisition that has nothing to release. */
   public static final long NESTED = -1;
 
-  /** This is no token: nothing was acquired. */
+  /** Returned in place of a token when nothing was acquired. */
   public static final long MISS = -2;
 
   protected LockAlgorithm() {}
@@ -136,20 +137,22 @@ public abstract class LockAlgorithm implements HolderLookup, QueuedLock {
     return MISS;
   }
 
-  /** The token for an acquisition that the current thread has just made, and must release. */
+  /**
+   * Returns the token for an acquisition that the current thread has just made, and must release.
+   */
   @ForceInline
   long tokenOf(Object record, Domain domain, int path) {
     return path;
   }
 
-  /** The {@link Path} by which {@link #tryEnter} got this token. */
+  /** Returns the {@link Path} by which {@link #tryEnter} got this token. */
   @ForceInline
   public int pathOf(long token) {
     return token == NESTED ? Path.NESTED : (int) token;
   }
 
   /**
-   * The fast way out, for a token other than {@link #NESTED}.
+   * The fast path of a release, for a token other than {@link #NESTED}.
    *
    * @return false, having done nothing, if the caller must drain the {@link DeferredUnlocks} and
    *     call {@link #release}

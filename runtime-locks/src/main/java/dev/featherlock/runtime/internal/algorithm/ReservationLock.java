@@ -30,17 +30,17 @@ final class ReservationLock extends TasukiLock {
    *    0     0     0     reserved anonymously  the first locker's compare-and-swap
    *    0     0    owner  reserved              the owner's store, or cancellation
    *    0   depth  owner  reserved and held     the owner's store, or cancellation
-   *    1   see TasukiLock                      BASE stays for good
+   *    1   see TasukiLock                      BASE is never cleared
    *
    * To cancel, the paper suspends the owner, moves its program counter out of the code that writes
    * the word, and replaces the word with the matching state of the base lock. Java can neither keep
-   * a thread suspended nor move it. So a contender sets CANCELLED in the flags, which the owner checks
-   * before each store, and a Handshake stops the owner at a safepoint, after which no stale store can
-   * come (see OwnerStores). From
-   * then on a reserved word changes by compare-and-swap only, and the contender replaces it that way.
+   * a thread suspended nor move it. So a contender sets CANCELLED in the flags, which the owner
+   * checks before each store, and a Handshake stops the owner at a safepoint, after which no stale
+   * store can come (see OwnerStores). From then on a reserved word changes by compare-and-swap
+   * only, and the contender replaces it that way.
    *
-   * The owner cancels its own reservation when rcnt would overflow, and needs no handshake for that.
-   * A thread that no handshake can stop never reserves.
+   * The owner cancels its own reservation when rcnt would overflow, and needs no handshake for
+   * that. A thread that no handshake can stop never reserves.
    */
 
   private static final long BASE = 1L << 62;
@@ -74,8 +74,10 @@ final class ReservationLock extends TasukiLock {
   }
 
   /**
-   * Only the owner calls it. While no flag is set nobody else writes the word, but to pay a debt,
-   * for which the owner has looked. So what it loaded before the call is still true.
+   * Stores the next word unless the reservation has been cancelled. Only the owner calls this.
+   * While no flag is set, no other thread writes the word except to make a deferred unlock, and the
+   * owner has checked that none is pending. So the word that it loaded before the call is still
+   * current.
    */
   @ForceInline
   private static boolean storeIfReserved(Object record, Domain domain, long word, long next) {
@@ -92,7 +94,7 @@ final class ReservationLock extends TasukiLock {
     long self = Threads.currentId();
     if (read(record, domain) == 0
         && Owners.enrol(self)
-        // Settles a race with the compare-and-swap in cancel. There is no earlier holder.
+        // Decides a race with the compare-and-swap in cancel. There is no earlier holder.
         && UNSAFE.compareAndSetLong(record, domain.word, 0, self | ONE)) {
       return Path.ATOMIC;
     }
@@ -135,7 +137,8 @@ final class ReservationLock extends TasukiLock {
   @Override
   @ForceInline
   public void release(Object record, Domain domain) {
-    // The id only picks the way: a thread that releases on the owner's behalf takes the slow one.
+    // The id only selects the path: a thread that releases on the owner's behalf takes the slow
+    // one.
     long self = Threads.currentId();
     long word = UNSAFE.getLong(record, domain.word);
     if (word == (self | ONE)) {
@@ -151,7 +154,10 @@ final class ReservationLock extends TasukiLock {
     releaseAtomically(record, domain);
   }
 
-  /** For a release that no handshake would wait for, and that a cancellation may overtake. */
+  /**
+   * Releases by compare-and-swap, because no handshake would wait for this release, and a
+   * cancellation may overtake it.
+   */
   @DontInline
   private void releaseAtomically(Object record, Domain domain) {
     for (long word; ((word = read(record, domain)) & BASE) == 0; ) {

@@ -23,8 +23,8 @@ import jdk.internal.vm.annotation.Stable;
  */
 class TasukiLock extends LockAlgorithm {
   /*
-   * The word is ThinLock's. The contention bit is in the flags, so that a contender can set it without
-   * writing a word that is its holder's.
+   * The word is ThinLock's. The contention bit is in the flags, so that a contender can set it
+   * without writing a word that only the holder may write.
    *
    *   word        CONTENTION  the monitor (FatLock) is     the outermost release
    *   flat, free     any      free, or held for a moment
@@ -32,17 +32,18 @@ class TasukiLock extends LockAlgorithm {
    *   flat, held      1       free, or held for a moment   stores "free", and wakes one contender
    *   fat            any      the lock                     deflates, if it has been quiet
    *
-   * Invariant: the shape changes only in the hands of the monitor's owner, who also holds the flat
-   * lock or finds it free. So a thread that is in the monitor and sees a fat word has the lock.
+   * Invariant: the shape is changed only by the monitor's holder, who also holds the flat lock or
+   * finds it free. So a thread that is in the monitor and sees a fat word has the lock.
    *
-   * A contender that finds the word flat and held sets CONTENTION and waits. The release clears the bit
-   * and wakes one contender, who sets it again or inflates; inflating wakes the rest, who then queue
-   * for the monitor. A release stores the word and loads the bit with no fence between, so it can
-   * miss a bit that is set at that instant. The contender's first nap is short, and covers that.
+   * A contender that finds the word flat and held sets CONTENTION and waits. The release clears the
+   * bit and wakes one contender, who sets it again or inflates; inflating wakes the rest, who then
+   * queue for the monitor. A release stores the word and loads the bit with no fence between, so it
+   * can miss a bit that is set at that instant. The contender's first park is short, and covers
+   * that.
    *
-   * In the paper, contenders wait in the monitor's wait set, and a flat release enters the monitor to
-   * notify. It could block there for a whole critical section, while holding other locks. Here
-   * contenders wait in the holder's entry queue, and a release never blocks.
+   * In the paper, contenders wait in the monitor's wait set, and a flat release enters the monitor
+   * to notify. It could block there for a whole critical section, while holding other locks. Here
+   * contenders wait in the lock record's entry queue, and a release never blocks.
    */
 
   private static final int CONTENTION = 1;
@@ -99,13 +100,13 @@ class TasukiLock extends LockAlgorithm {
         return Path.NONE;
       }
     } catch (VirtualMachineError overflow) {
-      monitor.owner = 0;
+      monitor.holder = 0;
       throw overflow;
     }
     try {
       announceInflation(record, domain);
     } catch (VirtualMachineError unwoken) {
-      // The lock is held, so we must not throw. The contenders' naps make up for it.
+      // The lock is held, so we must not throw. The contenders retry after their timed parks.
     }
     return Path.ATOMIC;
   }
@@ -118,14 +119,14 @@ class TasukiLock extends LockAlgorithm {
     try {
       inflate(record, domain);
     } catch (VirtualMachineError overflow) {
-      monitor.owner = 0;
+      monitor.holder = 0;
       throw overflow;
     }
     monitor.depth = depth;
     try {
       announceInflation(record, domain);
     } catch (VirtualMachineError unwoken) {
-      // The acquisition is counted, so we must not throw. The contenders' naps make up for it.
+      // The acquisition is counted, so we must not throw. Contenders retry after their timed parks.
     }
   }
 
@@ -166,7 +167,7 @@ class TasukiLock extends LockAlgorithm {
           notifyContender(record, domain);
         }
       } catch (VirtualMachineError unwoken) {
-        // The lock is released, so we must not throw. The contender's nap makes up for it.
+        // The lock is released, so we must not throw. The contender retries after its timed park.
       }
     } else if (outcome == IS_FAT) {
       releaseFat(record, domain);
@@ -197,7 +198,7 @@ class TasukiLock extends LockAlgorithm {
       monitor.exit();
     } catch (VirtualMachineError overflow) {
       // Deflating released the lock, so we must not throw.
-      monitor.owner = 0;
+      monitor.holder = 0;
     }
   }
 
@@ -207,7 +208,7 @@ class TasukiLock extends LockAlgorithm {
     return isFat(word) ? FatLock.of(record).owner : flatHolder(word);
   }
 
-  /** Those in the holder's own queue wait only while the word is flat. */
+  /** Threads in the lock record's own queue wait only while the word is flat. */
   @Override
   public long blockingThreadId(Object record) {
     return flatHolder(read(record, LockedClass.ofRecord(record).domain));
@@ -245,15 +246,15 @@ class TasukiLock extends LockAlgorithm {
     return ThinLock.unlock(record, domain, free());
   }
 
-  /** Acquires a free flat lock and inflates it, in one step. The caller owns the monitor. */
+  /** Acquires a free flat lock and inflates it, in one step. The caller holds the monitor. */
   boolean tryInflate(Object record, Domain domain) {
     // Pairs with the store in releaseFlat: we see all that flat holders wrote.
     return UNSAFE.compareAndSetLong(record, domain.word, free(), free() | SHAPE);
   }
 
-  /** Inflates a flat lock that the caller holds, as it does the monitor. */
+  /** Inflates a flat lock. The caller holds both that lock and the monitor. */
   void inflate(Object record, Domain domain) {
-    // Pairs with the load in read: whoever sees the shape sees the monitor's owner.
+    // Pairs with the load in read: whoever sees the shape sees the monitor's holder.
     UNSAFE.putLongRelease(record, domain.word, free() | SHAPE);
   }
 

@@ -51,7 +51,7 @@ final class TentativeOwnershipLock extends LockAlgorithm {
    *
    * The paper spins for ever. Here a thread soon sets PARKED and queues; a release that sees the
    * flag clears it and wakes the first, who sets it again for the rest. A release can miss a flag
-   * that is set at that instant, and the waiter's first nap covers that.
+   * that is set at that instant, and the waiter's first timed park covers that.
    */
 
   private static final long TID = (1L << Threads.ID_BITS) - 1;
@@ -68,14 +68,14 @@ final class TentativeOwnershipLock extends LockAlgorithm {
   /** The flags from this bit up count the threads in phase 2. */
   static final int IN_PHASE_2 = 2;
 
-  // The bits of how far a thread has come since it set tel1.
+  // This bit and the next record how far a thread has come since it set tel1.
 
   private static final int COUNTED = 1;
   private static final int TEL2_STORED = 2;
 
   @Stable private final LockListener listener;
 
-  /** What is left to do for a thread that ran out of stack, by how far it had come. */
+  /** The rollbacks for a thread that ran out of stack, indexed by how far it had come. */
   final DeferredUnlocks.Rollback[] rollbacks = {
     new Rollback(0),
     new Rollback(COUNTED),
@@ -103,7 +103,10 @@ final class TentativeOwnershipLock extends LockAlgorithm {
     return (word & TEL2) != 0 ? Path.NESTED : extendOwnership(record, domain, self);
   }
 
-  /** The temporal locality tests, for a thread that has passed the first, however long ago. */
+  /**
+   * Runs the paper's temporal locality tests, for a thread that has passed the first of them,
+   * however long ago that was.
+   */
   @ForceInline
   int extendOwnership(Object record, Domain domain, long self) {
     Thread thread = Thread.currentThread();
@@ -178,7 +181,7 @@ final class TentativeOwnershipLock extends LockAlgorithm {
   }
 
   /**
-   * The locality tests, and then the paper's ownership-restoring path.
+   * Runs the locality tests, and then the paper's ownership-restoring path.
    *
    * @param hasStack whether there is known to be stack for a phase-2 check
    */
@@ -200,7 +203,7 @@ final class TentativeOwnershipLock extends LockAlgorithm {
         checkPhase2(record, domain);
         unchecked = false;
       } catch (VirtualMachineError again) {
-        // The check must be finished.
+        // The check must be finished, so we try again.
       }
     }
     try {
@@ -215,7 +218,10 @@ final class TentativeOwnershipLock extends LockAlgorithm {
     return Path.ATOMIC;
   }
 
-  /** A flag reset can be neither undone nor released before its phase-2 check. */
+  /**
+   * Whether there is stack for a phase-2 check. That must be known in advance, because a flag reset
+   * can be neither undone nor released before its check.
+   */
   private static boolean hasStackForCheck() {
     try {
       StackRoom.require();
@@ -225,7 +231,10 @@ final class TentativeOwnershipLock extends LockAlgorithm {
     }
   }
 
-  /** This ends, because with tid changed no further thread passes the first test. */
+  /**
+   * Waits until no thread is in phase 2. The wait ends, because no further thread passes the first
+   * test once tid has changed.
+   */
   private void checkPhase2(Object record, Domain domain) {
     // Pairs with the second addition in extendOwnership: a late tel2 has landed when we go on.
     for (int round = 0; UNSAFE.getIntVolatile(record, domain.flags) >= IN_PHASE_2; ) {
@@ -260,11 +269,12 @@ final class TentativeOwnershipLock extends LockAlgorithm {
       waiter.gone = true;
       try {
         if (Blocking.leave(record, waiter, listener)) {
-          // For those still queued. Pairs with the load in the next release.
+          // The flag is set again for the threads still queued. Pairs with the load in the next
+          // release.
           UNSAFE.getAndBitwiseOrInt(record, domain.flags, PARKED);
         }
       } catch (VirtualMachineError untidy) {
-        // The lock may be held, so we must not throw. The others' naps make up for it.
+        // The lock may be held, so we must not throw. The others retry after their timed parks.
       }
     }
   }
@@ -281,14 +291,15 @@ final class TentativeOwnershipLock extends LockAlgorithm {
   @Override
   @ForceInline
   public void release(Object record, Domain domain) {
-    // Pairs with the compare-and-swap in tryAcquire. The whole word, so that no load of it stalls.
+    // Pairs with the compare-and-swap in tryAcquire. We store the whole word, so that no load of it
+    // stalls.
     UNSAFE.putLongRelease(record, domain.word, UNSAFE.getLongOpaque(record, domain.word) & TID);
     try {
       if ((UNSAFE.getIntOpaque(record, domain.flags) & PARKED) != 0) {
         wakeFirst(record, domain);
       }
     } catch (VirtualMachineError unwoken) {
-      // The lock is released, so we must not throw. The waiter's nap makes up for it.
+      // The lock is released, so we must not throw. The waiter retries after its timed park.
     }
   }
 

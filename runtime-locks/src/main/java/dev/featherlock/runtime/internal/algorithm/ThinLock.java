@@ -17,7 +17,7 @@ import jdk.internal.vm.annotation.Stable;
 
 /**
  * Bacon, Konuru, Murthy and Serrano, "Thin Locks: Featherweight Synchronization for Java" (1998):
- * one compare-and-swap to lock and a store to unlock, until the lock inflates for good.
+ * one compare-and-swap to lock and a store to unlock, until the lock inflates permanently.
  */
 final class ThinLock extends LockAlgorithm {
   /*
@@ -29,11 +29,11 @@ final class ThinLock extends LockAlgorithm {
    *     1      0        0     fat: see FatLock    never
    *
    * The invariant: only the holder writes a word that isn't free. So nesting and unlocking need no
-   * atomic instruction, and a contender cannot inflate. It busy-waits until it gets the thin lock, and
-   * inflates then, so that nobody busy-waits for this object again. A full count inflates too.
+   * atomic instruction, and a contender cannot inflate. It busy-waits until it gets the thin lock,
+   * and inflates then, so that nobody busy-waits for this object again. A full count inflates too.
    *
-   * A holder can sleep for ever, so the busy-wait goes from spinning to yielding to naps. No
-   * release wakes a napping thread, but the thread that inflates wakes them all.
+   * A holder can sleep for ever, so the busy-wait goes from spinning to yielding to timed parks. No
+   * release wakes a parked thread, but the thread that inflates wakes them all.
    *
    * The static methods are also the flat mode of TasukiLock. Their argument "free" is the free
    * word: bits that an enclosing lock keeps there for itself.
@@ -44,7 +44,7 @@ final class ThinLock extends LockAlgorithm {
   static final long ONE = 1L << Threads.ID_BITS;
   static final long COUNT = 0xff * ONE;
 
-  // What an attempt to unlock a flat word comes to.
+  // This constant and the next two are the results of {@link #unlock}.
   static final int FREED = 0;
   static final int STILL_HELD = 1;
   static final int IS_FAT = 2;
@@ -59,7 +59,7 @@ final class ThinLock extends LockAlgorithm {
   @ForceInline
   static int tryLock(Object record, Domain domain, long free) {
     long mine = free | Threads.currentId();
-    // Looking first spares a nested acquisition the paper's failed compare-and-swap.
+    // Loading the word first spares a nested acquisition the paper's failed compare-and-swap.
     long word = UNSAFE.getLongOpaque(record, domain.word);
     if (word == free) {
       // Pairs with the store in unlock: we see all that earlier holders wrote.
@@ -170,15 +170,15 @@ final class ThinLock extends LockAlgorithm {
 
   /** Moves the current thread's hold to the fat lock, which nobody uses until the word says so. */
   private void inflate(Object record, Domain domain, FatLock fat, int depth) {
-    fat.owner = Threads.currentId();
+    fat.holder = Threads.currentId();
     fat.depth = depth;
     listener.transition(Transition.INFLATION, record);
-    // Pairs with the load in read: whoever sees the shape sees the fat lock's owner.
+    // Pairs with the load in read: whoever sees the shape sees the fat lock's holder.
     UNSAFE.putLongRelease(record, domain.word, SHAPE);
     try {
       Blocking.wakeAll(record);
     } catch (VirtualMachineError unwoken) {
-      // The acquisition is counted, so we must not throw. The contenders' naps make up for it.
+      // The acquisition is counted, so we must not throw. Contenders retry after their timed parks.
     }
   }
 
@@ -201,7 +201,7 @@ final class ThinLock extends LockAlgorithm {
     return (word & SHAPE) != 0 ? FatLock.of(record).owner : word & THREAD;
   }
 
-  /** Those in the holder's own queue wait only while the word is thin. */
+  /** Threads in the lock record's own queue wait only while the word is thin. */
   @Override
   public long blockingThreadId(Object record) {
     return read(record, LockedClass.ofRecord(record).domain) & THREAD;

@@ -35,12 +35,18 @@ public final class Settings {
     return measuring;
   }
 
-  /** See {@link ClassEligibility#constructorSite}. With no policy, no class has been rewritten. */
+  /**
+   * See {@link ClassEligibility#constructorSite}. Before {@link #install}, no class has been
+   * rewritten.
+   */
   public static int constructorSite(Class<?> type) {
     return eligibility == null ? ClassEligibility.NO_SITE : eligibility.constructorSite(type);
   }
 
-  /** See {@link ClassEligibility#isInspectable}. The JDK's own threads are. */
+  /**
+   * See {@link ClassEligibility#isInspectable}. The JDK's own thread classes always are
+   * inspectable.
+   */
   public static boolean isInspectable(Class<?> thread) {
     return thread.getClassLoader() == null
         || (eligibility != null && eligibility.isInspectable(thread));

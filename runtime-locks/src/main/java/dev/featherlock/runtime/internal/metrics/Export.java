@@ -66,7 +66,8 @@ public final class Export {
   }
 
   /**
-   * For each label that threads are waiting for now: how many, the longest wait, how many for ever.
+   * Returns, for each label that threads are waiting for now, the number of those threads, the
+   * longest wait, and the number that are deadlocked.
    */
   public static Map<String, long[]> backlogs() {
     Map<String, long[]> all = new HashMap<>();

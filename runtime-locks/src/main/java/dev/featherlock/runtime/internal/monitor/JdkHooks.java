@@ -21,7 +21,10 @@ public final class JdkHooks {
   /** The flag of {@code ClassLoader.defineClass0} for a hidden class. */
   private static final int HIDDEN_CLASS = 0x2;
 
-  /** One covers the JVM's call of a transformer and the rewriting of a plain class. */
+  /**
+   * How much stack to require, in multiples of {@link StackRoom#require()}. One of them covers the
+   * JVM's call of a transformer and the rewriting of a plain class.
+   */
   private static final int PROBES_TO_REWRITE = 3;
 
   private static final String FACADE = Monitors.FACADE.replace('/', '.');
@@ -87,8 +90,8 @@ public final class JdkHooks {
       aboutToDefine(loader);
       return classFile;
     }
-    // No probe of the stack: the JVM calls no transformer, and most hidden classes need only a
-    // look.
+    // The stack is not probed, because the JVM calls no transformer here, and most hidden classes
+    // need only be scanned.
     ClassSupport rewriter = supportFor(loader);
     if (rewriter == null || loader == null) {
       return classFile;
@@ -125,7 +128,9 @@ public final class JdkHooks {
     return rewriter == null ? refusal : rewriter.causeOfRefusal(refusal);
   }
 
-  /** Null for the agent's own loader, whose classes are never rewritten. */
+  /**
+   * Returns the rewriter, or null for the agent's own loader, whose classes are never rewritten.
+   */
   private static @Nullable ClassSupport supportFor(@Nullable ClassLoader loader) {
     ClassSupport rewriter = support;
     return rewriter != null && loader != rewriter.getClass().getClassLoader() ? rewriter : null;
@@ -185,7 +190,7 @@ public final class JdkHooks {
     }
   }
 
-  /** Reports a thread that is parked in front of a Featherlock as blocked. */
+  /** Reports a thread that is parked for one of the agent's locks as blocked. */
   public static Thread.State threadState(Thread.State state, Thread thread) {
     boolean parked = state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING;
     return parked && LockSupport.getBlocker(thread) instanceof Queues

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * two objects share a slot, only puts a take-over off or costs a needless notification.
  */
 final class JvmWaits {
-  /** For the timeout of {@link #call}: the application called {@code wait()}. */
+  /** This constant and the next two tell {@link #call} which overload of {@code wait} to use. */
   static final int NO_ARGUMENTS = 0;
 
   static final int MILLIS = 1;
@@ -34,7 +34,7 @@ final class JvmWaits {
 
   private static final long LONGEST_PAUSE_MILLIS = 1_000;
 
-  /** A thread behind other pollers looks only in case that they have all stopped running. */
+  /** A thread behind other pollers looks only in case they have all stopped running. */
   private static final long PAUSE_MILLIS_PER_POLLER_AHEAD = 100;
 
   /** Threads in {@code Object.wait}. A thread adds itself while it holds the object's lock. */
@@ -74,13 +74,17 @@ final class JvmWaits {
           enforceGuardAfterWait(lock, interrupted);
           guarded = true;
         } catch (VirtualMachineError again) {
-          // Our frames go on as holders of the lock, even if this throws.
+          // The callers' frames go on as if they held the lock, even if this throws, so we try
+          // again.
         }
       }
     }
   }
 
-  /** A frame that can use only the algorithm's lock may have taken the object over meanwhile. */
+  /**
+   * Hands the object back if necessary. A frame that can use only the algorithm's lock may have
+   * taken it over during the wait.
+   */
   private static void enforceGuardAfterWait(Object lock, boolean interrupted) {
     LockedClass lockedClass = LockedClass.nearest(lock.getClass());
     Object record = lockedClass.findRecord(lock);
@@ -122,7 +126,10 @@ final class JvmWaits {
     }
   }
 
-  /** The count comes before the releases, so that the lock's next holder sees it. */
+  /**
+   * Counts the thread as a waiter, releases its holds and waits. The count comes before the
+   * releases, so that the lock's next holder sees it.
+   */
   @Hidden
   private static void callCounted(
       Object lock,
@@ -171,20 +178,23 @@ final class JvmWaits {
     }
   }
 
-  /** Follows a hand-back, with the JVM's monitor held. */
+  /** Wakes the threads in {@link #pause}. It is called after a hand-back, in the JVM's monitor. */
   static void wakePollers(Object lock) {
     if (ObjectHeader.hashOfHeld(lock) != 0 && pollersOf(lock) > 0) {
       lock.notifyAll();
     }
   }
 
-  /** At least the number of threads in {@link #pause}. Asked with the JVM's monitor held. */
+  /**
+   * Returns at least the number of threads in {@link #pause}. The caller holds the JVM's monitor.
+   */
   private static int pollersOf(Object lock) {
     return (int) (UNSAFE.getLongVolatile(WAITERS, slotOf(System.identityHashCode(lock))) / POLLER);
   }
 
   /**
-   * Asked with the object's lock held, so no waiter is on its way in.
+   * Whether a thread may be in the JVM's wait set. The caller holds the object's lock, so no waiter
+   * is about to join it.
    *
    * @param hash the object's identity hash as {@link ObjectHeader} gives it
    */
@@ -232,7 +242,7 @@ final class JvmWaits {
 
   /**
    * The JDK allocates a timer for a virtual thread that unmounts in a timed wait, and loses the
-   * thread for good if that fails. The application has asked for no timer, so with the heap full
+   * thread permanently if that fails. The application has asked for no timer, so with the heap full
    * the thread keeps its carrier for the shortest wait, and then lets other virtual threads run.
    */
   @SuppressWarnings("WaitNotInLoop") // The loop is the caller's.

@@ -44,8 +44,8 @@ final class Modes {
    *     It hands the object back, so that it is scheduled just as it is without the agent.
    *
    * The ordered stores of the mode pair with the acquiring loads in Domain.isTakenOver and
-   * usesAlgorithm, where holders of the algorithm's lock check it. For holders of the JVM's monitor,
-   * that monitor orders it.
+   * usesAlgorithm, where holders of the algorithm's lock check it. For holders of the JVM's
+   * monitor, that monitor orders it.
    *
    * A constructor needs neither lock. Its stores come before any code can see the object, and a
    * fence keeps them ahead of whatever publishes it. An object that no constructor made has mode 0.

@@ -152,7 +152,7 @@ public class Monitors {
     return SlowPath.acquire(at, lock, true);
   }
 
-  /** The fast way out. If this returns false, or throws, the lock is still held. */
+  /** The fast path of a release. If this returns false, or throws, the lock is still held. */
   @ForceInline
   public static boolean exit(Object lock, long token, int site) {
     if (token < 0) {
@@ -282,12 +282,14 @@ public class Monitors {
         : ReflectiveCalls.foundVirtual(constant, owner, name);
   }
 
-  /** Sends the domain's objects back to the JVM's monitor, for good. */
+  /** Sends the domain's objects back to the JVM's monitor, permanently. */
   public static void withdraw(Domain domain) {
     Modes.withdraw(domain);
   }
 
-  /** Sends all objects back for good. This is the last resort, if code could not be rewritten. */
+  /**
+   * Sends all objects back permanently. This is the last resort, if code could not be rewritten.
+   */
   public static void withdrawAll() {
     Modes.withdrawAll();
   }

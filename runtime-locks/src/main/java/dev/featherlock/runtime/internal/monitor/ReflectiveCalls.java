@@ -145,7 +145,9 @@ public final class ReflectiveCalls {
     return name.equals("wait") || name.equals("notify") || name.equals("notifyAll");
   }
 
-  /** Null for an application's own overload of one of these names. */
+  /**
+   * Returns the method of {@link Monitors}, or null for an application's own overload of its name.
+   */
   private static @Nullable MethodHandle ours(String name, MethodType type) {
     try {
       return MethodHandles.publicLookup().findStatic(Monitors.class, name, type);

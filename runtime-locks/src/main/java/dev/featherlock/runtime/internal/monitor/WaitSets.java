@@ -26,13 +26,14 @@ final class WaitSets {
    * A thread that holds the algorithm's lock waits in our set, where it can spin first. Every other
    * thread waits in the JVM's (see JvmWaits), and so does one that ours cannot serve: a virtual
    * thread, which only the JVM can time and wake without allocating; a thread that also holds the
-   * JVM's monitor; and one that has no heap for a waiter. A notification then looks at both
-   * sets, ours first. Nobody joins ours while the JVM's has a waiter, so that none is passed over for ever.
+   * JVM's monitor; and one that has no heap for a waiter. A notification then looks at both sets,
+   * ours first. Nobody joins ours while the JVM's has a waiter, so that none is passed over for
+   * ever.
    *
    * A waiter joins before it releases, and a notifier holds the lock, so no notification is lost.
-   * Leaving the set under the partition's monitor decides a race between a notification and a timeout
-   * or interrupt. If the notification won, wait returns normally and the interrupt stays pending
-   * (JLS 17.2.4).
+   * Leaving the set under the partition's monitor decides a race between a notification and a
+   * timeout or interrupt. If the notification won, wait returns normally and the interrupt stays
+   * pending (JLS 17.2.4).
    */
 
   private static final int MAX_NANOS = 999_999;
@@ -40,7 +41,10 @@ final class WaitSets {
 
   private static final int PAUSES_PER_CLOCK_READ = 16;
 
-  /** No thread stays in its monitor, or in its wait set. */
+  /**
+   * A substitute for the lock, on which an interrupted thread calls {@code wait} to have the JVM
+   * throw. No thread stays in its monitor, or in its wait set.
+   */
   private static final Object STAND_IN = new Object();
 
   private WaitSets() {}
@@ -144,7 +148,7 @@ final class WaitSets {
           Reacquisition.run(lock, record, lockedClass, holds, jvmToo);
           held = true;
         } catch (VirtualMachineError again) {
-          // Our frames will release the lock, so we must have it however this ends.
+          // The callers' frames will release the lock, so we must hold it however this ends.
         }
       }
     }
@@ -171,7 +175,8 @@ final class WaitSets {
     if (spin(domain, waiter, start)) {
       return false;
     }
-    // Thread dumps show the blocker, but would blame the wait on a synchronizer's owner.
+    // Thread dumps show the blocker, but would attribute the wait to the owner of a lock that is a
+    // synchronizer.
     Object blocker = lock instanceof AbstractOwnableSynchronizer ? waiter : lock;
     while (!waiter.woken) {
       long left = nanos == 0 ? 0 : nanos - (System.nanoTime() - start);

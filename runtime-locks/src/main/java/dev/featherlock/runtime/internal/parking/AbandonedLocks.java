@@ -21,11 +21,11 @@ import java.lang.ref.SoftReference;
  * <p>A live holder may come to the lock again at any moment, and take it for a nested entry; or it
  * may have released the lock meanwhile, and be about to acquire it anew. The check therefore runs
  * with an empty {@linkplain DeferredUnlocks deferred unlock} pending and the fast path closed,
- * which makes either entry wait. And the holder must be in a native call, or unmounted, so that it
- * has kept no earlier look at those in a register.
+ * which makes either entry wait. And the holder must be in a native call, or unmounted, so that no
+ * register holds an earlier load of that state.
  */
 final class AbandonedLocks {
-  /** The JVM clears this before any allocation fails. */
+  /** The JVM clears this soft reference before any allocation fails. */
   private static final SoftReference<Object> HEAP_HAS_SUFFICED = new SoftReference<>(new Object());
 
   private AbandonedLocks() {}
@@ -36,13 +36,13 @@ final class AbandonedLocks {
 
   static void releaseIfAbandoned(Object key, QueuedLock queuedLock, long holderId) {
     try {
-      // A deferred unlock slows nested entries down for good, so we first look without one.
+      // A deferred unlock slows nested entries down permanently, so we first check without one.
       if (holdsNothing(holderId)) {
         synchronized (DeferredUnlocks.NEXT) {
           DeferredUnlocks.drain();
           DeferredUnlocks.addEmpty();
           queuedLock.closeFastPath(key);
-          // The look runs the JDK's code, which could have made this very thread drain it.
+          // The check runs the JDK's code, which could have made this very thread drain the list.
           if (holdsNothing(holderId) && DeferredUnlocks.exist()) {
             while (queuedLock.blockingThreadId(key) == holderId) {
               queuedLock.releaseOnBehalf(key);
@@ -58,7 +58,7 @@ final class AbandonedLocks {
   }
 
   private static boolean holdsNothing(long threadId) {
-    // Orders the deferred unlock before the look at the thread.
+    // Orders the deferred unlock before the check of the thread.
     UNSAFE.fullFence();
     Thread thread = Threads.find(threadId);
     if (thread == null) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * lost, and the thread keeps its {@code LockSupport} permit.
  */
 public final class Parker {
-  /** In place of a time limit. It is over a century. */
+  /** Stands for no time limit. It is over a century. */
   static final long FOR_EVER = Long.MAX_VALUE / 2;
 
   private Parker() {}
@@ -60,7 +60,9 @@ public final class Parker {
     }
   }
 
-  /** With a time limit this only yields: see {@link Waiter}. */
+  /**
+   * Gives up the virtual thread's carrier. With a time limit it only yields: see {@link Waiter}.
+   */
   private static void unmount(boolean untilUnparked) {
     Carriers.unpin();
     try {
@@ -74,7 +76,10 @@ public final class Parker {
     }
   }
 
-  /** A permit too many is a legal spurious wake-up. */
+  /**
+   * Restores the interrupt status, blocker and permit. An extra permit only causes a spurious
+   * wake-up, which is legal.
+   */
   private static void restore(boolean interrupted, boolean unmount) {
     if (interrupted) {
       Interrupts.restore();

@@ -26,7 +26,10 @@ public final class Partition {
 
   private @Nullable Queues[] buckets = smallest;
 
-  /** Volatile for {@link #isEmpty}. A notifier's lock orders that after a waiter's joining. */
+  /**
+   * Volatile for {@link #isEmpty}. The object's lock orders a notifier's load of it after a
+   * waiter's joining.
+   */
   private volatile int size;
 
   private Partition() {}
@@ -92,7 +95,7 @@ public final class Partition {
     buckets = left == 0 ? smallest : buckets;
   }
 
-  /** New queues are not in the table until they have a waiter. */
+  /** Returns the key's queues, or new ones, which are not in the table until they have a waiter. */
   private Queues findOrMake(Object key) {
     Queues queues = find(key);
     if (queues != null) {

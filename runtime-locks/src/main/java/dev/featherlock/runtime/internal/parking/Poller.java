@@ -10,12 +10,15 @@ import org.jspecify.annotations.Nullable;
  * thread's blocker whether or not the thread is parked.
  */
 public final class Poller {
-  /** Nobody tells a poller when the lock changes hands, so it names only an owner that stays. */
+  /**
+   * Nobody tells a poller when the lock changes hands, so it names only a holder that has kept the
+   * lock for this many polls.
+   */
   private static final int POLLS_BEFORE_NAMING = 20;
 
   private static final Poller UNSEEN = new Poller(null);
 
-  /** In no partition's list: they serve only as the blocker. */
+  /** These queues are in no partition's table. They serve only as the thread's blocker. */
   private final @Nullable Queues queues;
 
   private long lastHolderId;
@@ -25,7 +28,10 @@ public final class Poller {
     this.queues = queues;
   }
 
-  /** With the heap full, returns one that shows nothing: a thread that polls must not throw. */
+  /**
+   * Returns a poller for the lock. With the heap full it returns one that shows nothing, because a
+   * thread that polls must not throw.
+   */
   public static Poller of(Object lock) {
     try {
       return Heap.wasFullLately() ? UNSEEN : new Poller(new Queues(null, 0, Partition.of(lock)));
@@ -35,7 +41,7 @@ public final class Poller {
     }
   }
 
-  /** Comes before each pause. The id is zero if the owner is unknown. */
+  /** Called before each pause. The id is zero if the holder is unknown. */
   public void showBlockedBy(long holderId) {
     if (queues == null) {
       return;
@@ -51,7 +57,7 @@ public final class Poller {
     LockSupport.setCurrentBlocker(queues);
   }
 
-  /** Comes after each pause. */
+  /** Called after each pause. */
   public void showRunning() {
     LockSupport.setCurrentBlocker(null);
   }

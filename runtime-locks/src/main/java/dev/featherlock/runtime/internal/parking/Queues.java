@@ -9,18 +9,18 @@ import org.jspecify.annotations.Nullable;
  * The threads that are blocked on, or wait on, one object. Its partition's monitor guards it.
  *
  * <p>Blocked threads park with this as their blocker. It is an ownable synchronizer so that thread
- * dumps and {@code ThreadMXBean} name the owner and find deadlocks. The owner has no time to record
- * itself, so the blocked threads do it, and after them the {@link Watchdog}.
+ * dumps and {@code ThreadMXBean} name the holder and find deadlocks. Recording itself would slow
+ * the holder down, so the blocked threads do it, and after them the {@link Watchdog}.
  */
 @SuppressWarnings("serial") // Never serialized.
 public final class Queues extends AbstractOwnableSynchronizer {
-  /** The blocker of a thread that has no heap for queues. It never names an owner. */
+  /** The blocker of a thread that has no heap for queues. It never names a holder. */
   static final Queues UNLISTED = new Queues(null, 0, Partition.of(Queues.class));
 
   /** Threads that want the lock. */
   public final WaiterQueue entering = new WaiterQueue();
 
-  /** Platform threads in {@code Object.wait} that gave up a Featherlock. */
+  /** Platform threads in {@code Object.wait} that gave up the algorithm's lock. */
   public final WaiterQueue waiting = new WaiterQueue();
 
   final int hash;
@@ -51,7 +51,8 @@ public final class Queues extends AbstractOwnableSynchronizer {
   }
 
   /**
-   * Finding a thread by its id is slow, so only a thread that has been blocked for long searches.
+   * Records the holder for thread dumps. Finding a thread by its id is slow, so only a thread that
+   * has been blocked for long passes {@code search}.
    */
   void nameHolder(long id, boolean search) {
     synchronized (partition) {
@@ -62,9 +63,9 @@ public final class Queues extends AbstractOwnableSynchronizer {
     }
     if (search && id != 0 && !Heap.wasFullLately()) {
       try {
-        Thread owner = Threads.find(id);
+        Thread holder = Threads.find(id);
         synchronized (partition) {
-          setExclusiveOwnerThread(owner);
+          setExclusiveOwnerThread(holder);
           holderId = id;
         }
       } catch (OutOfMemoryError full) {

@@ -55,15 +55,15 @@ abstract class Service implements Runnable {
 
   @Override
   public final void run() {
-    for (long rest = 0; ; ) {
+    for (long idleNanos = 0; ; ) {
       try {
-        if (rest > 0) {
-          // Or an application that interrupts every thread would make this one spin.
+        if (idleNanos > 0) {
+          // Otherwise an application that interrupts every thread would make this one spin.
           boolean unused = Thread.interrupted();
-          UNSAFE.park(false, rest);
+          UNSAFE.park(false, idleNanos);
         }
-        rest = RETRY_WORK_NANOS;
-        rest = work();
+        idleNanos = RETRY_WORK_NANOS;
+        idleNanos = work();
       } catch (Throwable thisTime) {
         // The thread goes on with what is left.
       }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>To unpark one allocates, and the JDK retries until that succeeds. So it must not be left to a
  * thread that is leaving a lock with an {@link OutOfMemoryError}, nor to the {@link Watchdog}. And
- * a stack overflow in the middle of it would lose the thread for good.
+ * a stack overflow in the middle of it would lose the thread permanently.
  */
 final class Unparker extends Service {
   static final Unparker INSTANCE = new Unparker();
@@ -23,7 +23,7 @@ final class Unparker extends Service {
     super("featherlock-unparker");
   }
 
-  /** If this throws, the watchdog's next look at the lock repeats it. */
+  /** Asks for the waiter to be unparked. If this throws, the watchdog's next check repeats it. */
   void unpark(Waiter waiter) {
     synchronized (this) {
       if (!waiter.isToBeUnparked) {

@@ -7,7 +7,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's place in a queue, for one spell of blocking or waiting.
+ * One thread's place in a queue, for one period of blocking or waiting.
  *
  * <p>A release can fail to wake a blocked thread: it has no fence and may miss the request, it may
  * overflow its stack, or it may wake a thread that never runs. So somebody must look at the lock
@@ -21,7 +21,10 @@ public final class Waiter {
   private static final long LONGEST_PARK_NANOS = 1_000_000_000;
   private static final long NANOS_BEFORE_WATCHDOG = 300_000_000;
 
-  /** Many time slices, so that a busy machine seldom makes a thread look stopped. */
+  /**
+   * A woken thread that has not run after this long counts as stopped. It is many time slices, so
+   * that a busy machine seldom causes that.
+   */
   private static final long OVERDUE_NANOS = 50_000_000;
 
   /** Set by whoever wakes the thread; cleared by the thread if it is going to park again. */
@@ -64,7 +67,7 @@ public final class Waiter {
     if (!woken && queue == queues.entering) {
       wokenAtNanos = System.nanoTime();
     }
-    // Dekker with the two park methods: either they see woken, or we see parked.
+    // As in Dekker's protocol, either the two park methods see woken, or we see parked.
     woken = true;
     if (!parked) {
       return;
@@ -103,7 +106,7 @@ public final class Waiter {
     park(holderId, FIRST_PARK_NANOS + 3 * parkedNanos);
   }
 
-  /** Like {@link #parkForLock}, for a thread that no release will wake: its naps grow slowly. */
+  /** Like {@link #parkForLock}, for a thread that no release will wake. Its parks grow slowly. */
   public void pollForLock(long holderId) {
     park(holderId, FIRST_PARK_NANOS + parkedNanos / 8);
   }

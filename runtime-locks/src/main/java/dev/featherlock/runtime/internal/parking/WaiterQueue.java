@@ -10,7 +10,7 @@ public final class WaiterQueue {
 
   WaiterQueue() {}
 
-  /** The longest waiter that has not gone. */
+  /** Returns the longest waiter that is not marked as {@link Waiter#gone}. */
   public @Nullable Waiter first() {
     Waiter first;
     while ((first = head) != null && first.gone) {

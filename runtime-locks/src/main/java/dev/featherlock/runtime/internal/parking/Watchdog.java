@@ -23,11 +23,12 @@ final class Watchdog extends Service {
   /** The period is this fraction of the time for which nothing has happened. */
   private static final int QUIET_PER_PERIOD = 4;
 
-  /** The period is also at least so many times what the last look at all locks took. */
-  private static final int REST_PER_WORK = 100;
+  /** The period is also at least this many times what the last look at all locks took. */
+  private static final int IDLE_PER_WORK = 100;
 
   /**
-   * So many locks are checked for {@link AbandonedLocks} in one look, since each stops a thread.
+   * At most this many locks are checked for {@link AbandonedLocks} in one pass, since each check
+   * stops a thread.
    */
   private static final int CHECKS_A_LOOK = 8;
 
@@ -39,7 +40,8 @@ final class Watchdog extends Service {
 
   private @Nullable Listing recent;
 
-  // The rest is the thread's own. Whatever it is working on stays in a field, for after an error.
+  // Only the watchdog uses this field and those below. Its work in progress stays in fields, so
+  // that an error does not lose it.
   private @Nullable Listing all;
   private @Nullable Listing toLookAt;
   private int checksLeft;
@@ -123,7 +125,10 @@ final class Watchdog extends Service {
     }
   }
 
-  /** A lock stays recent until it has been looked at a whole millisecond after the last request. */
+  /**
+   * Checks the locks on the recent list. A lock stays on it until it has been checked a whole
+   * millisecond after the last request.
+   */
   private void lookAtRecent(long now) {
     synchronized (requests) {
       if (toLookAt == null) {
@@ -174,14 +179,14 @@ final class Watchdog extends Service {
       listing = after;
     }
     lastFullLookNanos = System.nanoTime();
-    long earned = Math.min(REST_PER_WORK * (lastFullLookNanos - now), 2 * LONGEST_PERIOD_NANOS);
+    long earned = Math.min(IDLE_PER_WORK * (lastFullLookNanos - now), 2 * LONGEST_PERIOD_NANOS);
     leastPeriodNanos = Math.max(SHORTEST_PERIOD_NANOS, earned);
   }
 
   /**
-   * Returns whether any thread is still blocked.
+   * Checks one lock, and returns whether any thread is still blocked.
    *
-   * @param thorough whether there is time to go through the queue, and to search for the owner
+   * @param thorough whether there is time to go through the queue, and to search for the holder
    */
   private boolean look(Queues queues, boolean thorough, long now) {
     long holderId;

@@ -8,7 +8,9 @@ import jdk.internal.vm.annotation.ForceInline;
  * record to be constant.
  */
 record CachedCounters(ClassProfile type, SiteCounters counters, StripedCounters striped) {
-  /** The striped counters belong to the others. Having them here too saves a dependent load. */
+  /**
+   * The striped counters belong to the site's counters. Keeping them here saves a dependent load.
+   */
   CachedCounters(ClassProfile type, SiteCounters counters) {
     this(type, counters, counters.striped);
   }

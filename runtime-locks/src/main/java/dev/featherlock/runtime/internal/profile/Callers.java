@@ -19,7 +19,10 @@ final class Callers implements Function<Stream<StackFrame>, @Nullable Location> 
     this.agent = agent;
   }
 
-  /** Null if there is none, as on a pool's idle thread, or if the agent is what called the JDK. */
+  /**
+   * Returns that frame's location. It is null if there is no such frame, as on a pool's idle
+   * thread, or if it was the agent that called the JDK.
+   */
   @Nullable Location nearest() {
     MonitorEntry entry = MonitorEntry.current();
     if (entry.walking) {

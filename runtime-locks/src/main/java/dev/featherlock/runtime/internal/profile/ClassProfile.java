@@ -14,7 +14,7 @@ final class ClassProfile extends WeakTable.Node<Class<?>> {
 
   final String name;
 
-  /** It changes at most once, from {@code other} to one of its own. */
+  /** The class's label. It changes at most once, from {@code other} to a label of its own. */
   volatile LabelCounters label;
 
   /** Roughly how often it has been counted under {@code other}. */
@@ -55,7 +55,7 @@ final class ClassProfile extends WeakTable.Node<Class<?>> {
         : lock instanceof Class<?> type && refersTo(type);
   }
 
-  /** As {@link #describes}, and quicker where this is no constant. */
+  /** Like {@link #describes}, and quicker where the JIT does not see this object as a constant. */
   @ForceInline
   boolean is(Class<?> type, boolean classLock) {
     return refersTo(type) && (instances == null) == classLock;

@@ -100,7 +100,10 @@ public final class ConcurrentLockAdapter {
     }
   }
 
-  /** Null for latches, semaphores and the like, where to wait is the purpose. */
+  /**
+   * Returns the class of the lock that the synchronizer belongs to. It is null for latches,
+   * semaphores and the like, whose purpose is to make threads wait.
+   */
   private static @Nullable Class<?> lockClassOf(Object synchronizer) {
     if (synchronizer instanceof StampedLock) {
       return StampedLock.class;

@@ -68,7 +68,7 @@ final class ContendedLockTable {
     if (size >= buckets.length) {
       resize(2 * buckets.length);
     } else if (buckets.length > FEWEST_BUCKETS && size < buckets.length / 8) {
-      // Here, and not in remove, which must not allocate.
+      // The table shrinks here because remove must not allocate.
       resize(Math.max(FEWEST_BUCKETS, 4 * Integer.highestOneBit(size)));
     }
     link(contended, buckets);

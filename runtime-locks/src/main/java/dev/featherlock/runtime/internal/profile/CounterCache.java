@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds a site's counters for the class of a lock, in three steps. The first class to be busy there
- * is the usual one, for good: compiled code holds it and its counters as constants. The next few
+ * is the usual one, permanently: compiled code holds it and its counters as constants. The next few
  * busy ones are in a short list. Any other is found through its label.
  */
 final class CounterCache {
   private static final int MAX_BUSY = 8;
 
-  /** A class that has been counted so often under {@code other} deserves a label. */
+  /** A class that has been counted this often under {@code other} may get a label of its own. */
   private static final int COUNTS_FOR_A_LABEL = 1 << 16;
 
   private static final CachedCounters[] NONE = {};
@@ -82,7 +82,7 @@ final class CounterCache {
     return cache.findByLabel(site, lock, registry);
   }
 
-  /** The same, once the class and the place have been given counters of their own if possible. */
+  /** Like {@link #find}, but first gives the class and the place their own counters if possible. */
   static CachedCounters findForWait(Site site, Object lock, CounterRegistry registry) {
     CachedCounters cached = find(site, lock, registry);
     return cached.counters().isShared() ? of(site).separate(site, cached, registry) : cached;
@@ -95,7 +95,7 @@ final class CounterCache {
     boolean undecided = type.label.isOther && ++type.sharedCounts < COUNTS_FOR_A_LABEL;
     if (type.label.isOther) {
       type.sharedCounts = Math.min(type.sharedCounts, COUNTS_FOR_A_LABEL);
-      // Meanwhile it takes only a label that a wait has got for its name.
+      // Until then it takes only a label that a wait has already created for its name.
       registry.promote(type, undecided ? 0 : CounterRegistry.BUSY_LABELS);
     }
     LabelCounters label = type.label;

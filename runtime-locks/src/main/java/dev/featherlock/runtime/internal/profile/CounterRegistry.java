@@ -21,23 +21,23 @@ import org.jspecify.annotations.Nullable;
  * never take this object's monitor.
  */
 final class CounterRegistry {
-  /** So many labels go to whoever comes first, {@code other} included. */
+  /** This many labels, including {@code other}, go to the classes that are seen first. */
   static final int FIRST_LABELS = 200;
 
-  /** Up to so many, a class that has been busy under {@code other} gets one too. */
+  /** Up to this many labels, a class that has been busy under {@code other} gets one too. */
   static final int BUSY_LABELS = 400;
 
-  /** Up to so many, a class does that a thread has to wait for. */
+  /** Up to this many labels, a class gets one when a thread has to wait for one of its locks. */
   static final int MAX_LABELS = 1000;
 
-  /** So many pairs of a place and a label go to whoever comes first. The others share one. */
+  /** This many pairs of a place and a label get counters as they come. The others share one set. */
   static final int FIRST_SITES = 4096;
 
-  /** Up to so many, the pairs that threads wait at or for get their own. */
+  /** Up to this many pairs, one at which threads wait, or which causes waits, gets its own. */
   static final int MAX_SITES = 8192;
 
   /** The most pairs of a label and a method that has caused waits. */
-  static final int MAX_CULPRITS = 500;
+  static final int MAX_CAUSING_METHODS = 500;
 
   /** The most cells of {@link StripedCounters}, which take 176 bytes each. */
   static final int MAX_CELLS = 16_384;
@@ -45,7 +45,7 @@ final class CounterRegistry {
   private final WeakTable<Class<?>, ClassProfile> instances = new WeakTable<>();
   private final WeakTable<Class<?>, ClassProfile> classLocks = new WeakTable<>();
   private final AtomicInteger cellBudget = new AtomicInteger(MAX_CELLS);
-  private final AtomicInteger culpritBudget = new AtomicInteger(MAX_CULPRITS);
+  private final AtomicInteger methodBudget = new AtomicInteger(MAX_CAUSING_METHODS);
   private final Map<String, LabelCounters> byName = new ConcurrentHashMap<>();
   private final Map<String, SiteCounters> sites = new ConcurrentHashMap<>();
 
@@ -60,34 +60,35 @@ final class CounterRegistry {
     return lock instanceof Class<?> type ? classOf(type, true) : classOf(lock.getClass(), false);
   }
 
-  /** As {@link #classOf}, but null if nothing has been counted for the class yet. */
+  /** Like {@link #classOf}, but returns null if nothing has been counted for the class yet. */
   @Nullable ClassProfile findClassOf(Object lock) {
     return lock instanceof Class<?> type ? classLocks.find(type) : instances.find(lock.getClass());
   }
 
   /** The label of the object whose lock state is in this record. */
   LabelCounters labelOfRecord(Object record) {
-    if (!(record instanceof TableRecord entry)) {
+    if (!(record instanceof TableRecord inTable)) {
       return classOf(record).label;
     }
     DroppedEvents.requireHeap();
     // A record in the side table reveals neither its object nor its class, so this goes by the
     // name.
-    LockedClass representedClass = entry.representedClass;
-    LockedClass lockedClass = representedClass != null ? representedClass : entry.lockedClass;
+    LockedClass representedClass = inTable.representedClass;
+    LockedClass lockedClass = representedClass != null ? representedClass : inTable.lockedClass;
     // The JDK's objects are never taken over, so hand-overs are known.
     return label(
         ClassProfile.nameOf(lockedClass.name, representedClass != null), true, FIRST_LABELS);
   }
 
-  /** For a wait that is known only by the name of the lock's class. */
+  /** Returns the label for a wait that is known only by the name of the lock's class. */
   LabelCounters labelOfWaitedFor(String className) {
     String name = ClassProfile.nameOf(className, false);
     return label(name, name.equals("java.lang.Object"), MAX_LABELS);
   }
 
   /**
-   * Gives a class a label of its own, if there are fewer than so many. Returns whether it has one.
+   * Gives a class a label of its own, if there are fewer than {@code limit}. Returns whether it has
+   * one.
    */
   boolean promote(ClassProfile type, int limit) {
     if (type.label.isOther) {
@@ -146,7 +147,7 @@ final class CounterRegistry {
       // The JDK's objects may come to be among these.
       return newLabel(ClassCounts.OTHER, false, limit);
     }
-    LabelCounters made = new LabelCounters(name, labels.length, handoversKnown, culpritBudget);
+    LabelCounters made = new LabelCounters(name, labels.length, handoversKnown, methodBudget);
     LabelCounters[] grown = Arrays.copyOf(labels, labels.length + 1);
     grown[made.index] = made;
     byName.put(name, made);
@@ -186,7 +187,8 @@ final class CounterRegistry {
     }
     if (counters == null) {
       counters = new SiteCounters(label, location, new StripedCounters(cellBudget));
-      // Listed first: if the map then fails for want of memory, no count goes unread.
+      // The counters are listed first, so that if the map then fails for want of memory, no count
+      // goes unread.
       label.newest = counters;
       sites.put(key, counters);
     }
@@ -207,7 +209,10 @@ final class CounterRegistry {
     return null;
   }
 
-  /** Not the record's own hash code, which would link an {@code invokedynamic} inside a lock. */
+  /**
+   * Returns the key of a pair. The record's own hash code cannot be used, because it would link an
+   * {@code invokedynamic} inside a lock.
+   */
   private static String key(Location at, LabelCounters label) {
     return at.className()
         + ';'

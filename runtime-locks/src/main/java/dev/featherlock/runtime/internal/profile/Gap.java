@@ -42,7 +42,7 @@ public enum Gap {
     Object known = cause;
     String reason = known == null ? null : known.toString();
     if (reason != null) {
-      // An error would keep the classes of its stack trace alive.
+      // Keeping the error would keep the classes of its stack trace alive.
       cause = reason;
     }
     return reason;

@@ -21,7 +21,7 @@ final class Histogram {
     while (nanos > Durations.BOUNDS.get(bucket)) {
       bucket++;
     }
-    // The sum first, and read last: a reader that sees an event counted has its time as well.
+    // The sum is written first and read last, so a reader that sees the count has the time as well.
     UNSAFE.getAndAddLong(slots, Memory.longAt(2 * bucket + 1), nanos);
     UNSAFE.getAndAddLong(slots, Memory.longAt(2 * bucket), 1);
     long max = get(MAX);

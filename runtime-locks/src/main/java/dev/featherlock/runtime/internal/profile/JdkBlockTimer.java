@@ -22,10 +22,10 @@ import org.jspecify.annotations.Nullable;
 public final class JdkBlockTimer {
   private static final long UNTIMED = 0;
 
-  /** Between two collections, so many waits get a stack. */
+  /** Between two collections, this many waits get a stack. */
   private static final int STACKS = 32;
 
-  /** A wait this long gets one up to a higher limit. */
+  /** A wait this long still gets a stack, up to a higher limit. */
   private static final long LONG_NANOS = 1_000_000;
 
   private static final int STACKS_FOR_LONG = 1024;

@@ -241,7 +241,7 @@ public final class JvmMonitorAdapter {
 
     @Override
     long holderId() {
-      // With no change yet, the holder is one that entered before the shadow was made.
+      // If nothing has changed yet, the holder is one that entered before the shadow was made.
       return MonitorShadow.isHeld(shadow.changes()) || shadow.changes() == 0 ? shadow.holderId : 0;
     }
 

@@ -39,22 +39,25 @@ final class LabelCounters {
   /** The nanoseconds that each method has kept threads waiting. */
   private final Map<String, AtomicLong> caused = new ConcurrentHashMap<>();
 
-  private final AtomicInteger culpritBudget;
+  private final AtomicInteger methodBudget;
   private final boolean handoversKnown;
 
-  LabelCounters(String name, int index, boolean handoversKnown, AtomicInteger culpritBudget) {
-    this.culpritBudget = culpritBudget;
+  LabelCounters(String name, int index, boolean handoversKnown, AtomicInteger methodBudget) {
+    this.methodBudget = methodBudget;
     this.isOther = name.equals(ClassCounts.OTHER);
     this.name = name;
     this.index = index;
     this.handoversKnown = handoversKnown;
   }
 
-  /** The sum for a place's method; or, once all labels together have too many, for the others. */
+  /**
+   * Returns the sum of the waits that a place's method has caused. Once all labels together have
+   * too many methods, further methods share one sum.
+   */
   synchronized AtomicLong causedBy(Location place) {
     String method = place.className() + '.' + place.methodName();
     if (!caused.containsKey(method)
-        && (place.methodName().isEmpty() || culpritBudget.getAndDecrement() <= 0)) {
+        && (place.methodName().isEmpty() || methodBudget.getAndDecrement() <= 0)) {
       method = ClassCounts.OTHER;
     }
     AtomicLong fresh = new AtomicLong();

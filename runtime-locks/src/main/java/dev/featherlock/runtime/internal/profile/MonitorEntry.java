@@ -19,10 +19,12 @@ import org.jspecify.annotations.Nullable;
 final class MonitorEntry {
   /*
    * An acquisition is nested if the JVM says that the thread holds the monitor. It is contended if
-   * the object's MonitorShadow showed another holder on arrival, or had one between arrival and entry.
+   * the object's MonitorShadow showed another holder on arrival, or had one between arrival and
+   * entry.
    *
-   * Holders in the JDK's own code leave no trace in a MonitorShadow, and the JDK's objects have none. There
-   * the evidence is a header that was not plainly unlocked, and an entry that then took long.
+   * Holders in the JDK's own code leave no trace in a MonitorShadow, and the JDK's objects have
+   * none. There the evidence is a header that was not plainly unlocked, and an entry that then took
+   * long.
    *
    * The clock is read only when there is a chance of contention.
    */
@@ -43,8 +45,8 @@ final class MonitorEntry {
   long blockedNanos;
 
   /**
-   * If it was, but its wait was not recorded as it happened: the site that held the monitor before
-   * it.
+   * The site that held the monitor before the last entry, if that entry was contended and its wait
+   * was not recorded as it happened.
    */
   @Nullable Site unattributedHolder;
 
@@ -68,7 +70,7 @@ final class MonitorEntry {
   private boolean nested;
   private int depthBeforeWait;
 
-  // Hashing a locked object is slow, and an exit is mostly from one of the last two entered.
+  // The last two shadows entered. Hashing a locked object is slow, and most exits are from these.
   private @Nullable MonitorShadow latest;
   private @Nullable MonitorShadow earlier;
 
@@ -83,7 +85,7 @@ final class MonitorEntry {
       DroppedEvents.requireHeap();
       entry = new MonitorEntry();
       CURRENT.set(entry);
-      // So that a report can name this thread as a holder, even if it is a virtual one.
+      // This lets a report name the thread as a holder, even if it is a virtual one.
       boolean unused = Owners.enrol(Threads.currentId());
     }
     return entry;
@@ -164,7 +166,7 @@ final class MonitorEntry {
         LastHolder.setNesting(lock, fields, false);
         return Path.NESTED;
       }
-      // With no shadow on arrival, another thread has slipped in since.
+      // There was no shadow on arrival, so another thread has entered since.
       contended = found == null;
       found = found != null ? found : open(lock, type.shadows);
       LastHolder.handTo(found, lock, fields);
@@ -180,7 +182,7 @@ final class MonitorEntry {
     if (nested) {
       return Path.NESTED;
     }
-    // A monitor that had no shadow may only have looked held, for being inflated.
+    // A monitor that had no shadow may have looked held only because it was inflated.
     contended |= blockedNanos >= CONTENDED_NANOS;
     if (!wasQueued && (contended || (type.sharedWithJdk && !unlockedOnArrival))) {
       blockedNanos = start == UNTIMED ? 0 : System.nanoTime() - start;
@@ -189,7 +191,7 @@ final class MonitorEntry {
     return contended ? Path.CONTENDED : Path.JVM;
   }
 
-  /** As {@link #enter}, for a thread that holds the monitor and was not seen to arrive. */
+  /** Like {@link #enter}, for a thread that holds the monitor and was not seen to arrive. */
   int enterUnannounced(Site site, Object lock, WeakTable<Object, MonitorShadow> shadows) {
     MonitorShadow found = open(lock, shadows);
     long self = Threads.currentId();
@@ -198,7 +200,10 @@ final class MonitorEntry {
     return again ? Path.NESTED : Path.JVM;
   }
 
-  /** A wait is likely to bring a second thread, so the object gets its shadow now. */
+  /**
+   * Returns the object's shadow, if any. A wait is likely to bring a second thread, so an object
+   * with lock fields gets its shadow now.
+   */
   @Nullable MonitorShadow findForWait(
       Object lock, WeakTable<Object, MonitorShadow> shadows, @Nullable Domain fields) {
     if (fields == null || LastHolder.isShadowed(lock, fields)) {
@@ -250,7 +255,9 @@ final class MonitorEntry {
     return earlier != null && earlier.refersTo(lock) ? earlier : shadows.find(lock);
   }
 
-  /** An object that was handed back to the JVM has a history. */
+  /**
+   * Returns the last holder of the algorithm's lock, for an object that was handed back; or zero.
+   */
   private static long lastHolderUnderAlgorithm(Object lock) {
     LockedClass lockedClass = LockedClass.of(lock.getClass());
     Object record = lockedClass.findRecord(lock);

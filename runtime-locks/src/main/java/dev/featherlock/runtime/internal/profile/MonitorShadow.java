@@ -16,12 +16,12 @@ final class MonitorShadow extends WeakTable.Node<Object> {
   private static final long CHANGES = UNSAFE.objectFieldOffset(MonitorShadow.class, "changes");
 
   /** This grows whenever a thread gains or gives up the monitor, and is odd while one has it. */
-  @SuppressWarnings("UnusedVariable") // Through TURNS.
+  @SuppressWarnings("UnusedVariable") // It is accessed through CHANGES.
   private long changes;
 
   private int depth;
 
-  /** The thread that made the last acquisition. To come back from a wait is none. */
+  /** The thread that made the last acquisition. Returning from a wait does not count as one. */
   long lastHolder;
 
   /** The thread that holds the monitor or held it last, and where it took it. */
@@ -54,7 +54,7 @@ final class MonitorShadow extends WeakTable.Node<Object> {
     return lastHolder == self && sharedSince == 0;
   }
 
-  /** Asked by the monitor's holder: whether it had entered before. */
+  /** Whether the given thread, which holds the monitor, had already entered it before. */
   boolean isHeldBy(long self) {
     return depth > 0 && lastHolder == self;
   }

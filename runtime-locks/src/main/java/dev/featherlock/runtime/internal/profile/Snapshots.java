@@ -37,7 +37,7 @@ public final class Snapshots {
     return take(label -> true);
   }
 
-  /** The same for some labels only. A binder asks for one series at a time. */
+  /** Like {@link #take()}, for some labels only. A binder asks for one series at a time. */
   public static Snapshot take(Predicate<String> labels) {
     return new Snapshot(
         info,

@@ -7,8 +7,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Stacks of waiters and holders, until the agent collects them. There is room for few, so how often
- * it comes bounds what they cost. Time that gets no stack is added to its place's next.
+ * Keeps stacks of waiters and holders until the agent collects them. There is room for few, so the
+ * rate of collection bounds what they cost. Time that gets no stack is added to the next stack of
+ * the same place.
  */
 public final class StackSamples {
   private static final int ROOM = 8;
@@ -23,7 +24,7 @@ public final class StackSamples {
 
   private StackSamples() {}
 
-  /** Perhaps takes the current thread's stack. */
+  /** Takes the current thread's stack, if there is room for it. */
   static void offer(SiteCounters counters, boolean ofHolder, long nanos) {
     long unsampled =
         (ofHolder ? counters.unsampledCaused : counters.unsampledBlocked).addAndGet(nanos);
@@ -48,7 +49,7 @@ public final class StackSamples {
     }
   }
 
-  /** Takes all that there are. */
+  /** Removes and returns all samples. */
   public static synchronized List<Sample> collect() {
     List<Sample> all = List.copyOf(WAITING);
     WAITING.clear();

@@ -37,7 +37,7 @@ final class StripedCounters {
   // A cell is a long[]. Other threads read its owner, so that is a cache line away from the owner's
   // bank, and the gap at the end keeps the next cell's owner as far.
   private static final int OWNER = 0;
-  private static final int GUESTS_BANK = 1;
+  private static final int OTHERS_BANK = 1;
   private static final int OWNERS_BANK = 8;
   private static final int CELL_LENGTH = 20;
 
@@ -48,8 +48,8 @@ final class StripedCounters {
   @Stable private long @Nullable [] @Nullable [] slots;
 
   /**
-   * The cell that was made first, which compiled code reaches at a constant address. Not declared
-   * as an array: its elements would be taken for constants too.
+   * The cell that was made first, which compiled code reaches at a constant address. It is not
+   * declared as an array, because its elements would be taken for constants too.
    */
   @Stable private @Nullable Object first;
 
@@ -81,8 +81,9 @@ final class StripedCounters {
     if (UNSAFE.getLong(cell, Memory.longAt(OWNER)) != self) {
       return false;
     }
-    // Plain, as an opaque store would make the JIT load again all that it had in registers.
-    // A reader may get it late, but at the latest with the release of the lock that is counted.
+    // The store is plain, because an opaque store would make the JIT load again all that it had in
+    // registers. A reader may get it late, but at the latest with the release of the lock that is
+    // counted.
     long offset = Memory.longAt(OWNERS_BANK + counter);
     UNSAFE.putLong(cell, offset, UNSAFE.getLong(cell, offset) + 1);
     return true;
@@ -105,11 +106,11 @@ final class StripedCounters {
   private void incrementAtomically(long self, int counter) {
     long[][] all = slots;
     long[] cell = all == null ? null : all[slot(self)];
-    // Atomic only so that no count is lost: it orders nothing.
+    // This is atomic only so that no count is lost. It orders nothing.
     long before =
         cell == null
             ? UNSAFE.getAndAddLong(common, Memory.longAt(counter), 1)
-            : UNSAFE.getAndAddLong(cell, Memory.longAt(GUESTS_BANK + counter), 1);
+            : UNSAFE.getAndAddLong(cell, Memory.longAt(OTHERS_BANK + counter), 1);
     if ((before + 1) % PERIOD == 0
         && (all == null || cell != null || budget.get() > 0)
         && !DroppedEvents.heapIsShort()) {
@@ -164,7 +165,7 @@ final class StripedCounters {
       // Pairs with the release in tryToOwnCell.
       if (UNSAFE.getReferenceAcquire(all, Memory.referenceAt(slot)) instanceof long[] cell) {
         addBank(sums, cell, OWNERS_BANK);
-        addBank(sums, cell, GUESTS_BANK);
+        addBank(sums, cell, OTHERS_BANK);
       }
     }
     return sums;

@@ -33,7 +33,7 @@ final class UndecidedCounts {
     unmatchedBlocks++;
   }
 
-  /** Decides the first so many entries. Blocks that are left over belong to later ones. */
+  /** Decides the first {@code upTo} entries. Blocks that are left over belong to later ones. */
   synchronized void decide(long upTo) {
     long open = Math.max(0, upTo - contended - uncontended);
     long blocked = Math.min(open, unmatchedBlocks);

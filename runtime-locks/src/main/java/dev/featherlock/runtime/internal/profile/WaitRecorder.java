@@ -167,7 +167,8 @@ public final class WaitRecorder {
   }
 
   /**
-   * Null unless threads are waiting for the lock. It is hashed only while some lock is contended.
+   * Returns the lock's record of contention, or null if no thread is waiting for it. The object is
+   * hashed only while some lock is contended.
    */
   @Nullable ContendedLock find(Object lock) {
     return contendedLocks.get() == 0 ? null : find(lock, System.identityHashCode(lock));

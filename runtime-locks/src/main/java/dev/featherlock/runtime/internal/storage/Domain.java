@@ -106,20 +106,22 @@ public final class Domain implements DomainPolicy.Listener {
     return new Domain(true);
   }
 
-  /** Lets constructors reserve their objects, unless that has been disabled for good. */
+  /** Lets constructors reserve their objects, unless that has been disabled permanently. */
   public synchronized void enableReservingAtAllocation() {
     reservesAtAllocation = !mustNeverReserveAtAllocation && !allWithdrawn;
     updateAllocationEpoch();
   }
 
-  /** Stops constructors from reserving their objects, for good or until they are enabled again. */
+  /**
+   * Stops constructors from reserving their objects, permanently or until they are enabled again.
+   */
   public synchronized void disableReservingAtAllocation(boolean forGood) {
     mustNeverReserveAtAllocation |= forGood;
     reservesAtAllocation = false;
     updateAllocationEpoch();
   }
 
-  /** Follows any change to the epoch. */
+  /** Recomputes {@link #allocationEpoch}. It must be called after any change to the epoch. */
   public synchronized void updateAllocationEpoch() {
     allocationEpoch = reservesAtAllocation && policy.allowsReservingAtAllocation() ? epoch : 0;
   }
@@ -142,7 +144,10 @@ public final class Domain implements DomainPolicy.Listener {
     return inFields > 0;
   }
 
-  /** A plain load. It is a mere hint, unless the caller holds a lock that the last writer held. */
+  /**
+   * Reads the mode with a plain load. The result is only a hint, unless the caller holds a lock
+   * that the last writer held.
+   */
   @ForceInline
   public int modeOf(Object record) {
     return UNSAFE.getInt(record, mode);
@@ -173,7 +178,7 @@ public final class Domain implements DomainPolicy.Listener {
     }
   }
 
-  /** Comes before the domain is published along with a {@link LockedClass}. */
+  /** Sets the offsets. This comes before the domain is published with a {@link LockedClass}. */
   private Domain placedIn(
       Class<?> type, String word, String flags, String mode, @Nullable String last) {
     this.word = UNSAFE.objectFieldOffset(type, word);

@@ -7,14 +7,15 @@ import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A site's quick way from its usual operands to their holders. Compiled code holds it as a
- * constant, so it inlines only one of these few lines. Other operands take the slow path.
+ * A site's quick way to find the lock records of the objects that it usually locks. Compiled code
+ * treats the cache as a constant, so it inlines the few lines of only one subclass. Other operands
+ * take the slow path.
  */
 public abstract class InlineCache {
-  /** The domain of every holder that this finds. */
+  /** The domain of every lock record that this cache finds. */
   @Stable public final Domain domain;
 
-  /** The kind of a typical operand. */
+  /** The class of a typical operand. */
   @Stable public final LockedClass usual;
 
   @Stable public final FastPathPolicy fastPath = new FastPathPolicy();
@@ -24,29 +25,34 @@ public abstract class InlineCache {
     this.domain = usual.domain;
   }
 
-  /** The holder of the operand's lock state, or null if that is not found so quickly. */
+  /** Returns the operand's lock record, or null if this cache cannot find it. */
   public abstract @Nullable Object recordOf(Object lock);
 
-  /** Whether the operand is of the usual kind, and that is worth knowing. */
+  /**
+   * Whether the operand is of the {@link #usual} class. It is always false if that is the JDK's.
+   */
   @ForceInline
   public boolean isUsual(Object lock) {
     return usual.describes(lock);
   }
 
-  /** For a site whose operands could be anything, and mostly are of this one's domain. */
+  /**
+   * Returns a cache for a site whose operands could have any type, but are mostly in the same
+   * domain as this object.
+   */
   static InlineCache forLikesOf(Object lock, LockedClass lockedClass) {
     if (!lockedClass.hasFields()) {
       return LockedClass.belongsToJdk(lock.getClass())
           ? new Nowhere(lockedClass)
           : new InTable(lockedClass);
     }
-    Class<?> head = LockedClass.rootOfDomain(lock.getClass());
-    return LockedClass.of(head).isPermanent()
-        ? new Below(lockedClass, head)
-        : new WeaklyBelow(lockedClass, head);
+    Class<?> root = LockedClass.rootOfDomain(lock.getClass());
+    return LockedClass.of(root).isPermanent()
+        ? new Below(lockedClass, root)
+        : new WeaklyBelow(lockedClass, root);
   }
 
-  /** The operand's static type has the fields. */
+  /** For a site whose operand's static type has the lock fields. */
   static final class Typed extends InlineCache {
     Typed(LockedClass usual) {
       super(usual);
@@ -59,7 +65,7 @@ public abstract class InlineCache {
     }
   }
 
-  /** The operand is a class literal. */
+  /** For a site whose operand is a class literal. */
   static final class OneObject extends InlineCache {
     @Stable private final Object record;
 
@@ -75,40 +81,40 @@ public abstract class InlineCache {
     }
   }
 
-  /** One subtype check serves a whole hierarchy, whose words are all at one offset. */
+  /** For a whole class hierarchy. Its lock words are at one offset, so one subtype check serves. */
   private static final class Below extends InlineCache {
-    @Stable private final Class<?> head;
+    @Stable private final Class<?> root;
 
-    Below(LockedClass usual, Class<?> head) {
+    Below(LockedClass usual, Class<?> root) {
       super(usual);
-      this.head = head;
+      this.root = root;
     }
 
     @Override
     @ForceInline
     public @Nullable Object recordOf(Object lock) {
-      return head.isInstance(lock) ? lock : null;
+      return root.isInstance(lock) ? lock : null;
     }
   }
 
-  /** The same for a class that must be free to unload. */
+  /** Like {@link Below}, for a class that must remain free to be unloaded. */
   private static final class WeaklyBelow extends InlineCache {
-    @Stable private final WeakReference<Class<?>> head;
+    @Stable private final WeakReference<Class<?>> root;
 
-    WeaklyBelow(LockedClass usual, Class<?> head) {
+    WeaklyBelow(LockedClass usual, Class<?> root) {
       super(usual);
-      this.head = new WeakReference<>(head);
+      this.root = new WeakReference<>(root);
     }
 
     @Override
     @ForceInline
     public @Nullable Object recordOf(Object lock) {
-      Class<?> type = head.get();
+      Class<?> type = root.get();
       return type != null && type.isInstance(lock) ? lock : null;
     }
   }
 
-  /** The operands are mostly the JDK's, and have no holders. */
+  /** For a site whose operands are mostly the JDK's objects, which have no lock records. */
   private static final class Nowhere extends InlineCache {
     Nowhere(LockedClass usual) {
       super(usual);
@@ -127,7 +133,7 @@ public abstract class InlineCache {
     }
   }
 
-  /** The operands have no fields. Only objects of the usual kind are in its cache. */
+  /** For operands without lock fields. It finds only records of objects of the usual class. */
   private static final class InTable extends InlineCache {
     InTable(LockedClass usual) {
       super(usual);

@@ -14,29 +14,33 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the runtime knows of one class of locked objects. It never keeps the class alive.
  *
- * <p>Finding or making a kind loads no class and calls no loader, so the JDK's own class loading
- * may do it. Only {@link #mayBeTakenOver} asks the policy for a verdict.
+ * <p>Finding or creating a {@code LockedClass} loads no class and calls no loader, so the JDK's own
+ * class loading may do it. Only {@link #mayBeTakenOver} asks whether the class is eligible.
  *
- * <p>Making a kind needs heap, and locking must not. So no object is taken over, not even at birth,
- * until there is a kind for its class, or for the superclass that declares its lock fields. {@link
- * #nearest} therefore finds the lock state of every object that is taken over.
+ * <p>Creating one needs heap, and locking must not. So no object is taken over, not even at
+ * allocation, until there is a {@code LockedClass} for its class, or for the superclass that
+ * declares its lock fields. {@link #nearest} therefore finds the lock state of every object that is
+ * taken over.
  */
 public final class LockedClass extends WeakTable.Node<Class<?>> {
-  private static final WeakTable<Class<?>, LockedClass> KINDS = new WeakTable<>();
+  private static final WeakTable<Class<?>, LockedClass> BY_CLASS = new WeakTable<>();
   private static final Class<?> BUILT_IN_LOADER =
       ClassLoader.getPlatformClassLoader().getClass().getSuperclass();
 
   private static final long CLASS_LOADER =
       Memory.UNSAFE.objectFieldOffset(Class.class, "classLoader");
 
-  // Stable fields are constants only once they are non-zero, so booleans won't do.
+  // Stable fields are constants only once they are non-zero, so these replace booleans.
   private static final byte YES = 1;
   private static final byte NO = 2;
 
   private static final int RECENT_BITS = 11;
   private static final int SCRAMBLE = 0x9e3779b9;
 
-  /** Stands for any class that has no kind, for want of heap. No such object is taken over. */
+  /**
+   * Stands for any class for which there was no heap to create a {@code LockedClass}. No object of
+   * such a class is taken over.
+   */
   public static final LockedClass UNKNOWN = new LockedClass(Void.class);
 
   /** The binary name of the class. */
@@ -54,7 +58,7 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
 
   /**
    * A cache in front of the table, by {@link ObjectHeader#fingerprint}. It is made before the first
-   * entry is added, so a thread that sees null has missed none.
+   * record is added, so a thread that sees null has missed none.
    */
   private volatile @Nullable TableRecord @Nullable [] recent;
 
@@ -79,24 +83,24 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
 
   @ForceInline
   public static LockedClass of(Class<?> type) {
-    LockedClass lockedClass = KINDS.find(type);
+    LockedClass lockedClass = BY_CLASS.find(type);
     return lockedClass != null ? lockedClass : create(type);
   }
 
-  /** The class's kind if it has one or there is heap to make one, and else the {@link #nearest}. */
+  /** Like {@link #of}, but returns the {@link #nearest} if there is no heap to create one. */
   @ForceInline
   public static LockedClass ofOrNearest(Class<?> type) {
-    LockedClass lockedClass = KINDS.find(type);
+    LockedClass lockedClass = BY_CLASS.find(type);
     return lockedClass != null ? lockedClass : createIfPossible(type);
   }
 
   /**
-   * The class's kind; or else a superclass's that has the same lock fields; or else {@link
-   * #UNKNOWN}. This allocates nothing.
+   * Returns the class's own {@code LockedClass} if that exists; or else that of a superclass with
+   * the same lock fields; or else {@link #UNKNOWN}. This allocates nothing.
    */
   @ForceInline
   public static LockedClass nearest(Class<?> type) {
-    LockedClass lockedClass = KINDS.find(type);
+    LockedClass lockedClass = BY_CLASS.find(type);
     return lockedClass != null ? lockedClass : inherited(type);
   }
 
@@ -115,22 +119,22 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
         && type != Class.class;
   }
 
-  /** The kinds made so far, among nulls. The array must not be changed. */
+  /** Returns all instances so far, in an array that also has nulls and must not be changed. */
   public static @Nullable Object[] all() {
-    return KINDS.slots();
+    return BY_CLASS.slots();
   }
 
-  /** The kind of the object whose lock state is in this holder. */
+  /** Returns the class of the object whose lock record this is. */
   @ForceInline
   public static LockedClass ofRecord(Object record) {
-    return record instanceof TableRecord entry ? entry.lockedClass : nearest(record.getClass());
+    return record instanceof TableRecord inTable ? inTable.lockedClass : nearest(record.getClass());
   }
 
   @DontInline
   private static LockedClass create(Class<?> type) {
     Carriers.pin();
     try {
-      return KINDS.putIfAbsent(type, new LockedClass(type));
+      return BY_CLASS.putIfAbsent(type, new LockedClass(type));
     } finally {
       Carriers.unpin();
     }
@@ -148,7 +152,7 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
     return nearest(type);
   }
 
-  /** Whether this is the kind of the given object. For most classes, one comparison. */
+  /** Whether the object is of exactly this class. For most classes that takes one comparison. */
   @ForceInline
   public boolean describes(Object lock) {
     return unloadable == NO ? lock.getClass() == permanentType : refersTo(lock.getClass());
@@ -160,15 +164,18 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
   }
 
   /**
-   * Whether every instance has the JVM's monitor, and always will. The policy's verdict does not
-   * settle that for a class with lock fields, whose instances may have been taken over at birth.
+   * Whether every instance has the JVM's monitor, and always will. Being ineligible does not prove
+   * that for a class with lock fields, whose instances may have been taken over at allocation.
    */
   @ForceInline
   public boolean isLeftToJvm() {
     return takenOver == NO && inFields == NO;
   }
 
-  /** Whether the lock of this object may leave the JVM's monitor. Another kind's object may not. */
+  /**
+   * Whether the lock of this object may leave the JVM's monitor. The answer is false for an object
+   * of any other class.
+   */
   public boolean mayBeTakenOver(Object lock) {
     if (!describes(lock)) {
       return false;
@@ -181,7 +188,10 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
         : takenOver == YES;
   }
 
-  /** The policy may give two threads different answers, and the first may have been acted on. */
+  /**
+   * Keeps the first answer. Two threads may have been given different answers on eligibility, and
+   * the first may have been acted on.
+   */
   private synchronized void decide(boolean verdict) {
     if (takenOver == 0) {
       takenOver = answer(verdict);
@@ -206,7 +216,7 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
     return unloadable == NO;
   }
 
-  /** Whether {@code clone()}, looked up from the given class of this kind, is Object's. */
+  /** Whether {@code clone()}, looked up from this class, which the caller passes, is Object's. */
   public boolean inheritsObjectClone(Class<?> type) {
     if (objectClone == 0) {
       objectClone = answer(Settings.eligibility().inheritsObjectClone(type));
@@ -214,22 +224,22 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
     return objectClone == YES;
   }
 
-  /** The holder of this object's lock state, or null if it has none yet. */
+  /** Returns the object's lock record, or null if it has none yet. */
   @ForceInline
   public @Nullable Object findRecord(Object lock) {
     if (hasFields()) {
       return lock;
     }
-    TableRecord entry = cachedRecord(lock);
-    return entry != null ? entry : findInTable(lock);
+    TableRecord record = cachedRecord(lock);
+    return record != null ? record : findInTable(lock);
   }
 
-  /** The object's entry, if that is in the cache. */
+  /** Returns the object's record in the side table, if that is in the cache. */
   @ForceInline
   public @Nullable TableRecord cachedRecord(Object lock) {
     @Nullable TableRecord[] cache = recent;
-    TableRecord entry = cache == null ? null : cache[slotOf(lock)];
-    return entry != null && entry.refersTo(lock) ? entry : null;
+    TableRecord record = cache == null ? null : cache[slotOf(lock)];
+    return record != null && record.refersTo(lock) ? record : null;
   }
 
   private @Nullable TableRecord findInTable(Object lock) {
@@ -237,17 +247,17 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
     if (cache == null || ObjectHeader.isUnlockedAndUnhashed(lock)) {
       return null;
     }
-    TableRecord entry = table.find(lock);
-    if (entry != null) {
+    TableRecord record = table.find(lock);
+    if (record != null) {
       int slot = slotOf(lock);
       TableRecord present = cache[slot];
-      // A live entry seldom yields, or two threads would fight over the slot's cache line.
+      // A live record is seldom replaced, or two threads would contend for the slot's cache line.
       if (present == null || present.refersTo(null) || Sampler.roll()) {
         // Pairs with the dependent loads in cachedRecord.
-        Memory.UNSAFE.putReferenceRelease(cache, Memory.referenceAt(slot), entry);
+        Memory.UNSAFE.putReferenceRelease(cache, Memory.referenceAt(slot), record);
       }
     }
-    return entry;
+    return record;
   }
 
   @ForceInline
@@ -255,7 +265,7 @@ public final class LockedClass extends WeakTable.Node<Class<?>> {
     return (ObjectHeader.fingerprint(lock) * SCRAMBLE) >>> (Integer.SIZE - RECENT_BITS);
   }
 
-  /** The holder of this object's lock state, which is made if need be. */
+  /** Returns the object's lock record, and creates it if necessary. */
   public Object recordOf(Object lock) {
     Object record = findRecord(lock);
     if (record != null) {

@@ -13,7 +13,10 @@ public final class Site {
   /** The {@code operandType} of a site whose operand is a class literal. */
   public static final String CLASS_LITERAL = ".class";
 
-  /** The very first operands are often untypical; but compilers must find the site settled. */
+  /**
+   * How many operands are seen before the inline cache is chosen. The very first are often
+   * untypical, but the choice must have been made by the time that the JIT compiles the site.
+   */
   private static final int VOTES = 64;
 
   /** The binary name of the class whose code this is. */
@@ -36,7 +39,7 @@ public final class Site {
   /** One more than its number in {@link Sites}, placed above the bits of a thread's id. */
   @Stable public long mark;
 
-  /** Null until the site has settled. Its fields are final, so a race on this is harmless. */
+  /** Null until it has been chosen. Its fields are final, so a race on this field is harmless. */
   @Stable public @Nullable InlineCache inlineCache;
 
   /** For the site that stands for the constructors of a class with lock fields, its domain. */
@@ -78,16 +81,16 @@ public final class Site {
   }
 
   /**
-   * The kind of an operand, as {@link LockedClass#ofOrNearest} has it. The first calls also settle
-   * the {@link #shortcut}, if there is heap for that.
+   * Returns the class of an operand, as {@link LockedClass#ofOrNearest} does. The first calls also
+   * choose the {@link #inlineCache}, if there is heap for that.
    */
   @ForceInline
   public LockedClass classOf(Object lock) {
-    InlineCache settled = inlineCache;
-    if (settled == null) {
+    InlineCache cache = inlineCache;
+    if (cache == null) {
       return learnFrom(lock);
     }
-    return settled.usual.describes(lock) ? settled.usual : LockedClass.ofOrNearest(lock.getClass());
+    return cache.usual.describes(lock) ? cache.usual : LockedClass.ofOrNearest(lock.getClass());
   }
 
   @DontInline
@@ -126,7 +129,10 @@ public final class Site {
     return ++votes >= VOTES && candidate == domain;
   }
 
-  /** Of several superclasses with the operand's type name, the topmost is the safe one to ask. */
+  /**
+   * Whether the operand's static type has lock fields. If several superclasses have that type's
+   * name, the topmost is the safe one to ask.
+   */
   private boolean operandTypeHasFields(Class<?> actual) {
     Class<?> declared = null;
     for (Class<?> type = actual; type != null; type = type.getSuperclass()) {

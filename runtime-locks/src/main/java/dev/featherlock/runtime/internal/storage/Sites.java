@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * stable: only code of that loader can have been compiled with them.
  */
 public final class Sites {
-  /** In place of a wanted number. */
+  /** Passed to {@link #register} when any number will do. */
   public static final int ANY = -1;
 
   private static final int CHUNK_BITS = 10;
@@ -130,7 +130,10 @@ public final class Sites {
     return anyHidden;
   }
 
-  /** Phantom, not weak: a finalizer may still run the loader's code after weak references clear. */
+  /**
+   * Frees a site's number once its loader is gone. It is a phantom reference, because a finalizer
+   * may still run the loader's code after weak references have been cleared.
+   */
   private static final class Lease extends PhantomReference<ClassLoader> {
     final int number;
 

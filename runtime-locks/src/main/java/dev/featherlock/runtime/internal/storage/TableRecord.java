@@ -4,10 +4,11 @@ import jdk.internal.vm.annotation.Stable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The lock state of an object that has no injected fields; see {@link Domain} for what each is.
+ * The lock record, in the side table, of an object that has no injected fields. {@link Domain}
+ * describes each field.
  *
- * <p>Rewritten code keeps an object reachable while it holds the lock, so an entry is cleared only
- * when nobody holds it.
+ * <p>Rewritten code keeps an object reachable while it holds the lock, so a record is cleared only
+ * when nobody holds the lock.
  */
 public final class TableRecord extends WeakTable.Node<Object> {
   /** The class of the locked object. */

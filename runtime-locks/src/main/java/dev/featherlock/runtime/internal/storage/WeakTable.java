@@ -79,7 +79,7 @@ public final class WeakTable<K, N extends WeakTable.Node<K>> {
     return nodes;
   }
 
-  /** The same among nulls, without allocating. The array must not be changed. */
+  /** Returns the nodes without allocating, in an array that has nulls and must not be changed. */
   public @Nullable Object[] slots() {
     return slots;
   }

@@ -8,8 +8,9 @@ import jdk.internal.vm.annotation.ForceInline;
 import jdk.internal.vm.annotation.Stable;
 
 /**
- * A flag that compiled code holds as a constant, and is thrown away for when it changes. HotSpot
- * does that for the target of a call site. The targets here are only compared, and never called.
+ * A flag that compiled code treats as a constant. When the flag changes, that code is deoptimised,
+ * as HotSpot does when the target of a call site changes. The targets here are only compared, and
+ * never called.
  */
 public final class CompiledFlag {
   private static final MethodHandle OFF = newHandle();
@@ -22,13 +23,16 @@ public final class CompiledFlag {
 
   @Stable private final MutableCallSite site = new MutableCallSite(OFF);
 
-  /** A hint: another thread's change may be seen late. */
+  /** Returns the flag. This is only a hint, since another thread's change may be seen late. */
   @ForceInline
   public boolean isOn() {
     return site.getTarget() == ON;
   }
 
-  /** Slow: it stops every thread, and has every method that read the flag compiled again. */
+  /**
+   * Sets the flag. This is slow: it stops every thread, and has every method that read the flag
+   * compiled again.
+   */
   public void set(boolean on) {
     site.setTarget(on ? ON : OFF);
   }

@@ -27,28 +27,36 @@ public final class Handshake {
   /** Whether a handshake stops every thread. Since JDK 19 it stops only the owner. */
   public static final boolean STOPS_ALL = JDK < 19;
 
-  /** On 32 bits a plain store of the word is two stores. */
+  /**
+   * Whether handshakes work on this JVM. On 32 bits they do not, because a plain store of the word
+   * is two stores there.
+   */
   static final boolean SUPPORTED =
       ObjectHeader.HOTSPOT && UNSAFE.addressSize() == Long.BYTES && hasIntrinsics();
 
-  /** This option of JDK 21 and later removes the fence between the JVM's code and Java code. */
+  /**
+   * Whether a thread passes a fence when it wakes. This option of JDK 21 and later removes the
+   * fence between the JVM's code and Java code.
+   */
   private static final boolean WAKING_FENCES = !hasArgument("+UseSystemMemoryBarrier", "");
 
   /**
-   * An owner that has handed work on often falls asleep at once. This is a tenth of a handshake.
+   * How long to wait for the owner to fall asleep, as one that has handed work on often does at
+   * once. This is a tenth of the time of a handshake.
    */
   private static final long GRACE_NANOS = 15_000;
 
   static {
-    // A class whose initialiser overflows the stack is lost for good, to the application too. So
-    // the JDK classes of a handshake and a park are initialised now, and not inside a lock.
+    // A class whose initialiser overflows the stack can never be used again, even by the
+    // application. So the JDK classes of a handshake and a park are initialised now, and not inside
+    // a lock.
     boolean unused = !isAsleep(Thread.currentThread()) && takeTrace(Thread.currentThread());
     LockSupport.parkNanos(0);
   }
 
   private Handshake() {}
 
-  /** What a handshake has had to do. */
+  /** The threads that a handshake had to stop. */
   public enum Stopped {
     NOBODY,
     OWNER,
@@ -108,7 +116,8 @@ public final class Handshake {
   }
 
   /**
-   * If C2 were to compile the methods of {@link OwnerStores} to calls, they would have safepoints.
+   * Whether the intrinsics are enabled. If C2 were to compile the methods of {@link OwnerStores} to
+   * calls, they would have safepoints.
    */
   private static boolean hasIntrinsics() {
     return !hasArgument("-InlineUnsafeOps", "")

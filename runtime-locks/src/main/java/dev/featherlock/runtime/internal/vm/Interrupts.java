@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
 public final class Interrupts {
   private static final long STATUS = UNSAFE.objectFieldOffset(Thread.class, "interrupted");
 
-  /** So many threads can be listed without allocating. */
+  /** This many threads can be listed without allocating. */
   private static final int ROOM = 256;
 
-  /** Guarded by its own monitor. This kind of map allocates only when it grows. */
+  /** Guarded by its own monitor. An identity map allocates only when it grows. */
   @SuppressWarnings("IdentityHashMapUsage")
   private static final Map<Thread, Thread> HIDDEN = new IdentityHashMap<>(ROOM);
 

@@ -5,7 +5,7 @@ import jdk.internal.vm.annotation.ForceInline;
 
 /**
  * Raw access to fields. A {@code VarHandle} would need one instance per class, and linking one
- * spins classes, which must not happen inside a lock.
+ * generates classes, which must not happen inside a lock.
  */
 public final class Memory {
   public static final Unsafe UNSAFE = Unsafe.getUnsafe();
@@ -40,7 +40,10 @@ public final class Memory {
         : Long.hashCode(UNSAFE.getLong(box, REFERENCE_BASE));
   }
 
-  /** The constant is an int up to JDK 24 and a long since, so compiled code cannot name it. */
+  /**
+   * Reads the constant by reflection. It is an int up to JDK 24 and a long since, so compiled code
+   * cannot name it.
+   */
   private static long arrayBase(String constant) {
     try {
       return ((Number) Unsafe.class.getField(constant).get(null)).longValue();

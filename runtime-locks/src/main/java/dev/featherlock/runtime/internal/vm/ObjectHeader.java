@@ -15,7 +15,7 @@ public final class ObjectHeader {
   /** Whether this is HotSpot, on whose safepoints and headers the fastest paths rely. */
   public static final boolean HOTSPOT = isHotSpot();
 
-  /** In place of a hash that cannot be read. */
+  /** Returned in place of a hash that cannot be read. */
   public static final int UNKNOWN = -1;
 
   private static final long LOCK_BITS = 0b111;
@@ -65,8 +65,8 @@ public final class ObjectHeader {
   }
 
   /**
-   * The same for an object whose JVM monitor the current thread holds. Asking the JVM would give
-   * the object a hash, and under stack locking inflate its monitor.
+   * Like {@link #hashInPlace}, for an object whose JVM monitor the current thread holds. Asking the
+   * JVM would give the object a hash, and under stack locking inflate its monitor.
    */
   @ForceInline
   public static int hashOfHeld(Object object) {

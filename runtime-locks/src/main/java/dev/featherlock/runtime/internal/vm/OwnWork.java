@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * then keep it from the application's security manager, which could throw, block or take locks.
  */
 public final class OwnWork {
-  /** In an array, so that clearing the mark is no call and cannot overflow the stack. */
+  /** The mark is kept in an array, so that clearing it is no call and cannot overflow the stack. */
   private static final ThreadLocal<boolean[]> MARK = new ThreadLocal<>();
 
   private static volatile @Nullable ClassLoader agent;

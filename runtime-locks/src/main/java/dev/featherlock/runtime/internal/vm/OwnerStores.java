@@ -15,12 +15,14 @@ import jdk.internal.vm.annotation.ForceInline;
  * too.
  *
  * <p>The question of which compiler is at work must be asked in these very methods. C2 may inline a
- * helper late, after it has planted a trap on the branch, and the interpreter would then go on with
- * C2's answer. Only {@code java.lang.invoke} may ask it, so the build moves this class there.
+ * helper late, after it has placed an uncommon trap on the branch, and the interpreter would then
+ * go on with C2's answer. Only {@code java.lang.invoke} may ask it, so the build moves this class
+ * there.
  */
 public final class OwnerStores {
   static {
-    // C2 would plant a trap between the check and the store at a class that is not initialised.
+    // C2 would place an uncommon trap between the check and the store at a class that is not
+    // initialised.
     boolean unused = MethodHandleImpl.isCompileConstant(Threads.ID);
   }
 
@@ -35,7 +37,8 @@ public final class OwnerStores {
   @ForceInline
   public static boolean holdInEpoch(
       Object record, long offset, long word, long self, Object epochBase, long epochOffset) {
-    // Opaque: C2 may lift a volatile field's load above an earlier safepoint, but this one stays.
+    // The load is opaque because C2 may lift a volatile field's load above an earlier safepoint,
+    // but not an opaque one.
     if (word != UNSAFE.getLongOpaque(epochBase, epochOffset) + self) {
       return false;
     }

@@ -14,8 +14,8 @@ public final class Owners {
 
   private static final @Nullable Owner[] RECENT = new Owner[1024];
 
-  /** Ids of threads that may hold reservations, each in the slot of its low bits. A cache. */
-  private static final long[] FIT = new long[4096];
+  /** Caches the ids of threads that may hold reservations, each in the slot of its low bits. */
+  private static final long[] MAY_RESERVE = new long[4096];
 
   /** A hash table by id that is read without allocating. This class's monitor guards it. */
   private static @Nullable Owner[] buckets = new Owner[MIN_BUCKETS];
@@ -24,7 +24,7 @@ public final class Owners {
 
   static {
     // No thread has this id; a thread that is being attached has zero.
-    FIT[0] = -1;
+    MAY_RESERVE[0] = -1;
   }
 
   private Owners() {}
@@ -35,7 +35,7 @@ public final class Owners {
     private final boolean mayReserve;
     private @Nullable Owner next;
 
-    /** For an algorithm's use: its clock when this thread last passed a barrier. */
+    /** How many epochs had ended, in all domains, when this thread last passed a handshake. */
     public volatile long stoppedAt;
 
     private Owner(Thread thread, long id, boolean mayReserve) {
@@ -48,7 +48,8 @@ public final class Owners {
   /** Enrols the current thread, whose id is given. Returns whether it may hold reservations. */
   @ForceInline
   public static boolean enrol(long id) {
-    return Handshake.SUPPORTED && (FIT[(int) id & (FIT.length - 1)] == id || enrolSlowly(id));
+    return Handshake.SUPPORTED
+        && (MAY_RESERVE[(int) id & (MAY_RESERVE.length - 1)] == id || enrolSlowly(id));
   }
 
   @DontInline
@@ -66,7 +67,7 @@ public final class Owners {
     } catch (VirtualMachineError shortOfStack) {
       return false;
     }
-    FIT[(int) id & (FIT.length - 1)] = id;
+    MAY_RESERVE[(int) id & (MAY_RESERVE.length - 1)] = id;
     return true;
   }
 
@@ -114,7 +115,7 @@ public final class Owners {
     }
   }
 
-  /** It makes no call, so no error can leave an owner in neither table. */
+  /** Rehashes the owners. It makes no call, so no error can leave an owner in neither table. */
   private static void resize(int length) {
     @Nullable Owner[] resized = new Owner[length];
     for (int i = 0; i < buckets.length; i++) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class PrivateMethods {
   private PrivateMethods() {}
 
-  /** Null if this JDK has no such method. */
+  /** Returns a handle for the method, or null if this JDK has no such method. */
   static @Nullable MethodHandle ofThread(String name, MethodType type, boolean isStatic) {
     try {
       UNSAFE.ensureClassInitialized(MethodHandles.Lookup.class);

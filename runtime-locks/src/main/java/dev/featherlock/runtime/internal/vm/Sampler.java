@@ -29,7 +29,9 @@ public final class Sampler {
 
   private Sampler() {}
 
-  /** Counts an event. Once this has said yes, so will a {@link #roll} that follows. */
+  /**
+   * Counts an event, and returns whether a sample is due. If so, the next {@link #roll} takes it.
+   */
   @ForceInline
   public static boolean isDue() {
     Thread self = Thread.currentThread();
@@ -54,8 +56,9 @@ public final class Sampler {
   }
 
   /**
-   * The noise gets back what the gap borrowed, and takes an odd step. So it goes through all its
-   * values, as do its low bits alone. The gap is its hash.
+   * Chooses the number of events until the next sample. The seed's high bits, which {@link #noise}
+   * returns, get back the one that the countdown borrowed, and then advance by an odd step. So they
+   * go through all their values, as do their low bits alone. The gap is a hash of them.
    */
   @DontInline
   private static void startGap() {

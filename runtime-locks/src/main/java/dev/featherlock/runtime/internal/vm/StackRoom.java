@@ -4,7 +4,7 @@ import jdk.internal.vm.annotation.DontInline;
 
 /** Overflows the stack now, if at all, rather than halfway through a step that can't be undone. */
 public final class StackRoom {
-  /** From 9 to 16 KB, which is more than any slow path of a lock needs. */
+  /** This many frames take 9 to 16 KB, which is more than any slow path of a lock needs. */
   private static final int FRAMES = 48;
 
   private StackRoom() {}
@@ -14,15 +14,16 @@ public final class StackRoom {
     require(1);
   }
 
-  /** The same for a step that needs so many times the stack that a lock does. */
+  /** Like {@link #require()}, for a step that needs this many times the stack that a lock does. */
   public static void require(int times) {
     descend(times * FRAMES, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
   }
 
   /**
-   * The arguments are ballast, which every compiler must pass on the stack. They make a frame 192
-   * bytes with C2, 288 in the interpreter and 336 with C1. With a narrower frame these differ so
-   * much that a probe deep enough for C2's frames overflows a small stack in the interpreter.
+   * The arguments only enlarge the frame, since every compiler must pass them on the stack. They
+   * make a frame 192 bytes with C2, 288 in the interpreter and 336 with C1. With a narrower frame
+   * these differ so much that a probe deep enough for C2's frames overflows a small stack in the
+   * interpreter.
    */
   @DontInline
   @SuppressWarnings("UnusedVariable")

@@ -30,7 +30,10 @@ public final class Threads {
   private static final long STATUS =
       UNSAFE.objectFieldOffset(FIELDS == null ? Thread.class : FIELDS, "threadStatus");
 
-  /** Well under HotSpot's default limit of 1,024 frames, towards which hidden ones may count. */
+  /**
+   * A shorter trace is surely complete. This is well under HotSpot's default limit of 1,024 frames,
+   * towards which hidden frames may count.
+   */
   private static final int LONGEST_SURE_TRACE = 500;
 
   private static final int ROOM_TO_LINK = 4;
@@ -67,7 +70,8 @@ public final class Threads {
   }
 
   /**
-   * The live platform threads, among nulls. The caller must be doing the agent's {@link OwnWork}.
+   * Returns the live platform threads, in an array that may also contain nulls. The caller must be
+   * doing the agent's {@link OwnWork}.
    */
   public static Thread[] all() {
     return Runtime.version().feature() < 19 ? Search.listedByJvm() : Search.listedByGroups();
@@ -80,7 +84,10 @@ public final class Threads {
         && VM.toThreadState(UNSAFE.getIntVolatile(fields, STATUS)) == Thread.State.BLOCKED;
   }
 
-  /** Null if the trace might be cut short, or if to ask would run the application's code. */
+  /**
+   * Returns the thread's stack trace, or null if the trace might be cut short, or if asking for it
+   * would run the application's code.
+   */
   public static StackTraceElement @Nullable [] wholeStackOf(Thread thread) {
     if (Handshake.hasArgument("MaxJavaStackTraceDepth", "")
         || !Settings.isInspectable(thread.getClass())) {
@@ -144,8 +151,8 @@ public final class Threads {
     }
 
     /**
-     * Before JDK 19, to enumerate enters the monitor of every group, which the application may
-     * hold.
+     * Asks the JVM for the threads. Before JDK 19, {@code ThreadGroup.enumerate} enters the monitor
+     * of every group, which the application may hold.
      */
     private static Thread[] listedByJvm() {
       StackRoom.require(ROOM_TO_LINK);

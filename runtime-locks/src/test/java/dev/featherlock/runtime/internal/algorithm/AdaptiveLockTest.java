@@ -18,7 +18,7 @@ class AdaptiveLockTest {
   private final DrivenLock lock = DrivenLock.inFields(algorithm);
   private final Domain domain = lock.domain;
 
-  /** Other tests share the domain. */
+  /** Other tests share the domain, and may have made it back off. */
   @BeforeEach
   void endBackOff() {
     domain.policy.reset();
@@ -26,7 +26,7 @@ class AdaptiveLockTest {
   }
 
   @Test
-  void theMakerOfAnObjectNeedsNoAtomicInstruction() {
+  void theThreadThatAllocatedAnObjectNeedsNoAtomicInstruction() {
     reserveAtAllocation();
 
     assertThat(lock.touch()).isEqualTo(Path.RESERVED);
@@ -77,14 +77,14 @@ class AdaptiveLockTest {
 
   @Test
   void theEpochNeverComesRoundAgain() {
-    Domain worn = Domain.ofNewFields();
-    worn.epoch = (AdaptiveWord.COUNTER | AdaptiveWord.FREE) - AdaptiveWord.ONE;
-    worn.enableReservingAtAllocation();
-    Revocation.endEpoch(worn, worn.epoch);
-    Revocation.endEpoch(worn, worn.epoch);
-    assertThat(worn.epoch).isEqualTo(AdaptiveWord.COUNTER | AdaptiveWord.FREE);
-    assertThat(worn.withdrawn).isTrue();
-    assertThat(AdaptiveLock.wordAtAllocation(worn)).isZero();
+    Domain old = Domain.ofNewFields();
+    old.epoch = (AdaptiveWord.COUNTER | AdaptiveWord.FREE) - AdaptiveWord.ONE;
+    old.enableReservingAtAllocation();
+    Revocation.endEpoch(old, old.epoch);
+    Revocation.endEpoch(old, old.epoch);
+    assertThat(old.epoch).isEqualTo(AdaptiveWord.COUNTER | AdaptiveWord.FREE);
+    assertThat(old.withdrawn).isTrue();
+    assertThat(AdaptiveLock.wordAtAllocation(old)).isZero();
   }
 
   @Test

@@ -20,7 +20,7 @@ class AsymmetricLockTest {
       assertThat(Contender.call(() -> List.of(lock.touch(), lock.touch())))
           .containsOnly(Path.ATOMIC);
     }
-    assertThat(counted.cancellations).hasValue(0);
+    assertThat(counted.revocations).hasValue(0);
     assertThat(counted.inflations).hasValue(0);
   }
 
@@ -30,7 +30,7 @@ class AsymmetricLockTest {
     assertThat(counted.inflations).hasValue(1);
     assertThat(counted.deflations).hasValue(1);
     assertThat(lock.touch()).isEqualTo(Path.RESERVED);
-    assertThat(counted.cancellations).hasValue(0);
+    assertThat(counted.revocations).hasValue(0);
   }
 
   @Test
@@ -56,12 +56,14 @@ class AsymmetricLockTest {
     assertThat(lock.touch()).isEqualTo(Path.ATOMIC);
   }
 
-  /** The debt is posed here. {@link StackOverflowTest} has a real overflow leave it. */
+  /**
+   * The test adds the deferred unlock itself. {@link StackOverflowTest} has a real overflow do so.
+   */
   @Test
-  void aStatusThatAnOverflowLeftRaisedIsLoweredByARival() {
+  void aStatusThatAnOverflowLeftRaisedIsLoweredByAContender() {
     lock.lock();
     Contender<Integer> contender = new Contender<>(lock::touch).blocked();
-    lock.owe((AsymmetricLock) lock.algorithm);
+    lock.deferRollback((AsymmetricLock) lock.algorithm);
 
     assertThat(contender.result()).isEqualTo(Path.CONTENDED);
     assertThat(lock.touch()).isEqualTo(Path.RESERVED);

@@ -15,7 +15,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
-/** Another thread, and what its work came to. */
+/** Runs work on another thread, and keeps its result. */
 final class Contender<T> {
   static final ThreadFactory PLATFORM =
       work -> {

@@ -7,23 +7,23 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class CountedTransitions extends LockListener {
   final AtomicInteger inflations = new AtomicInteger();
   final AtomicInteger deflations = new AtomicInteger();
-  final AtomicInteger cancellations = new AtomicInteger();
+  final AtomicInteger revocations = new AtomicInteger();
   final AtomicInteger handOffs = new AtomicInteger();
   final AtomicInteger threadShifts = new AtomicInteger();
   final AtomicInteger collisions = new AtomicInteger();
   final AtomicInteger flagResets = new AtomicInteger();
-  final AtomicInteger phase2Waits = new AtomicInteger();
+  final AtomicInteger phase2Retries = new AtomicInteger();
   private final AtomicInteger[] counters = new AtomicInteger[Transition.values().length];
 
   CountedTransitions() {
     counters[Transition.INFLATION.ordinal()] = inflations;
     counters[Transition.DEFLATION.ordinal()] = deflations;
-    counters[Transition.REVOCATION.ordinal()] = cancellations;
+    counters[Transition.REVOCATION.ordinal()] = revocations;
     counters[Transition.HAND_OFF.ordinal()] = handOffs;
     counters[Transition.THREAD_SHIFT.ordinal()] = threadShifts;
     counters[Transition.COLLISION.ordinal()] = collisions;
     counters[Transition.FLAG_RESET.ordinal()] = flagResets;
-    counters[Transition.PHASE_2_RETRY.ordinal()] = phase2Waits;
+    counters[Transition.PHASE_2_RETRY.ordinal()] = phase2Retries;
   }
 
   @Override

@@ -25,7 +25,7 @@ final class DrivenLock {
     this.domain = lockedClass.domain;
   }
 
-  /** A lock whose holder is the locked object. */
+  /** Returns a lock whose lock record is the locked object itself. */
   static DrivenLock inFields(LockAlgorithm algorithm) {
     return new DrivenLock(algorithm, new WithFields());
   }
@@ -68,8 +68,10 @@ final class DrivenLock {
     algorithm.release(record, domain);
   }
 
-  /** Records a debt of the current thread, as code that has overflowed its stack does. */
-  void owe(DeferredUnlocks.Rollback rollback) {
+  /**
+   * Records a deferred unlock of the current thread, as code that has overflowed its stack does.
+   */
+  void deferRollback(DeferredUnlocks.Rollback rollback) {
     synchronized (DeferredUnlocks.NEXT) {
       Object[] unlock = DeferredUnlocks.NEXT[0];
       unlock[DeferredUnlocks.LOCK] = record;

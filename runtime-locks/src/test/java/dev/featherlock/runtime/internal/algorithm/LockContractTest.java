@@ -155,8 +155,8 @@ class LockContractTest {
         lock.lock();
       }
       Contender<Integer> contender = wanted ? new Contender<>(lock::touch).blocked() : null;
-      for (int owed = lock.holdCount(); owed > 0; owed--) {
-        assertThat(lock.holdCount()).isEqualTo(owed);
+      for (int holds = lock.holdCount(); holds > 0; holds--) {
+        assertThat(lock.holdCount()).isEqualTo(holds);
         Contender.call(this::unlock);
       }
       assertThat(lock.holdCount()).isZero();
@@ -261,7 +261,7 @@ class LockContractTest {
 
   /** Most transitions happen once in a lock's life, so this races through many young locks. */
   @Test
-  void excludesARivalThatArrivesWhileTheFirstLockerIsBusy() {
+  void excludesAContenderThatArrivesWhileTheFirstLockerIsBusy() {
     DrivenLock[] locks = new DrivenLock[3_000];
     Arrays.setAll(locks, i -> DrivenLock.inFields(algorithm));
     long[] counts = new long[locks.length];

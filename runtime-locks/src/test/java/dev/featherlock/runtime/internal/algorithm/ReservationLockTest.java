@@ -15,7 +15,7 @@ class ReservationLockTest {
   void isReservedByTheFirstLocker() {
     assertThat(lock.touch()).isEqualTo(Path.ATOMIC);
     assertThat(lock.touch()).isEqualTo(Path.RESERVED);
-    assertThat(counted.cancellations).hasValue(0);
+    assertThat(counted.revocations).hasValue(0);
   }
 
   @Test
@@ -25,7 +25,7 @@ class ReservationLockTest {
     for (int i = 0; i < 1000; i++) {
       assertThat(lock.touch()).isEqualTo(Path.ATOMIC);
     }
-    assertThat(counted.cancellations).hasValue(1);
+    assertThat(counted.revocations).hasValue(1);
     assertThat(counted.inflations).hasValue(0);
   }
 
@@ -35,7 +35,7 @@ class ReservationLockTest {
         3,
         () -> {
           assertThat(Contender.call(lock::tryLock)).isEqualTo(Path.NONE);
-          assertThat(counted.cancellations).hasValue(1);
+          assertThat(counted.revocations).hasValue(1);
           assertThat(lock.holdCount()).isEqualTo(3);
         });
     assertThat(lock.holdCount()).isZero();
@@ -54,13 +54,13 @@ class ReservationLockTest {
 
   @Test
   void theOwnerCancelsWhenItsCountOverflows() {
-    lock.nesting(255, () -> assertThat(counted.cancellations).hasValue(0));
-    lock.nesting(256, () -> assertThat(counted.cancellations).hasValue(1));
+    lock.nesting(255, () -> assertThat(counted.revocations).hasValue(0));
+    lock.nesting(256, () -> assertThat(counted.revocations).hasValue(1));
   }
 
   @Test
   void aThreadThatCannotBeInspectedDoesNotReserve() {
-    ThreadFactory secretive =
+    ThreadFactory overriding =
         work ->
             new Thread(work) {
               @Override
@@ -68,8 +68,8 @@ class ReservationLockTest {
                 return new StackTraceElement[0];
               }
             };
-    assertThat(new Contender<>(secretive, () -> List.of(lock.touch(), lock.touch())).result())
+    assertThat(new Contender<>(overriding, () -> List.of(lock.touch(), lock.touch())).result())
         .containsOnly(Path.ATOMIC);
-    assertThat(counted.cancellations).hasValue(0);
+    assertThat(counted.revocations).hasValue(0);
   }
 }

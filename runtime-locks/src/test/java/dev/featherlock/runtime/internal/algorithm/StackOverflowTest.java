@@ -42,11 +42,15 @@ class StackOverflowTest {
       System.out.println(name);
       LockAlgorithm algorithm = Algorithms.named(name);
       initialiseClasses(new DrivenLock(algorithm));
-      assertThat(new Contender<>(StackOverflowTest::smallThread, () -> diveAll(algorithm)).result())
+      assertThat(
+              new Contender<>(StackOverflowTest::smallThread, () -> overflowEverywhere(algorithm))
+                  .result())
           .as("overflows")
           .isPositive();
     }
-    assertThat(new Contender<>(StackOverflowTest::smallThread, OvertakenOwner::diveAll).result())
+    assertThat(
+            new Contender<>(StackOverflowTest::smallThread, OvertakenOwner::overflowEverywhere)
+                .result())
         .as("overflows that left the status raised")
         .isPositive();
   }
@@ -62,36 +66,36 @@ class StackOverflowTest {
   }
 
   private static Thread smallThread(Runnable work) {
-    Thread thread = new Thread(null, work, "diver", SMALL_STACK);
+    Thread thread = new Thread(null, work, "small-stack", SMALL_STACK);
     thread.setDaemon(true);
     return thread;
   }
 
-  /** Returns how many dives overflowed inside the lock. */
-  private static int diveAll(LockAlgorithm algorithm) {
-    Diver diver = new Diver(algorithm);
+  /** Returns how many attempts overflowed inside the lock. */
+  private static int overflowEverywhere(LockAlgorithm algorithm) {
+    LockUser user = new LockUser(algorithm);
     for (int room = 0; room < MOST_ROOM; room++) {
-      DrivenLock lock = diver.holdingNewLock(0);
-      diver.dive(room);
+      DrivenLock lock = user.holdingNewLock(0);
+      user.attempt(room);
       assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
 
-      lock = diver.holdingNewLock(0);
+      lock = user.holdingNewLock(0);
       Contender.call(lock::touch);
-      diver.dive(room);
+      user.attempt(room);
       assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
 
-      lock = diver.holdingNewLock(1);
+      lock = user.holdingNewLock(1);
       Contender<Integer> contender = new Contender<>(lock::touch).blocked();
-      diver.dive(room);
+      user.attempt(room);
       assertThat(contender.result()).isEqualTo(Path.CONTENDED);
 
       for (int depth : FULL_DEPTHS) {
-        lock = diver.holdingNewLock(depth);
-        diver.dive(room);
+        lock = user.holdingNewLock(depth);
+        user.attempt(room);
         assertThat(lock.touch()).isIn(Path.ATOMIC, Path.RESERVED);
       }
     }
-    return diver.overflows;
+    return user.overflows;
   }
 
   /** Does something with little stack left. */
@@ -130,16 +134,16 @@ class StackOverflowTest {
     private final DrivenLock lock = new DrivenLock(algorithm);
     private int freeHalf;
 
-    /** Returns how many dives overflowed between raising the status and lowering it. */
-    static int diveAll() {
+    /** Returns how many attempts overflowed between raising the status and lowering it. */
+    static int overflowEverywhere() {
       int leftRaised = 0;
       for (int room = 0; room < MOST_ROOM; room++) {
-        leftRaised += new OvertakenOwner().dive(room) ? 1 : 0;
+        leftRaised += new OvertakenOwner().attempt(room) ? 1 : 0;
       }
       return leftRaised;
     }
 
-    private boolean dive(int room) {
+    private boolean attempt(int room) {
       lock.touch();
       freeHalf = (int) lock.word();
       Contender.call(lock::lock);
@@ -157,13 +161,13 @@ class StackOverflowTest {
   }
 
   /** Near the end of the stack, acquires once and then releases all that it holds. */
-  private static final class Diver extends AtStackEnd {
+  private static final class LockUser extends AtStackEnd {
     private final LockAlgorithm algorithm;
     private final boolean countsNesting;
     private DrivenLock lock;
     private int holds;
 
-    Diver(LockAlgorithm algorithm) {
+    LockUser(LockAlgorithm algorithm) {
       this.algorithm = algorithm;
       this.countsNesting = algorithm.countsNesting();
     }
@@ -179,8 +183,8 @@ class StackOverflowTest {
       return lock;
     }
 
-    /** Afterwards, makes the releases that there was no stack for. */
-    void dive(int room) {
+    /** Acts with room for this many frames, and then makes the releases that had no stack. */
+    void attempt(int room) {
       actWithRoomFor(room);
       DeferredUnlocks.drain();
       assertThat(lock.holdCount()).isEqualTo(holds);

@@ -40,7 +40,7 @@ class TentativeOwnershipLockTest {
 
     assertThat(lock.lock()).isEqualTo(Path.ATOMIC);
     assertThat(counted.flagResets).hasValue(1);
-    assertThat(counted.phase2Waits).hasValue(0);
+    assertThat(counted.phase2Retries).hasValue(0);
     assertThat(lock.word()).isEqualTo(Threads.currentId() | TEL1 | TEL2);
   }
 
@@ -58,9 +58,9 @@ class TentativeOwnershipLockTest {
   /** The paper's example, with this thread as the owner that has yet to store tel2. */
   @Test
   void aFlagResetWaitsForTheThreadInPhase2() {
-    pose(TEL1 | FAIL, IN_PHASE_2);
+    setState(TEL1 | FAIL, IN_PHASE_2);
     Contender<Integer> resetter = new Contender<>(lock::touch);
-    Contender.await("the check", () -> counted.phase2Waits.get() > 100 || resetter.isDone());
+    Contender.await("the check", () -> counted.phase2Retries.get() > 100 || resetter.isDone());
     assertThat(resetter.isDone()).isFalse();
 
     UNSAFE.getAndBitwiseOrLong(lock.record, lock.domain.word, TEL2);
@@ -72,9 +72,9 @@ class TentativeOwnershipLockTest {
 
   @ParameterizedTest
   @CsvSource({"false, false", "true, false", "true, true", "false, true"})
-  void testsThatOverflowedTheStackAreTakenBack(boolean isCounted, boolean storedTel2) {
-    pose(TEL1 | (storedTel2 ? TEL2 : 0), isCounted ? IN_PHASE_2 : 0);
-    lock.owe(algorithm.rollbacks[(isCounted ? 1 : 0) + (storedTel2 ? 2 : 0)]);
+  void testsThatOverflowedTheStackAreRolledBack(boolean isCounted, boolean storedTel2) {
+    setState(TEL1 | (storedTel2 ? TEL2 : 0), isCounted ? IN_PHASE_2 : 0);
+    lock.deferRollback(algorithm.rollbacks[(isCounted ? 1 : 0) + (storedTel2 ? 2 : 0)]);
 
     assertThat(Contender.call(lock::touch)).isEqualTo(Path.ATOMIC);
     assertThat(lock.flags()).isZero();
@@ -98,8 +98,10 @@ class TentativeOwnershipLockTest {
     return algorithm.extendOwnership(lock.record, lock.domain, Threads.currentId());
   }
 
-  /** Puts the lock in a state that lasts only for instants, with this thread as its owner. */
-  private void pose(long tels, int flags) {
+  /**
+   * Puts the lock in a state that normally lasts only an instant, with this thread as its owner.
+   */
+  private void setState(long tels, int flags) {
     UNSAFE.putLongVolatile(lock.record, lock.domain.word, Threads.currentId() | tels);
     UNSAFE.putIntVolatile(lock.record, lock.domain.flags, flags);
   }

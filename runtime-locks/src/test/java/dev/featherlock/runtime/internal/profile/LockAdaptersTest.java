@@ -101,7 +101,11 @@ class LockAdaptersTest {
     LockedClass lockedClass = LockedClass.of(Savings.class);
     locks.unblocked(
         locks.blocking(
-            site, savings, lockedClass.recordOf(savings), lockedClass.domain, (h, f) -> 0),
+            site,
+            savings,
+            lockedClass.recordOf(savings),
+            lockedClass.domain,
+            (record, domain) -> 0),
         savings,
         true);
     locks.acquiredSlowly(
