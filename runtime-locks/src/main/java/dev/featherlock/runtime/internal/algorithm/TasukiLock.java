@@ -205,7 +205,7 @@ class TasukiLock extends LockAlgorithm {
   @Override
   public long holderId(Object record, Domain domain) {
     long word = read(record, domain);
-    return isFat(word) ? FatLock.of(record).owner : flatHolder(word);
+    return isFat(word) ? FatLock.of(record).holder : flatHolder(word);
   }
 
   /** Threads in the lock record's own queue wait only while the word is flat. */

@@ -198,7 +198,7 @@ final class ThinLock extends LockAlgorithm {
   @Override
   public long holderId(Object record, Domain domain) {
     long word = read(record, domain);
-    return (word & SHAPE) != 0 ? FatLock.of(record).owner : word & THREAD;
+    return (word & SHAPE) != 0 ? FatLock.of(record).holder : word & THREAD;
   }
 
   /** Threads in the lock record's own queue wait only while the word is thin. */

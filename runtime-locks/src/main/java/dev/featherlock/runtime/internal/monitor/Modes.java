@@ -33,15 +33,15 @@ final class Modes {
    *
    * Invariants:
    *  1. A thread checks the mode after it has acquired either lock, and releases that lock if it
-   *     was the wrong one. A JVM monitor nested inside the algorithm's lock needs no check. Nor does
-   *     a reservation, because a failed check erases it, as does any hand-back.
+   *     was the wrong one. A JVM monitor nested inside the algorithm's lock needs no check. Nor
+   *     does a reservation, because a failed check erases it, as does any hand-back.
    *  2. A take-over holds the JVM's monitor, outermost. A hand-back holds both locks. So the mode
    *     never changes under a thread that has passed its check, and each lock's happens-before
    *     edges carry over to the other.
    *  3. Nobody blocks on the algorithm's lock while holding the JVM's monitor, as the algorithm's
    *     holder may want that monitor. Such a thread polls, and releases the monitor in between.
-   *  4. Where monitors pin, a virtual thread never runs application code under the algorithm's lock.
-   *     It hands the object back, so that it is scheduled just as it is without the agent.
+   *  4. Where monitors pin, a virtual thread never runs application code under the algorithm's
+   *     lock. It hands the object back, so that it is scheduled just as it is without the agent.
    *
    * The ordered stores of the mode pair with the acquiring loads in Domain.isTakenOver and
    * usesAlgorithm, where holders of the algorithm's lock check it. For holders of the JVM's

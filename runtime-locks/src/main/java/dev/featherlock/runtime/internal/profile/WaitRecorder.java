@@ -92,6 +92,7 @@ public final class WaitRecorder {
     }
   }
 
+  @SuppressWarnings("StaticGuardedByInstance") // DroppedEvents.caught is volatile, not guarded.
   private long remove(Wait wait, boolean acquired, @Nullable SiteCounters previousHolder) {
     ContendedLock contended = wait.contended;
     ContendedLockTable stripe = stripeOf(contended.hash);
