@@ -9,6 +9,7 @@
  * to the caller.
  */
 
+/* RESERVED is the inverse of AdaptiveWord.SHARED, and EPOCH is its counter. */
 #define THREAD 3
 #define ONE 4
 #define EPOCH 60
@@ -29,7 +30,7 @@
 bool wanted, starving;
 byte entering;
 
-byte epoch, epochChangedAt, clock, stoppedAt[4];
+byte epoch, epochChangedAt, epochsEnded, stoppedAt[4];
 bool endingEpoch;
 
 inline watch() {
@@ -54,9 +55,9 @@ inline tryEnter() {
 inline endEpoch() {
   if
   :: (seen & EPOCH) != epoch
-  :: d_step { (seen & EPOCH) == epoch && FENCED && !endingEpoch; endingEpoch = true; epochChangedAt = clock + 1 };
+  :: d_step { (seen & EPOCH) == epoch && FENCED && !endingEpoch; endingEpoch = true; epochChangedAt = epochsEnded + 1 };
      epoch = epoch + ONE;
-     d_step { clock++; endingEpoch = false }
+     d_step { epochsEnded++; endingEpoch = false }
   fi
 }
 
@@ -65,7 +66,7 @@ inline awaitOwner(owner) {
   do
   :: d_step { stoppedAt[owner] >= changedAt; changedAt = 0 };
      break
-  :: d_step { stoppedAt[owner] < changedAt && clock >= changedAt; before = clock };
+  :: d_step { stoppedAt[owner] < changedAt && epochsEnded >= changedAt; before = epochsEnded };
      AT_SAFEPOINT(owner) || (owner == 1 && (word & ASLEEP));
      d_step { FENCED; stoppedAt[owner] = before; before = 0 }
   od

@@ -33,7 +33,7 @@
 #define FIRST_WORD (RESERVED | FREE | 1)
 #define MAX_DEPTH 1
 #ifdef ONE_REVOCATION
-#define LEGAL(w) (clock < 2)
+#define LEGAL(w) (epochsEnded < 2)
 #endif
 #define TAKEN_OVER_NOW true
 #define HANDED_BACK_NOW false

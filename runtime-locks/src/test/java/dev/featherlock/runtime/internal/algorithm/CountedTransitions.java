@@ -4,6 +4,7 @@ import dev.featherlock.runtime.internal.events.LockListener;
 import dev.featherlock.runtime.internal.events.Transition;
 import java.util.concurrent.atomic.AtomicInteger;
 
+@SuppressWarnings("EnumOrdinal") // An EnumMap would need more stack than an array does.
 final class CountedTransitions extends LockListener {
   final AtomicInteger inflations = new AtomicInteger();
   final AtomicInteger deflations = new AtomicInteger();
