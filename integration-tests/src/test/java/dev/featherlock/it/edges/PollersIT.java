@@ -7,9 +7,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.featherlock.it.edges.Party.Work;
 import dev.featherlock.it.harness.Jdk;
 import dev.featherlock.it.harness.Jvm;
+import dev.featherlock.runtime.internal.parking.Queues;
 import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.Heap;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
@@ -48,7 +50,7 @@ class PollersIT {
           () -> {
             Heap.noteFull();
             boolean pinned =
-                poller.getState() == Thread.State.TIMED_WAITING && Carriers.of(poller) != null;
+                poller.getState() == Thread.State.BLOCKED && Carriers.of(poller) != null;
             inARow[0] = pinned ? inARow[0] + 1 : 0;
             return inARow[0] == 5;
           });
@@ -68,7 +70,7 @@ class PollersIT {
             }
           } catch (InterruptedException expected) {
             subject.lock.notifyAll();
-            until("a poll", () -> poller[0].thread.getState() == Thread.State.TIMED_WAITING);
+            until("a poll", () -> LockSupport.getBlocker(poller[0].thread) instanceof Queues);
             work.apply(poller[0].thread).run();
           }
         };

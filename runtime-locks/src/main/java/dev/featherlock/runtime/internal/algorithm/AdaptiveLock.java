@@ -63,6 +63,9 @@ public final class AdaptiveLock extends LockAlgorithm {
    * been passed over for long, it sets STARVING, and the lock is kept for it while it is sure to
    * run.
    *
+   * A thread tries tryEnter (a reservation), then tryFast (a shared lock that it held last), then
+   * tryAcquire (any free lock), and last acquireContended.
+   *
    * When to reserve, and how long to pause, is asked of AdaptiveHints. The protocol is correct
    * whatever that answers, and the model, src/spin/adaptive.pml, treats each answer as a free
    * choice.
@@ -217,15 +220,19 @@ public final class AdaptiveLock extends LockAlgorithm {
     return Path.ATOMIC;
   }
 
-  /** Returns a word that is reserved for the current thread, or else one that stays shared. */
+  /**
+   * For the last holder, or the first: a word that is reserved for it, or one that stays shared.
+   */
   @ForceInline
   private static long tokenForLastHolder(Object record, Domain domain, long word, int flags) {
     long self = Threads.currentId();
-    // This load comes first, because a domain is marked as withdrawn before its epoch ends.
+    // This load comes first. Whoever ends an epoch in order to keep owners out first withdraws the
+    // domain or defers an unlock, so we see that if we see the new epoch.
     long epoch = domain.epoch;
     if (AdaptiveHints.shouldReserve(domain, word, flags)
         && (flags & WANTED) == 0
         && !domain.withdrawn
+        && !DeferredUnlocks.exist()
         // This only spares a hand-back the enrolment. The check that counts is keepIfTakenOver.
         && domain.isTakenOver(record)
         && Owners.enrol(self)) {
@@ -371,7 +378,10 @@ public final class AdaptiveLock extends LockAlgorithm {
     return false;
   }
 
-  /** The reserved path is the only one that does not look for deferred unlocks. */
+  /**
+   * Only the owner of a reservation enters without looking for deferred unlocks. This ends every
+   * reservation, and no new one is made while an unlock is pending.
+   */
   @Override
   public void closeFastPath(Object record) {
     Domain domain = LockedClass.ofRecord(record).domain;

@@ -73,7 +73,8 @@ public abstract class LockAlgorithm implements HolderLookup, QueuedLock {
     try {
       return keepIfTakenOver(record, domain, path);
     } catch (VirtualMachineError overflow) {
-      // There is no stack for a call, so this spells out how to defer an unlock.
+      // There is no stack for a call, so we defer the unlock in place. Entering the monitor can
+      // overflow once more, and the finally runs after either error.
       synchronized (DeferredUnlocks.NEXT) {
         try {
           throw overflow;

@@ -33,8 +33,12 @@ public class FlightEvents extends LockListener {
   @Override
   public void unblocked(Object event, Object lock, boolean acquired) {
     Emitter current = emitter;
-    if (current != null) {
-      current.end(event, lock);
+    try {
+      if (current != null) {
+        current.end(event, lock);
+      }
+    } catch (RuntimeException | LinkageError unrecorded) {
+      // The application must not hear of it.
     }
   }
 }

@@ -55,7 +55,7 @@ final class HandBacks {
     int delay = begin(record, domain);
     Poller poller = null;
     long start = 0;
-    int ahead = Modes.requestHandBack(record, domain);
+    int ahead = Modes.requestHandBack(record, domain, Modes.NO_PLACE);
     for (int tries = 0; !attempt(lock, record, domain, delay, false); tries++) {
       if (tries < WaitingPolicy.TRIES_BEFORE_POLLING) {
         Thread.onSpinWait();
@@ -75,8 +75,7 @@ final class HandBacks {
         return;
       }
       // It may have been handed back and taken over again, and those ahead may then have gone.
-      int earlier = Modes.requestHandBack(record, domain);
-      ahead = ahead == 0 ? 0 : earlier;
+      ahead = Modes.requestHandBack(record, domain, ahead);
     }
   }
 
@@ -111,7 +110,8 @@ final class HandBacks {
         }
         ALGORITHM.release(record, domain);
       } catch (VirtualMachineError overflow) {
-        // There is no stack for a call, so this spells out how to defer an unlock.
+        // There is no stack for a call, so we defer the unlock in place. Entering the monitor can
+        // overflow once more, and the finally runs after either error.
         synchronized (DeferredUnlocks.NEXT) {
           try {
             throw overflow;

@@ -242,8 +242,9 @@ final class JvmWaits {
 
   /**
    * The JDK allocates a timer for a virtual thread that unmounts in a timed wait, and loses the
-   * thread permanently if that fails. The application has asked for no timer, so with the heap full
-   * the thread keeps its carrier for the shortest wait, and then lets other virtual threads run.
+   * thread for good if that fails. The application has asked for no timer, so while the heap is
+   * full the thread keeps its carrier, as it then would at a JVM monitor. It must not yield
+   * instead: it holds the monitor, for which pinned threads may be waiting on every carrier.
    */
   @SuppressWarnings("WaitNotInLoop") // The loop is the caller's.
   private static void waitBriefly(Object lock, long millis) throws InterruptedException {
@@ -257,7 +258,6 @@ final class JvmWaits {
     } finally {
       Carriers.unpin();
     }
-    Thread.yield();
   }
 
   private static long slotOf(int hash) {

@@ -36,26 +36,30 @@ final class ModeGuards {
   private static final int BY_HASH = NONE - 2;
   private static final int BY_LOOK_UP = NONE - 3;
 
+  /** Guards from this one down are negated field offsets. */
+  private static final int FIRST_OFFSET = BY_LOOK_UP - 1;
+
   private ModeGuards() {}
 
   /**
    * Returns the guard for an object. For the site's usual operands the first two cases are
    * constants to the JIT, and leave a few instructions.
    *
-   * @param choosing whether to answer {@link #NONE} if the object may be, or become, taken over
+   * @param canUseAlgorithm whether the site has a copy of its body for that lock. The answer is
+   *     then {@link #NONE} if the object may be, or become, taken over
    */
   @ForceInline
-  static int choose(Site site, Object lock, boolean choosing) {
+  static int choose(Site site, Object lock, boolean canUseAlgorithm) {
     InlineCache inlineCache = site.inlineCache;
     if (inlineCache != null && isInFields(inlineCache, lock)) {
-      return forFields(lock, inlineCache.domain, choosing);
+      return forFields(lock, inlineCache.domain, canUseAlgorithm);
     }
     if (inlineCache != null && inlineCache.isUsual(lock)) {
-      return forClass(lock, inlineCache.usual, choosing);
+      return forClass(lock, inlineCache.usual, canUseAlgorithm);
     }
     return LockedClass.belongsToJdk(lock.getClass())
         ? NEVER_TAKEN_OVER
-        : forUnusual(site, lock, choosing);
+        : forUnusual(site, lock, canUseAlgorithm);
   }
 
   @ForceInline
@@ -63,20 +67,22 @@ final class ModeGuards {
     return inlineCache.domain.isInFields() && inlineCache.recordOf(lock) != null;
   }
 
-  private static int forUnusual(Site site, Object lock, boolean choosing) {
+  private static int forUnusual(Site site, Object lock, boolean canUseAlgorithm) {
     LockedClass lockedClass = site.classOf(lock);
-    return lockedClass == LockedClass.UNKNOWN ? BY_LOOK_UP : forClass(lock, lockedClass, choosing);
+    return lockedClass == LockedClass.UNKNOWN
+        ? BY_LOOK_UP
+        : forClass(lock, lockedClass, canUseAlgorithm);
   }
 
   @ForceInline
-  private static int forClass(Object lock, LockedClass lockedClass, boolean choosing) {
+  private static int forClass(Object lock, LockedClass lockedClass, boolean canUseAlgorithm) {
     if (lockedClass.hasFields()) {
-      return forFields(lock, lockedClass.domain, choosing);
+      return forFields(lock, lockedClass.domain, canUseAlgorithm);
     }
     if (lockedClass.isLeftToJvm()) {
       return NEVER_TAKEN_OVER;
     }
-    return choosing && (seemsTakenOverInTable(lock, lockedClass) || Sampler.isDue())
+    return canUseAlgorithm && (seemsTakenOverInTable(lock, lockedClass) || Sampler.isDue())
         ? NONE
         : BY_HASH;
   }
@@ -93,8 +99,8 @@ final class ModeGuards {
   }
 
   @ForceInline
-  private static int forFields(Object lock, Domain domain, boolean choosing) {
-    return choosing && TakeOvers.needsSlowPath(domain, domain.modeOf(lock))
+  private static int forFields(Object lock, Domain domain, boolean canUseAlgorithm) {
+    return canUseAlgorithm && TakeOvers.needsSlowPath(domain, domain.modeOf(lock))
         ? NONE
         : (int) -domain.mode;
   }
@@ -113,7 +119,7 @@ final class ModeGuards {
   @ForceInline
   static int forJvmMonitorOnly(Site site, Object lock) {
     int guard = choose(site, lock, false);
-    if (guard < BY_LOOK_UP
+    if (guard <= FIRST_OFFSET
         ? UNSAFE.getInt(lock, (long) -guard) >= Domain.TAKEN_OVER
         : guard == BY_HASH && seemsTakenOverInTable(site, lock)) {
       handBackUnlessHeld(site, lock);
@@ -153,7 +159,7 @@ final class ModeGuards {
     if (guard == NEVER_TAKEN_OVER) {
       return true;
     }
-    if (guard < BY_LOOK_UP) {
+    if (guard <= FIRST_OFFSET) {
       return UNSAFE.getInt(lock, (long) -guard) < Domain.TAKEN_OVER;
     }
     return guard == BY_HASH ? checkByHash(lock) : checkByLookUp(lock);

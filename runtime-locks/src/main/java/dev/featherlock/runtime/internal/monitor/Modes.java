@@ -61,12 +61,18 @@ final class Modes {
   static final @Nullable AdaptiveLock ADAPTIVE =
       ALGORITHM instanceof AdaptiveLock adaptive ? adaptive : null;
 
+  /** The place of a thread that has not yet asked for a hand-back. */
+  static final int NO_PLACE = Integer.MAX_VALUE;
+
   private static final int TAKEN_OVER = Domain.TAKEN_OVER;
   private static final int MAX_REQUESTS = 1 << 20;
 
   private Modes() {}
 
-  /** Whether the object's lock is the algorithm's, even if only for its present holder. */
+  /**
+   * Whether the object's lock is the algorithm's. Unlike {@link Domain#isTakenOver}, this is still
+   * true while threads poll to hand it back.
+   */
   @ForceInline
   static boolean usesAlgorithm(Object record, Domain domain) {
     return UNSAFE.getIntAcquire(record, domain.mode) >= TAKEN_OVER;
@@ -101,13 +107,20 @@ final class Modes {
   }
 
   /**
-   * Asks for a hand-back. It is called with the JVM's monitor held, for an object that uses the
-   * algorithm, and returns how many requests have come before this one since the take-over.
+   * Asks for a hand-back, unless the caller's earlier request still counts. It is called with the
+   * JVM's monitor held, for an object that uses the algorithm. Each take-over starts the count
+   * again, so of the threads that are waiting for a hand-back, one always has place zero.
+   *
+   * @param place what the last call returned, or {@link #NO_PLACE}
+   * @return how many requests have come before the caller's
    */
-  static int requestHandBack(Object record, Domain domain) {
-    int earlier = Math.min(domain.modeOf(record) - TAKEN_OVER, MAX_REQUESTS);
-    UNSAFE.putIntVolatile(record, domain.mode, TAKEN_OVER + earlier + 1);
-    return earlier;
+  static int requestHandBack(Object record, Domain domain, int place) {
+    int requests = Math.min(domain.modeOf(record) - TAKEN_OVER, MAX_REQUESTS);
+    if (requests > place) {
+      return place;
+    }
+    UNSAFE.putIntVolatile(record, domain.mode, TAKEN_OVER + requests + 1);
+    return requests;
   }
 
   /** Whether a thread that does not hold the algorithm's lock should hand the object back. */

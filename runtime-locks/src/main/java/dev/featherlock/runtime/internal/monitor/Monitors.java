@@ -119,7 +119,7 @@ public class Monitors {
     LockedClass lockedClass = site.classOf(lock);
     DeferredUnlocks.drain();
     if (SlowPath.updateMode(site, lock, lockedClass, false) != null) {
-      // The sample is still due, since only an object on the JVM's monitor uses one up.
+      // Sampler.isDue stays true until a roll, which updateMode makes only for other objects.
       Sampler.roll();
     }
   }

@@ -109,6 +109,10 @@ final class SlowPath {
         inlineCache.fastPath.noteSlowAcquisition();
       }
 
+      // The algorithm enters monitors of the runtime's own, at which a virtual thread must not
+      // unmount:
+      // pinned threads that want the same monitor could fill every carrier. Parking unpins it
+      // again.
       long token;
       Carriers.pin();
       try {
@@ -159,7 +163,7 @@ final class SlowPath {
   static void handBack(Site site, Object lock, Object record, Domain domain) {
     StackRoom.require(MEASURING ? 2 : 1);
     Object blocking =
-        MEASURING && site.inApplication && ALGORITHM.holderId(record, domain) != 0
+        site.inApplication && ALGORITHM.holderId(record, domain) != 0
             ? LISTENER.blocking(site, lock, record, domain, ALGORITHM)
             : null;
     try {
@@ -214,7 +218,8 @@ final class SlowPath {
       try {
         token = ALGORITHM.keepIfTakenOver(record, domain, path);
       } catch (VirtualMachineError overflow) {
-        // There is no stack for a call, so this spells out how to defer an unlock.
+        // There is no stack for a call, so we defer the unlock in place. Entering the monitor can
+        // overflow once more, and the finally runs after either error.
         synchronized (DeferredUnlocks.NEXT) {
           try {
             throw overflow;
@@ -249,7 +254,7 @@ final class SlowPath {
         if (blocking != null) {
           LISTENER.unblocked(blocking, lock, acquired);
         }
-      } catch (VirtualMachineError | RuntimeException | LinkageError unreported) {
+      } catch (VirtualMachineError unreported) {
         // The lock may be held, so we must not throw.
       }
     }

@@ -91,7 +91,7 @@ public final class DomainPolicy {
   @ForceInline
   public boolean shouldReserve(int streak, int revocations) {
     int steps = backOff;
-    // Reading the clock at every acquisition would show.
+    // Reading the clock is slow, so this does it at a streak of 127, and then at every 1,024th.
     if (steps != 0 && (streak & 0x3ff) == 0x7f) {
       decay();
     }
@@ -125,7 +125,8 @@ public final class DomainPolicy {
 
   /** Hears of a sampled object that is about to be taken over. The noise is a random number. */
   public void noteSampledTakeOver(int noise) {
-    // Reading the clock at every sample would show.
+    // Reading the clock is slow, so this does it only if the top 4 of the 22 bits of noise are
+    // zero.
     if (backOff != 0 && noise >>> 18 == 0) {
       decay();
     }

@@ -43,7 +43,10 @@ public final class SharingPolicy {
 
   private SharingPolicy() {}
 
-  /** Whether a decision can change at this streak. That includes a streak that overflows. */
+  /**
+   * Whether a decision can change at this streak: below 8, and at or just below each multiple of
+   * 64. That includes a streak that overflows.
+   */
   @ForceInline
   public static boolean isDecisionPoint(int streak) {
     return streak < 1 << STREAK_BITS_PER_STEP || ((streak + 1) & 0x3e) == 0;
@@ -54,6 +57,7 @@ public final class SharingPolicy {
     return streak + 1 >= 1 << (STREAK_BITS_PER_STEP * steps);
   }
 
+  /** The steps of streak that the lock needs. A wait counts as several revocations. */
   @ForceInline
   public static int revocations(int history) {
     return history & REVOCATIONS;

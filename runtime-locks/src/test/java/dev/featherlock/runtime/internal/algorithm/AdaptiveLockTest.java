@@ -5,6 +5,7 @@ import static dev.featherlock.runtime.internal.policy.SharingPolicy.MAX_HAND_OVE
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.featherlock.runtime.internal.events.Path;
+import dev.featherlock.runtime.internal.parking.DeferredUnlocks;
 import dev.featherlock.runtime.internal.parking.Waiter;
 import dev.featherlock.runtime.internal.policy.SharingPolicy;
 import dev.featherlock.runtime.internal.storage.Domain;
@@ -102,6 +103,19 @@ class AdaptiveLockTest {
     algorithm.closeFastPath(lock.record);
 
     assertThat(algorithm.tryEnter(lock.record, domain)).isEqualTo(LockAlgorithm.MISS);
+  }
+
+  @Test
+  void nothingIsReservedWhileAnUnlockIsPending() {
+    lock.touch();
+    Revocation.endEpoch(domain, domain.epoch);
+    lock.deferRollback((record, thread) -> null);
+    try {
+      assertThat(algorithm.tryAcquire(lock.record, domain)).isEqualTo(Path.ATOMIC);
+      assertThat(AdaptiveWord.isReserved(lock.word())).isFalse();
+    } finally {
+      DeferredUnlocks.drain();
+    }
   }
 
   @Test

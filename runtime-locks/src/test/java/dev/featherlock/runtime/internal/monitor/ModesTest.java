@@ -17,8 +17,9 @@ class ModesTest {
     synchronized (gate) {
       for (int takeOvers = 0; takeOvers < 2; takeOvers++) {
         Modes.markTakenOver(gate, record, gates.domain);
-        assertThat(Modes.requestHandBack(record, gates.domain)).isZero();
-        assertThat(Modes.requestHandBack(record, gates.domain)).isOne();
+        assertThat(Modes.requestHandBack(record, gates.domain, 7)).as("an earlier place").isZero();
+        assertThat(Modes.requestHandBack(record, gates.domain, 0)).as("the next poll").isZero();
+        assertThat(Modes.requestHandBack(record, gates.domain, Modes.NO_PLACE)).isOne();
         assertThat(Modes.usesAlgorithm(record, gates.domain)).isTrue();
         assertThat(gates.domain.isTakenOver(record)).isFalse();
         Modes.markHandedBack(gate, record, gates.domain, 1);
