@@ -11,7 +11,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import jdk.internal.misc.VM;
-import jdk.internal.ref.CleanerFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +49,7 @@ final class MissedClasses implements Runnable, Repair.Backlog {
   private final Instrumentation jvm;
   private final Transformer transformer;
   private final Repair repair;
+  private final CollectionCallback afterCollections = new CollectionCallback(this);
 
   /** The binary names of classes that are known to be missed. Guarded by this object. */
   private final Set<String> known = new HashSet<>();
@@ -68,7 +68,6 @@ final class MissedClasses implements Runnable, Repair.Backlog {
   private volatile long dueNanos = System.nanoTime() - SAVED_NANOS;
   private volatile long afterCollectionNanos = System.nanoTime() - SECOND_NANOS;
   private volatile boolean started;
-  private volatile boolean awaitsCollection;
 
   MissedClasses(Instrumentation jvm, Transformer transformer, Repair repair) {
     this.jvm = jvm;
@@ -79,7 +78,7 @@ final class MissedClasses implements Runnable, Repair.Backlog {
   /** Called once the classes that predate the agent have been dealt with. */
   void start() {
     started = true;
-    awaitCollection();
+    afterCollections.start();
   }
 
   /** Notes a class that is being defined without its rewriting. */
@@ -109,27 +108,13 @@ final class MissedClasses implements Runnable, Repair.Backlog {
   /** Runs on the JDK's cleaner thread after a garbage collection. */
   @Override
   public void run() {
-    awaitsCollection = false;
     long now = System.nanoTime();
     boolean due = now - afterCollectionNanos >= SECOND_NANOS;
     afterCollectionNanos = due ? now : afterCollectionNanos;
-    // A look that fails for lack of heap causes a collection, which must not cause another look.
-    if (Heap.wasFullLately()) {
-      awaitCollection();
-    } else {
+    // A search that fails for lack of heap causes a collection, which must not cause another
+    // search.
+    if (!Heap.wasFullLately()) {
       look(due);
-    }
-  }
-
-  /** If this fails for lack of heap, the next chance to look tries again. */
-  private void awaitCollection() {
-    if (!awaitsCollection) {
-      synchronized (this) {
-        if (!awaitsCollection) {
-          CleanerFactory.cleaner().register(new Object(), this);
-          awaitsCollection = true;
-        }
-      }
     }
   }
 
@@ -154,7 +139,7 @@ final class MissedClasses implements Runnable, Repair.Backlog {
   }
 
   private void lookPinned(boolean withoutReason) {
-    awaitCollection();
+    afterCollections.register();
     int reasons = shortages.count() + transformer.errors + knownMisses;
     if (withoutReason || reasons != settledReasons) {
       ThreadWork work = ThreadWork.current();

@@ -11,6 +11,7 @@ final class Preloading implements Runnable {
         List.of(
             Definitions.class,
             MissedClasses.class,
+            CollectionCallback.class,
             HeapShortages.class,
             Repair.class,
             Processors.class,

@@ -2,6 +2,7 @@ package dev.featherlock.agent.internal.startup;
 
 import dev.featherlock.agent.internal.options.Log;
 import dev.featherlock.instrumentation.internal.weave.Weaver;
+import dev.featherlock.runtime.internal.vm.Carriers;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
@@ -91,6 +92,10 @@ final class Repair {
       // A frame keeps the code that it was entered with.
       Throwable late = new IllegalStateException("it was missed, and a thread is running it");
       weaver.reportFailure(name, late, true);
+    } else if (Carriers.haveBeenUsed()) {
+      // Thread.getAllStackTraces omits virtual threads, so any of them may be inside the class.
+      String why = "it was missed, and a virtual thread may be running it";
+      weaver.reportFailure(name, new IllegalStateException(why), true);
     } else {
       log.debug("rewrote " + name + ", which had been missed");
     }
