@@ -32,8 +32,9 @@ import org.objectweb.asm.commons.SimpleRemapper;
  * The build's last step: does to the agent's jar what every launch would otherwise have to.
  *
  * <p>The private folder becomes two inner jars, so that the JVM has a short directory to read. The
- * agent's own is not compressed, and has the runtime's classes listed in an order in which they can
- * be defined, the facade, and a digest that names the build.
+ * one with the agent's own classes is not compressed. It also gets a list of the runtime's classes
+ * in an order in which they can be defined, the class that rewritten code calls, and a digest that
+ * identifies the build.
  */
 final class Pack {
   private static final String FOLDER = "META-INF/featherlock/";
@@ -95,7 +96,10 @@ final class Pack {
     return zip(outer, name -> name.endsWith(".jar") || name.endsWith(".class"));
   }
 
-  /** Gives the runtime the parts of the JDK that no compiler would let it name. */
+  /**
+   * Replaces the runtime's stand-in classes by the parts of the JDK that no compiler would let it
+   * name.
+   */
   private void linkToJdk() {
     Remapper names = new SimpleRemapper(Opcodes.ASM9, RENAMED);
     for (String standIn : List.of(VM + "Continuation", VM + "MethodHandleImpl")) {
@@ -123,7 +127,10 @@ final class Pack {
     }
   }
 
-  /** No compiler will write a class of {@code java.lang}. See {@code Facade} for their use. */
+  /**
+   * Generates the classes of {@code java.lang} that rewritten code names, since no compiler will.
+   * {@code Facade} explains them.
+   */
   private void addFacade() {
     int visible = Opcodes.ACC_PUBLIC | Opcodes.ACC_SYNTHETIC;
     ClassWriter overflow = new ClassWriter(0);

@@ -2,7 +2,7 @@ package dev.featherlock.it.loading;
 
 import java.util.function.Consumer;
 
-/** An object that is taken over from birth, and runs what it is given under its lock. */
+/** An object that is reserved at allocation, and runs what it is given under its lock. */
 final class Account implements Consumer<Runnable> {
   @Override
   public synchronized void accept(Runnable body) {

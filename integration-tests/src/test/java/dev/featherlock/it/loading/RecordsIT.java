@@ -58,7 +58,8 @@ class RecordsIT {
     private static final int RACERS = 3;
 
     public static void main(String[] args) throws Exception {
-      // Not by their literals: a child on the class path would already stop the births.
+      // They are read by name, since loading the child from the class path would already stop
+      // reserving at allocation.
       byte[] parent = Classes.fileOf(RecordsIT.class.getName() + "$Parent");
       byte[] child = Classes.fileOf(RecordsIT.class.getName() + "$Child");
       List<Loader> loaders = new ArrayList<>();

@@ -95,7 +95,10 @@ class RefusedDefinitionsIT {
     }
   }
 
-  /** Needs nothing that the first launches did not leave in the cache. */
+  /**
+   * Fills the cache, so that a later launch needs the rewriter only for the class that it loads
+   * last.
+   */
   static final class Warming {
     public static void main(String[] args) throws Throwable {
       Contender contender = Contender.started();

@@ -8,7 +8,7 @@ package dev.featherlock.agent.internal.attach;
 public final class Protocol {
   public static final String DETACH = "detach";
 
-  /** Goes before the user's options. */
+  /** The prefix that is put before the user's options. */
   public static final String OBSERVING = "algorithm=observe,";
 
   /** The property with the last reply: {@link #DONE} and lines for the user, or else one reason. */

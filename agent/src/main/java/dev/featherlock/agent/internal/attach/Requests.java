@@ -17,7 +17,7 @@ public final class Requests {
   private static boolean everAttached;
   private static @Nullable Session session;
 
-  /** The time that earlier sessions measured for; the counters go on from theirs. */
+  /** How long earlier attaches have measured. The counters continue from their values. */
   private static long earlierNanos;
 
   private Requests() {}

@@ -21,12 +21,16 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes application classes count, and restores them. Only the code of their methods changes, and
- * the JDK's classes and hidden ones, which could not be restored, not at all.
+ * Rewrites the application's classes to count their locking, and restores them. Only the code of
+ * methods changes. The JDK's classes are left alone, and so are hidden ones, which could not be
+ * restored.
  */
 final class ReversibleWeaving implements ClassFileTransformer {
 
-  /** The JVM stands still for each batch, and fails a batch as a whole. */
+  /**
+   * The most classes to retransform at once. The JVM pauses for each batch, and refuses a batch as
+   * a whole.
+   */
   private static final int BATCH = 100;
 
   private final Instrumentation jvm;
@@ -56,14 +60,14 @@ final class ReversibleWeaving implements ClassFileTransformer {
     for (int i = 0; i < failures; i++) {
       ClassOutcomes.failed();
     }
-    return "Classes that now count their locks: " + tally(changedClasses().size(), failures);
+    return "Classes that now count their locks: " + summary(changedClasses().size(), failures);
   }
 
-  /** Returns a sentence for the user. */
+  /** Restores the changed classes. Returns a sentence for the user. */
   String undo() {
     jvm.removeTransformer(this);
     List<Class<?>> classes = changedClasses();
-    return "Classes restored: " + tally(classes.size(), retransform(classes));
+    return "Classes restored: " + summary(classes.size(), retransform(classes));
   }
 
   @Override
@@ -148,7 +152,7 @@ final class ReversibleWeaving implements ClassFileTransformer {
         + retransform(classes.subList(half, classes.size()));
   }
 
-  private static String tally(int classes, int failures) {
+  private static String summary(int classes, int failures) {
     return Math.max(0, classes - failures)
         + (failures == 0
             ? "."

@@ -17,7 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The agent's stay in a JVM that was running already, from attach until detach or exit. */
+/** One period of measuring a JVM that was running already, from attach until detach or exit. */
 final class Session {
   private static final String RUNNING_METHODS =
       "A method that was running at the attach is counted from its next call.";

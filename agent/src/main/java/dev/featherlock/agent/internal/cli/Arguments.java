@@ -10,7 +10,10 @@ import java.util.List;
  * @param options in the form of the agent's arguments
  */
 record Arguments(List<String> operands, String options) {
-  /** An option is {@code key=value}, or has dashes before it. A file that exists is none. */
+  /**
+   * Splits the words. An option is {@code key=value}, or starts with dashes, unless a file of that
+   * name exists.
+   */
   static Arguments of(List<String> words) {
     List<String> operands = new ArrayList<>();
     List<String> options = new ArrayList<>();

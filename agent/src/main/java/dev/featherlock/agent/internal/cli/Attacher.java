@@ -21,7 +21,7 @@ import java.util.Objects;
 
 /** The commands {@code attach} and {@code detach}. It needs the module {@code jdk.attach}. */
 final class Attacher {
-  /** What the attach mechanism takes for the jar's path and the options together. */
+  /** The most that the attach mechanism accepts for the jar's path and the options together. */
   private static final int MAX_REQUEST_BYTES = 1023;
 
   private static final int MAX_NAME_LENGTH = 120;

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Tells JVMs from other processes. Attaching sends SIGQUIT, which would end one of those. */
+/**
+ * Tells JVMs from other processes. Attaching sends SIGQUIT, which would end a process that is not a
+ * JVM.
+ */
 final class Processes {
   private static final Path PROC = Path.of("/proc");
 
@@ -22,7 +25,7 @@ final class Processes {
 
   private Processes() {}
 
-  /** The JVMs that announce themselves to this user, but for this one. */
+  /** Lists the other JVMs that announce themselves to this user. */
   static List<VirtualMachineDescriptor> candidates() {
     String self = String.valueOf(ProcessHandle.current().pid());
     return VirtualMachine.list().stream()
@@ -57,7 +60,10 @@ final class Processes {
     return id;
   }
 
-  /** Linux also knows of JVMs that don't announce themselves, and gives threads IDs as well. */
+  /**
+   * On Linux this reads {@code /proc}, which also shows JVMs that do not announce themselves. The
+   * ID of a thread, which is listed there too, is refused.
+   */
   private static boolean isJvm(String pid) throws CommandException {
     if (!Files.exists(PROC.resolve("self/maps"))) {
       return candidates().stream().anyMatch(jvm -> jvm.id().equals(pid));

@@ -114,7 +114,10 @@ final class ClassFinder {
     }
   }
 
-  /** Through a file, since only the directory at its end shows that an archive is whole. */
+  /**
+   * Searches a temporary copy of a nested archive. Reading it as a stream would skip the directory
+   * at its end, which alone shows that it is complete.
+   */
   private void searchNested(JarFile jar, JarEntry entry, String where, int depth)
       throws BadInputException {
     if (depth > limits.nesting()) {
@@ -156,7 +159,7 @@ final class ClassFinder {
     }
   }
 
-  /** Counts what comes, since the size that an archive declares may be false. */
+  /** Copies and counts the actual bytes, since the size that an archive declares may be false. */
   private void copy(InputStream in, OutputStream out, long limit, String where)
       throws IOException, BadInputException {
     long size = 0;
@@ -193,7 +196,9 @@ final class ClassFinder {
     return bytes / Limits.MIB + " MiB";
   }
 
-  /** What is under {@code META-INF} by its own name is for no loader of this JVM. */
+  /**
+   * No loader of this JVM loads a class whose name is under {@code META-INF}, so those are skipped.
+   */
   private static boolean isClass(String name) {
     return name.endsWith(".class")
         && !name.endsWith("module-info.class")

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The jar's entry points. Each hands over to a class in the {@link PrivateLoader}. */
 public final class Launcher {
-  /** How the internal names of this package's classes begin. */
+  /** The prefix of the internal names of this package's classes. */
   public static final String PACKAGE = "dev/featherlock/agent/internal/launch/";
 
   private static final String INTERNAL = "dev.featherlock.agent.internal.";
@@ -28,7 +28,7 @@ public final class Launcher {
     try {
       enter("startup.Startup", "premain", arguments, jvm);
     } catch (Throwable failure) {
-      // From here it would abort the JVM.
+      // An exception from premain would abort the JVM.
       System.err.println("[featherlock] warning: the agent could not start: " + failure);
     }
   }

@@ -24,7 +24,7 @@ final class PrivateLoader extends ClassLoader {
   private final InnerJar core;
   private final ProtectionDomain domain;
 
-  /** Only measuring and the commands need them. */
+  /** The libraries are read on first use, since only measuring and the commands need them. */
   private volatile @Nullable InnerJar libraries;
 
   PrivateLoader(File file) throws IOException {
@@ -51,7 +51,11 @@ final class PrivateLoader extends ClassLoader {
     }
   }
 
-  /** To look for such a class among the libraries would have them read for nothing. */
+  /**
+   * Whether to ask the parent at once. Looking for such a class among the libraries would read
+   * their jar for nothing. This package cannot use the rewriter's test for the JDK's classes, which
+   * it has yet to load.
+   */
   private static boolean isOfTheJdk(String name) {
     return name.startsWith("java")
         || name.startsWith("jdk.")
@@ -59,7 +63,10 @@ final class PrivateLoader extends ClassLoader {
         || name.startsWith("com.sun.");
   }
 
-  /** By way of the parent: to name the boot loader needs a permission that callers may lack. */
+  /**
+   * Asks through the parent, since using the boot loader directly needs a permission that callers
+   * may lack.
+   */
   private @Nullable Class<?> findInBootLoader(String name) {
     try {
       return super.loadClass(name, false);
@@ -68,7 +75,7 @@ final class PrivateLoader extends ClassLoader {
     }
   }
 
-  /** Our own first: a search of the parent that fails costs an exception. */
+  /** Looks in the agent's jars before the parent, where a failed search would cost an exception. */
   private Class<?> define(String name) throws ClassNotFoundException {
     try {
       byte[] classFile = read(name.replace('.', '/').concat(".class"));

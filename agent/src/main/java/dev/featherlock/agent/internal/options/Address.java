@@ -11,7 +11,7 @@ record Address(String host, @Nullable Integer port) {
   private static final String LOOPBACK = "127.0.0.1";
   private static final int MAX_PORT = 65_535;
 
-  /** The port may have a host before it, which then counts. */
+  /** Parses the two options. A host that is written before the port overrides the other. */
   static Address parse(String host, String port) throws OptionException {
     int colon = port.lastIndexOf(':');
     String before = port.substring(0, Math.max(0, colon));

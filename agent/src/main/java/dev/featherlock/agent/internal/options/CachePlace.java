@@ -23,7 +23,7 @@ public record CachePlace(@Nullable File folder, boolean named) {
     };
   }
 
-  /** A home folder that does not exist is not made. */
+  /** Returns the default folder. If the home folder does not exist, there is no cache. */
   private static CachePlace usual(String home, Map<String, String> environment) {
     File caches = new File(environment.getOrDefault("XDG_CACHE_HOME", ""));
     if (caches.isAbsolute()) {

@@ -9,7 +9,7 @@ public final class Choices {
   /** Longer input is compared by its beginning, since the comparison is quadratic. */
   private static final int MAX_COMPARED = 100;
 
-  /** A word of this length may have two slips in it, and a shorter word one. */
+  /** A word of this length may have two typing errors, and a shorter word one. */
   private static final int LONG_WORD = 6;
 
   private Choices() {}
@@ -50,7 +50,7 @@ public final class Choices {
         complaint + "." + hint + " Valid choices: " + String.join(", ", valid) + ".");
   }
 
-  /** The valid word that is a slip or two away, if any is. */
+  /** The valid word that is one or two typing errors away, if any is. */
   static @Nullable String misspelt(String typed, Collection<String> valid) {
     String wanted = normalise(typed.substring(0, Math.min(typed.length(), MAX_COMPARED)));
     String nearest = null;

@@ -3,8 +3,8 @@ package dev.featherlock.agent.internal.options;
 import java.io.PrintStream;
 
 /**
- * Writes to standard error. Not {@code java.util.logging}: starting that before {@code main} would
- * keep the application from choosing its own log manager.
+ * Writes to standard error. It does not use {@code java.util.logging}, because starting that before
+ * {@code main} would keep the application from choosing its own log manager.
  */
 public final class Log {
   /** How much is written; each level includes those before it. */
@@ -17,7 +17,10 @@ public final class Log {
 
   private final Level level;
 
-  /** The stream as it was at start-up: the application's own could load classes, or lock. */
+  /**
+   * The stream as it was at start-up. One that the application installs could load classes or take
+   * locks.
+   */
   private final PrintStream out = System.err;
 
   public Log(Level level) {

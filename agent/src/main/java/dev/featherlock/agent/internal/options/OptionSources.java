@@ -9,18 +9,24 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers options from the environment, system properties and agent arguments; the later win. */
+/**
+ * Gathers options from the environment, system properties and agent arguments. Each of these
+ * overrides those before it.
+ */
 final class OptionSources {
   private static final String PROPERTY_PREFIX = "featherlock.";
   private static final String VARIABLE_PREFIX = "FEATHERLOCK_";
   private static final String ARGUMENTS = "the agent's arguments";
 
-  /** By {@link Options#KEYS key}. */
+  /** The value of each option that was given, by its {@linkplain Options#KEYS key}. */
   final Map<String, String> values = new HashMap<>();
 
   final List<String> warnings = new ArrayList<>();
 
-  /** Kept and not thrown, since none matters once the agent turns out to be off. */
+  /**
+   * Mistakes are collected and not thrown, since they do not matter if the agent turns out to be
+   * off.
+   */
   final List<OptionException> mistakes = new ArrayList<>();
 
   /** The values of the source that is being read. */
@@ -63,7 +69,10 @@ final class OptionSources {
     source.clear();
   }
 
-  /** Orchestrators and start scripts set variables by such names too, so few are mistakes. */
+  /**
+   * Orchestrators and start scripts also set variables with this prefix, so a variable that does
+   * not fit is usually ignored and not refused.
+   */
   private void putVariable(String name, String value) {
     String typed = name.substring(VARIABLE_PREFIX.length());
     String key = Choices.find(typed, Options.KEYS);

@@ -165,14 +165,14 @@ public record Options(
     return storage.name().toLowerCase(Locale.ROOT);
   }
 
-  /** The first choice is the default. */
+  /** Returns the choice that an option names. The first choice is the default. */
   private static String choose(Map<String, String> given, String key, List<String> choices)
       throws OptionException {
     String value = given.getOrDefault(key, "");
     return value.isEmpty() ? choices.get(0) : match(key, value, choices);
   }
 
-  /** The same, with the usual other words for on and off. */
+  /** Like {@link #choose}, but also accepts true, yes, false and no. */
   private static String chooseSwitch(Map<String, String> given, String key, List<String> choices)
       throws OptionException {
     return switch (Choices.normalise(given.getOrDefault(key, ""))) {

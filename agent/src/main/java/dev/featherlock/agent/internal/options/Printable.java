@@ -2,7 +2,7 @@ package dev.featherlock.agent.internal.options;
 
 import java.util.Locale;
 
-/** Keeps other people's text from breaking a line or steering a terminal. */
+/** Escapes untrusted text, so that it cannot break a line or control a terminal. */
 public final class Printable {
   private Printable() {}
 

@@ -10,15 +10,17 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Facts about processes, from {@code /proc} where there is one. The JDK's ways to them read
- * settings that {@code main} may be about to set: {@code ProcessHandle} how random numbers are
- * seeded, and on newer JDKs {@code System.getenv} how processes are launched.
+ * Facts about processes, from {@code /proc} where there is one. The JDK's own methods would read
+ * settings that {@code main} may be about to change: {@code ProcessHandle} fixes how random numbers
+ * are seeded, and on newer JDKs {@code System.getenv} fixes how processes are launched.
  */
 public final class ProcessFacts {
-  /** The start of a process that does not exist. */
+  /** The start time that is returned for a process that does not exist. */
   public static final long ENDED = Long.MIN_VALUE / 2;
 
-  /** The place of the start among the fields of {@code stat} that follow the command's name. */
+  /**
+   * The index of the start time among the fields of {@code stat} that follow the command's name.
+   */
   private static final int START_FIELD = 19;
 
   private static final int MILLIS_A_TICK = 10;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The value of {@code report}: a path whose placeholders are filled in by the JVM that writes. */
 public record ReportPath(String pattern) {
-  /** Null for an empty value. */
+  /** Parses the option, and returns null if it is empty. */
   static @Nullable ReportPath parse(String value, String home) throws OptionException {
     if (value.isEmpty()) {
       return null;
@@ -51,7 +51,10 @@ public record ReportPath(String pattern) {
     return Path.of(path.toString());
   }
 
-  /** In UTC and with no formatter: the default zone and locale are the application's to set. */
+  /**
+   * Formats a time in UTC. A formatter would fix the default zone and locale before the application
+   * can set them.
+   */
   private static String stamp(long epochSecond) {
     // The nanosecond keeps toString from dropping seconds that are zero.
     String time = LocalDateTime.ofEpochSecond(epochSecond, 1, ZoneOffset.UTC).toString();

@@ -18,7 +18,7 @@ import jdk.internal.misc.Unsafe;
  * for the application, with a warning.
  */
 final class BootRuntime {
-  /** How the internal names of the runtime's classes begin. */
+  /** The prefix of the internal names of the runtime's classes. */
   static final String PACKAGE = "dev/featherlock/runtime/";
 
   private static final String ALGORITHMS = PACKAGE + "internal/algorithm/";
@@ -33,7 +33,7 @@ final class BootRuntime {
 
   private BootRuntime() {}
 
-  /** Whether an agent has done this already, in this JVM. */
+  /** Whether some agent has already defined the runtime in this JVM. */
   static boolean isDefined() {
     return Class.forName(Object.class.getModule(), Monitors.FACADE.replace('/', '.')) != null;
   }
@@ -57,7 +57,7 @@ final class BootRuntime {
     return runtime;
   }
 
-  /** They build on each other, so they come together. */
+  /** Whether this is one of the papers' locks. They use each other, so all are defined or none. */
   private static boolean isFromAPaper(String name) {
     return name.startsWith(ALGORITHMS)
         && (name.endsWith("Lock") || name.contains("Lock$"))
@@ -73,7 +73,10 @@ final class BootRuntime {
     return false;
   }
 
-  /** Initialises every class now. Later the stack might overflow there, and the class be lost. */
+  /**
+   * Initialises every class now. Later an initialiser might overflow the stack, which would make
+   * its class unusable for good.
+   */
   void initialise() {
     if (Settings.measuring()) {
       Profile.install();
@@ -95,7 +98,7 @@ final class BootRuntime {
         Map.of());
   }
 
-  /** Defines the class in the packed file of this name. */
+  /** Defines in the boot loader the class file that has this name in the agent's jar. */
   static Class<?> defineInBoot(String file) throws IOException {
     byte[] classFile = Packed.bytes(file.concat(".class"));
     return Unsafe.getUnsafe().defineClass(null, classFile, 0, classFile.length, null, null);

@@ -25,7 +25,10 @@ final class Caching implements Runnable {
     this.log = log;
   }
 
-  /** Only a folder that the user has named is worth a warning. */
+  /**
+   * Returns a cache that keeps nothing if the folder is unusable. That is a warning only if the
+   * user named the folder.
+   */
   static RewriteCache open(Options options, Log log) {
     CachePlace place = options.cache();
     if (place.folder() == null) {
@@ -48,7 +51,10 @@ final class Caching implements Runnable {
     }
   }
 
-  /** Patterns are left out: all that they decide is asked again for each class. */
+  /**
+   * Describes the build, the JDK and the options that cached results depend on. The include and
+   * exclude patterns are left out, because their effect is checked again for each class.
+   */
   private static String identity(Options options) throws IOException {
     File image = new File(System.getProperty("java.home"), "lib/modules");
     String[] arguments = VM.getRuntimeArguments();

@@ -14,9 +14,9 @@ import java.util.Set;
 import jdk.internal.misc.Unsafe;
 
 /**
- * Leaves the rewriter to C1. C2 would spend up to half a second on each of its largest methods,
- * just when the application's hot methods are waiting; those then reach it late and callers first,
- * and are compiled worse for good.
+ * Has HotSpot compile the rewriter with C1 only. C2 would spend up to half a second on each of its
+ * largest methods, just when the application's hot methods are waiting to be compiled. Those would
+ * then reach C2 late, callers before callees, and get worse code for good.
  *
  * <p>This does what {@code jcmd Compiler.directives_add} does. The public way to that command, the
  * platform's MBean server, would start logging before the application has configured it.
@@ -38,7 +38,7 @@ final class CompilerDirective implements Runnable {
   @Override
   public void run() {
     try {
-      // Its initialiser loads the native library.
+      // The initialiser of this class loads the native library.
       Module management = Class.forName(PACKAGE + ".PlatformMBeanProviderImpl").getModule();
       Map<String, Set<Module>> opened = Map.of(PACKAGE, Set.of(getClass().getModule()));
       jvm.redefineModule(management, Set.of(), Map.of(), opened, Set.of(), Map.of());
@@ -57,7 +57,7 @@ final class CompilerDirective implements Runnable {
   }
 
   private static void addThroughFile() throws IOException, ReflectiveOperationException {
-    // Not createTempFile, whose SecureRandom would set up the security providers before main.
+    // File.createTempFile would set up the security providers before main, for its SecureRandom.
     String name = "featherlock-" + Long.toHexString(System.nanoTime());
     File file = new File(System.getProperty("java.io.tmpdir"), name);
     if (!file.createNewFile()) {

@@ -15,16 +15,19 @@ import java.security.PrivilegedAction;
  *
  * <p>HotSpot calls {@code ClassLoader.addClass} for every class of every loader but the boot
  * loader: on the defining thread, only for the definition that wins, and before any other thread
- * can find the class. An error there fails the definition. So that is where a class's draft becomes
- * evidence, and where a class is refused that was missed for lack of heap or stack. The error is
- * the one that the JVM would have thrown with a little less room. It is never a {@link
- * LinkageError}, which the JVM would remember.
+ * can find the class. An error there fails the definition. So that is where the result of rewriting
+ * enters the record of rewritten classes, and where a class is refused that was missed for lack of
+ * heap or stack. The error is the one that the JVM would have thrown with a little less room. It is
+ * never a {@link LinkageError}, which the JVM would remember.
  *
  * <p>A class that was missed for any other reason would be missed again, so it is let through, and
  * is left to {@link MissedClasses}.
  */
 final class Definitions implements ClassSupport {
-  /** More than the JVM needs in order to call a transformer from where it defines a class. */
+  /**
+   * The stack, in units of {@link StackRoom}, that is more than the JVM needs to call a transformer
+   * from where it defines a class.
+   */
   private static final int PROBES_TO_TRANSFORM = 2;
 
   private final Transformer transformer;
@@ -41,8 +44,9 @@ final class Definitions implements ClassSupport {
 
   @Override
   public byte[] rewriteHidden(ClassLoader loader, byte[] classFile) {
-    missed.lookIfSuspicious();
-    // A thread in a transformer is pinned, and may wait for the weaver's monitors.
+    missed.searchIfSuspicious();
+    // A virtual thread inside a transformer is pinned, and may wait for the weaver's monitors. So
+    // this thread must not lose its carrier while it holds one of them.
     Carriers.pin();
     try {
       return transformer.rewriteHidden(loader, classFile);
@@ -97,15 +101,15 @@ final class Definitions implements ClassSupport {
 
   @Override
   public boolean afterDefinition(ClassLoader loader) {
-    missed.lookIfSuspicious();
-    return weaver.takeNewsOfRewriting(loader);
+    missed.searchIfSuspicious();
+    return weaver.takeNewlyRewritten(loader);
   }
 
   @Override
   public Object beforeRedefinition(Object[] classes) {
     Redefinition redefinition = Redefinition.begin(classes);
-    ThreadWork.current().spoiltRedefinition = false;
-    // If there is no room to call the transformer, the request had better fail as a whole.
+    ThreadWork.current().failedRedefinition = false;
+    // If there is no heap to call the transformer, it is better that the whole request fails.
     HeapRoom.require();
     return redefinition;
   }
@@ -116,14 +120,14 @@ final class Definitions implements ClassSupport {
     if (!redefinition.isComplete()) {
       missed.add(redefinition);
     }
-    missed.lookIfSuspicious();
+    missed.searchIfSuspicious();
   }
 
   @Override
   public Throwable causeOfRefusal(ClassFormatError refusal) {
     ThreadWork work = ThreadWork.current();
-    boolean ours = work.spoiltRedefinition;
-    work.spoiltRedefinition = false;
+    boolean ours = work.failedRedefinition;
+    work.failedRedefinition = false;
     return ours ? work.shortage() : refusal;
   }
 
@@ -132,7 +136,7 @@ final class Definitions implements ClassSupport {
     // The JDK may start a carrier at a point where a redefinition would wait for this thread, and
     // the runtime starts a thread of its own from inside a lock.
     if (!ThreadWork.isCarrier(thread) && !thread.getName().startsWith("featherlock-")) {
-      missed.lookIfAffordable();
+      missed.searchIfAffordable();
     }
   }
 

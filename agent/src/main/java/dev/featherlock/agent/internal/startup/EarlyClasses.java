@@ -16,7 +16,8 @@ import java.util.Set;
 
 /**
  * Rewrites the classes that were loaded before the agent: the JDK's, and other agents'. Their
- * methods keep their modifiers, but their blocks must claim before any object is taken over.
+ * methods keep their modifiers, but their blocks must enforce the mode guard before any object is
+ * taken over.
  */
 final class EarlyClasses implements Runnable {
   private static final String SUBJECT = "which classes of the JDK change";
@@ -29,10 +30,13 @@ final class EarlyClasses implements Runnable {
   private final Set<Class<?>> surveyed = new HashSet<>();
   private final List<Class<?>> changing = new ArrayList<>();
 
-  /** Whether a class in the JDK's image changes, by binary name, as far as launches have met it. */
+  /**
+   * Whether a class in the JDK's image changes, by binary name, for the classes that this launch or
+   * an earlier one has loaded.
+   */
   private final Map<String, Boolean> known = new HashMap<>(2048);
 
-  /** Those in the image that a quick look could not clear. */
+  /** The classes in the JDK's image that may change, so that only retransforming them will tell. */
   private final List<Class<?>> doubtful = new ArrayList<>();
 
   private final int knownAtFirst;
@@ -57,11 +61,11 @@ final class EarlyClasses implements Runnable {
     knownAtFirst = known.size();
   }
 
-  /** How many belong to the application or to other agents. */
+  /** Counts the classes that may change and belong to the application or to other agents. */
   synchronized int outsideTheJdk() {
     int count = 0;
     for (Class<?> type : changing) {
-      count += JdkClasses.isJdkLoader(type.getClassLoader()) ? 0 : 1;
+      count += JdkClasses.isJdkClass(type) ? 0 : 1;
     }
     return count;
   }
@@ -81,24 +85,27 @@ final class EarlyClasses implements Runnable {
     }
   }
 
-  /** Called once the transformer is added. */
+  /** Retransforms the classes that may change. The transformer must have been added. */
   synchronized void retransform() throws UnmodifiableClassException {
     run();
     Redefinition first = retransform(changing);
     for (Class<?> type : doubtful) {
       known.put(type.getName(), first.wasChanged(type));
     }
-    // After a failure, a class may be unchanged that should not be.
+    // After a failure, a class that needs a change may look unchanged, so nothing is cached.
     if (!Domain.allWithdrawn) {
       remember();
     }
   }
 
-  /** Takes in what other agents have loaded meanwhile. Called once definitions are confirmed. */
+  /**
+   * Retransforms the classes that other agents have loaded meanwhile. Called once {@link
+   * Definitions} checks each new class.
+   */
   synchronized void retransformLate() throws UnmodifiableClassException {
     List<Class<?>> late = new ArrayList<>();
     for (Class<?> type : jvm.getAllLoadedClasses()) {
-      if (!JdkClasses.isJdkLoader(type.getClassLoader()) && isNew(type) && mayChange(type)) {
+      if (!JdkClasses.isJdkClass(type) && isNew(type) && mayChange(type)) {
         late.add(type);
       }
     }

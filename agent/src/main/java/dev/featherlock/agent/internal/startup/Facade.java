@@ -11,9 +11,9 @@ import jdk.internal.misc.Unsafe;
  * measuring of {@code MeasuredMonitors}.
  *
  * <p>It inherits the list of {@link DeferredUnlocks} from an interface that stays uninitialised
- * until a release overflows the stack. C2 compiles nothing past a use of such an interface. So a
- * site's handler for that overflow, which is larger than all the rest of it, costs no inlining
- * budget. The interface has no initialiser, so its first use makes no Java call.
+ * until a release overflows the stack. C2 compiles no code that follows a use of an uninitialised
+ * interface. So a site's handler for that overflow, which is larger than all the rest of the site,
+ * costs no inlining budget. The interface has no initialiser, so its first use makes no Java call.
  */
 final class Facade {
   private Facade() {}

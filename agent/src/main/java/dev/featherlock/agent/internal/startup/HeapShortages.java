@@ -13,7 +13,7 @@ final class HeapShortages {
 
   /** Throws {@link OutOfMemoryError} if the heap is still full. */
   int count() {
-    // Not get(), which could keep the referent alive through the very collection that matters.
+    // Calling get() could keep the referent alive through the very collection that matters.
     if (sentinel.refersTo(null)) {
       renew();
     }
@@ -23,7 +23,7 @@ final class HeapShortages {
   private synchronized void renew() {
     if (sentinel.refersTo(null)) {
       SoftReference<Object> fresh = new SoftReference<>(new Object());
-      // First, so that whoever sees the new sentinel sees the new count.
+      // The count changes first, so that a thread that sees the new sentinel sees the new count.
       count++;
       sentinel = fresh;
     }

@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Warns of patterns that match no class: after a minute, or at exit if that comes sooner. */
 final class IdlePatterns implements Runnable {
-  private static final int PATIENCE_SECONDS = 60;
+  private static final int DELAY_SECONDS = 60;
 
   private final Scope scope;
   private final Instrumentation jvm;
@@ -33,7 +33,7 @@ final class IdlePatterns implements Runnable {
 
   private void runLater() {
     try {
-      TimeUnit.SECONDS.sleep(PATIENCE_SECONDS);
+      TimeUnit.SECONDS.sleep(DELAY_SECONDS);
       run();
     } catch (InterruptedException leftToTheExit) {
       Thread.currentThread().interrupt();

@@ -62,11 +62,12 @@ final class Installation {
         new Transformer(
             weaver, cache, observing, options.measuring(), options.metricsPort() != null);
     EarlyClasses early = new EarlyClasses(jvm, transformer, weaver, cache);
-    // On another core, while the rewriter is loaded here. What is left is surveyed below.
+    // The loaded classes are examined on another core while this thread loads the rewriter. Those
+    // that load meanwhile are examined below.
     Thread survey = Daemons.create("survey", early);
     survey.start();
     try {
-      transformer.rehearse();
+      transformer.warmUp();
     } catch (RuntimeException unsupported) {
       log.warn(
           "the agent stays off, because it cannot work with this JDK: " + unsupported.getMessage());
@@ -132,7 +133,10 @@ final class Installation {
     Overheads.REWRITING.set(0);
   }
 
-  /** Lets the agent count constants and hear of collections, and lets a patch reach its hooks. */
+  /**
+   * Lets the agent read constant pools and use the JDK's cleaner, and lets the patched {@code
+   * java.instrument} call the runtime.
+   */
   private static void connectModules(Instrumentation jvm) {
     Set<Module> agent = Set.of(Installation.class.getModule());
     Map<String, Set<Module>> exports =
@@ -147,7 +151,10 @@ final class Installation {
     return Arrays.toString(VM.getRuntimeArguments()).contains("-XX:AOTCache=");
   }
 
-  /** No helper may be in the JDK's old code once locks are taken over, or be there for main. */
+  /**
+   * Waits for a start-up thread. None may still run the JDK's original code once locks are taken
+   * over, or be alive when {@code main} starts.
+   */
   private static void awaitEnd(Thread helper) {
     try {
       helper.join();

@@ -23,7 +23,7 @@ public final class LateStart {
     return BootRuntime.isDefined();
   }
 
-  /** Comes once, before any class of the runtime is named. */
+  /** Defines the runtime. It must be called once, before any class of the runtime is used. */
   public static synchronized void defineRuntime(Instrumentation jvm, Options options)
       throws IOException {
     Packed.holdLibraries();
@@ -43,7 +43,7 @@ public final class LateStart {
     return weaver;
   }
 
-  /** Apart, because verifying it loads a class of the runtime. */
+  /** This is a separate class because verifying its code loads a class of the runtime. */
   private static final class Observer {
     static void install(Weaver weaver, Options options) {
       OwnWork.trust(LateStart.class.getClassLoader());

@@ -29,19 +29,22 @@ import org.jspecify.annotations.Nullable;
  *       small share of the time; and after a garbage collection, at most once a second.
  * </ul>
  *
- * <p>Threads that look at the same time do not wait for each other, as a repair runs other agents'
- * transformers, which may need any lock. To repair a class twice does no harm.
+ * <p>Threads that search at the same time do not wait for each other, as a repair runs other
+ * agents' transformers, which may need any lock. To repair a class twice does no harm.
  */
-final class MissedClasses implements Runnable, Repair.Backlog {
-  /** Looks without a reason take one part in so many of the time. */
+final class MissedClasses implements Runnable, Repair.Pending {
+  /** Searches without a reason may use one part in this many of the elapsed time. */
   private static final int TIME_SHARE = 200;
 
-  /** They may draw on the share of this much time past, which allows a burst of 10 ms. */
+  /** The unused share of this much past time is saved up, which allows a burst of 10 ms. */
   private static final long SAVED_NANOS = 2_000_000_000L;
 
   private static final long SECOND_NANOS = 1_000_000_000L;
 
-  /** As much as a loader's {@code defineClass} asks for. */
+  /**
+   * The stack that a repair needs, in units of {@link StackRoom}. A loader's {@code defineClass}
+   * asks for as much.
+   */
   private static final int PROBES_TO_REPAIR = 3;
 
   final HeapShortages shortages = new HeapShortages();
@@ -56,10 +59,14 @@ final class MissedClasses implements Runnable, Repair.Backlog {
 
   private @Nullable Redefinition incomplete;
 
-  /** Reasons are counted. Up to this count, no thread need look for them any more. */
+  /**
+   * The reasons to suspect a miss are counted. While the count has this value, no thread needs to
+   * search.
+   */
   private volatile int settledReasons;
 
-  // The count at the latest look that succeeded, and when the first look for that count did.
+  // The count of reasons at the latest successful search, and when a search first succeeded at that
+  // count.
   private int latestReasons;
   private long latestReasonsNanos;
 
@@ -95,14 +102,14 @@ final class MissedClasses implements Runnable, Repair.Backlog {
     knownMisses++;
   }
 
-  /** Looks if there is a reason. */
-  void lookIfSuspicious() {
-    look(false);
+  /** Searches for missed classes if there is a reason to suspect one. */
+  void searchIfSuspicious() {
+    search(false);
   }
 
-  /** Looks if there is a reason, or time to spare. */
-  void lookIfAffordable() {
-    look(System.nanoTime() - dueNanos >= 0);
+  /** Searches for missed classes if there is a reason, or if the time budget allows it. */
+  void searchIfAffordable() {
+    search(System.nanoTime() - dueNanos >= 0);
   }
 
   /** Runs on the JDK's cleaner thread after a garbage collection. */
@@ -114,31 +121,32 @@ final class MissedClasses implements Runnable, Repair.Backlog {
     // A search that fails for lack of heap causes a collection, which must not cause another
     // search.
     if (!Heap.wasFullLately()) {
-      look(due);
+      search(due);
     }
   }
 
-  /** Never throws: the caller is the application, in the middle of something else. */
-  private void look(boolean withoutReason) {
+  /** Never throws, because the caller is an application's thread that is doing something else. */
+  private void search(boolean withoutReason) {
     if (!started || VM.isShutdown()) {
       return;
     }
     try {
-      // Threads that are defining a class are pinned, and may wait for the monitors in here.
+      // A virtual thread that is defining a class is pinned, and may wait for the monitors used
+      // here. So this thread must not lose its carrier while it holds one of them.
       Carriers.pin();
       try {
-        lookPinned(withoutReason);
+        searchPinned(withoutReason);
       } finally {
         Carriers.unpin();
       }
     } catch (OutOfMemoryError stillFull) {
       Heap.noteFull();
     } catch (StackOverflowError | RuntimeException failure) {
-      // The reason stands until the next chance. A JVM that is halting lists no classes.
+      // The next call tries again. A JVM that is halting refuses to list its classes.
     }
   }
 
-  private void lookPinned(boolean withoutReason) {
+  private void searchPinned(boolean withoutReason) {
     afterCollections.register();
     int reasons = shortages.count() + transformer.errors + knownMisses;
     if (withoutReason || reasons != settledReasons) {
@@ -151,8 +159,9 @@ final class MissedClasses implements Runnable, Repair.Backlog {
   }
 
   /**
-   * A reason arises before the missed class is defined, so one thread's look may come too early.
-   * Each thread therefore looks for itself, until a reason has been looked into a second later too.
+   * Notes a successful search. A reason arises before the missed class is defined, so one thread's
+   * search may come too early. Each thread therefore searches for itself, until a search has also
+   * succeeded a second after the first.
    */
   private synchronized void settle(int reasons) {
     long now = System.nanoTime();
@@ -173,13 +182,13 @@ final class MissedClasses implements Runnable, Repair.Backlog {
     work.repairing = true;
     try {
       long start = System.nanoTime();
-      Search search = new Search();
-      List<Class<?>> missed = OwnWork.run(search);
+      Comparison comparison = new Comparison();
+      List<Class<?>> missed = OwnWork.run(comparison);
       charge(start);
       if (!missed.isEmpty() && (work.mayBeUnobserved() || !repair.retransform(missed, this))) {
         return false;
       }
-      search.finish(missed);
+      comparison.finish(missed);
       return true;
     } finally {
       work.repairing = false;
@@ -208,8 +217,8 @@ final class MissedClasses implements Runnable, Repair.Backlog {
     known.remove(type.getName());
   }
 
-  /** One comparison of the loaded classes with those that have been shown. */
-  private final class Search implements PrivilegedAction<List<Class<?>>> {
+  /** One comparison of the loaded classes with those that the transformer has finished. */
+  private final class Comparison implements PrivilegedAction<List<Class<?>>> {
     private final List<Class<?>> unshown = new ArrayList<>();
     private int bootClasses;
 

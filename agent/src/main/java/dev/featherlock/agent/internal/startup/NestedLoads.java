@@ -10,10 +10,10 @@ import java.util.jar.JarFile;
 import jdk.internal.misc.Unsafe;
 
 /**
- * Reaches the classes that are loaded during a transformation, which are those of the JDK that the
- * rewriter is the first to need. While a thread is in one transformer of an agent, the JDK calls
- * none of that agent's on it. So the jar is loaded again, the way that {@code java -jar} loads an
- * agent.
+ * Transforms the classes that load during a transformation, which are those of the JDK that the
+ * rewriter is the first to need. While a thread is inside one of an agent's transformers, the JDK
+ * calls none of that agent's transformers on that thread. So the jar is loaded again as a second
+ * agent, in the way that {@code java -jar} loads one.
  */
 final class NestedLoads {
   private static final String SECOND_AGENT = "dev.featherlock.agent.internal.launch.SecondAgent";
@@ -40,7 +40,10 @@ final class NestedLoads {
     }
   }
 
-  /** The JVM looks there, and has put the jar there unless another agent has started this one. */
+  /**
+   * Loads the second agent's class from the class path, where the JVM will look for it. The jar is
+   * on that path already, unless another agent has started this one.
+   */
   private static Class<?> onClassPath(Instrumentation jvm, JarFile jar)
       throws ClassNotFoundException {
     try {
@@ -51,7 +54,10 @@ final class NestedLoads {
     }
   }
 
-  /** From a private field, since the application can name that class. */
+  /**
+   * Takes the value from a private field. An accessor would give it to the application too, which
+   * can see that class.
+   */
   private static Instrumentation takeInstrumentation(Class<?> secondAgent) {
     Field field = secondAgent.getDeclaredFields()[0];
     Unsafe unsafe = Unsafe.getUnsafe();

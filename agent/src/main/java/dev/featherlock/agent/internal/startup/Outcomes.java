@@ -5,7 +5,10 @@ import dev.featherlock.instrumentation.internal.weave.WeaveListener;
 import dev.featherlock.runtime.internal.accounting.ClassOutcomes;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 
-/** Counts and logs what becomes of classes, and retires the agent if one is left unguarded. */
+/**
+ * Counts and logs the outcome for each class. If a class that locks is left without mode guards, it
+ * hands every object back to the JVM for good.
+ */
 final class Outcomes implements WeaveListener {
   private final Log log;
 

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 
-/** What the build has put into the agent's jar. */
+/** Reads the files that the build has put into the agent's jar. */
 final class Packed {
   private Packed() {}
 

@@ -8,14 +8,14 @@ final class Phases {
   private final long start = System.nanoTime();
   private long last = start;
 
-  /** The named step has just ended. */
+  /** Notes that the named step has just ended. */
   void ended(String step) {
     long now = System.nanoTime();
     times.append(' ').append(step).append('=').append((now - last) / 1_000);
     last = now;
   }
 
-  /** Returns the nanoseconds of all steps. */
+  /** Logs the times, and returns their total in nanoseconds. */
   long log(Log log) {
     log.debug(times.toString());
     return last - start;

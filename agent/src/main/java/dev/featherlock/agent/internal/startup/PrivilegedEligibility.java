@@ -4,7 +4,10 @@ import dev.featherlock.runtime.internal.config.ClassEligibility;
 import dev.featherlock.runtime.internal.vm.OwnWork;
 import java.security.PrivilegedAction;
 
-/** Answers as the agent's {@link OwnWork}, since the questions come on application threads. */
+/**
+ * Answers the runtime's questions about classes inside {@link OwnWork}. They are asked on the
+ * application's threads, where a security manager would otherwise check the agent's work.
+ */
 final class PrivilegedEligibility implements ClassEligibility {
   private static final int INSTANCES = 0;
   private static final int CLASS_LOCK = 1;
@@ -44,7 +47,7 @@ final class PrivilegedEligibility implements ClassEligibility {
   }
 
   private Object ask(int question, Class<?> type) {
-    // Not a lambda, whose linking takes locks and spins classes.
+    // This is not a lambda, because linking one takes locks and defines classes.
     return OwnWork.run(
         new PrivilegedAction<Object>() {
           @Override

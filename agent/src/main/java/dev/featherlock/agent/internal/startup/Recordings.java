@@ -7,12 +7,15 @@ import dev.featherlock.runtime.internal.profile.Gap;
 
 /** Has the agent's locks emit events, once anybody starts the JVM's flight recorder. */
 final class Recordings implements Runnable {
-  /** A class that is loaded only then. */
+  /** The JDK loads this class only when the flight recorder starts. */
   static final String RECORDER = "jdk/jfr/internal/PlatformRecorder";
 
   private Recordings() {}
 
-  /** On a thread of its own, since the caller is in the middle of loading the recorder. */
+  /**
+   * Registers the events on a new thread, since the caller is in the middle of loading the
+   * recorder.
+   */
   static void join() {
     if (!Settings.algorithm().equals(Settings.OBSERVE)) {
       try {

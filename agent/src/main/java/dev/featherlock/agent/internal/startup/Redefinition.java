@@ -13,13 +13,16 @@ import org.jspecify.annotations.Nullable;
  * for which the transformer is skipped loses its rewriting.
  */
 final class Redefinition {
-  /** Links those that have missed a class, which must be possible with the heap full. */
+  /**
+   * The next request that has missed a class. The list is linked through this field, so that adding
+   * to it needs no heap.
+   */
   @Nullable Redefinition nextIncomplete;
 
-  /** Whether the class was changed, or null while it has not been shown. */
+  /** For each class, whether it was changed; or null until the transformer has finished it. */
   private final IdentityHashMap<Class<?>, @Nullable Boolean> outcomes;
 
-  /** The request in whose course this one is made, if any. */
+  /** The request that was in progress on this thread when this one began, if any. */
   private final @Nullable Redefinition outer;
 
   private int shown;
@@ -60,7 +63,7 @@ final class Redefinition {
     return latest == null ? null : latest.get();
   }
 
-  /** Whether every class was shown. It allocates nothing. */
+  /** Whether the transformer has finished every class. It allocates nothing. */
   boolean isComplete() {
     return shown == outcomes.size();
   }
@@ -73,7 +76,7 @@ final class Redefinition {
     return Boolean.TRUE.equals(outcomes.get(type));
   }
 
-  /** Adds the binary names of the classes that were not shown. */
+  /** Adds the binary names of the classes that the transformer has not finished. */
   void addMissedTo(Set<String> names) {
     for (Map.Entry<Class<?>, @Nullable Boolean> each : outcomes.entrySet()) {
       if (each.getValue() == null) {

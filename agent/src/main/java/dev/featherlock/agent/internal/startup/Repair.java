@@ -13,8 +13,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Retransforms classes that were missed. Their blocks then claim, as those of a class that predates
- * the agent do. If that cannot be done, or comes too late for a thread, the agent retires.
+ * Retransforms classes that were missed. Their blocks then enforce the mode guard, like those of a
+ * class that was loaded before the agent. If that cannot be done, or a thread may already be
+ * running the old code, every object is handed back to the JVM for good.
  */
 final class Repair {
   private final Instrumentation jvm;
@@ -22,8 +23,8 @@ final class Repair {
   private final Weaver weaver;
   private final Log log;
 
-  /** The classes that are yet to be repaired. */
-  interface Backlog {
+  /** Tells whether a class still needs to be repaired. */
+  interface Pending {
     boolean isMissed(Class<?> type);
   }
 
@@ -34,7 +35,10 @@ final class Repair {
     this.log = log;
   }
 
-  /** Whether a class of the boot loader may need any change. Retransforming it would be slower. */
+  /**
+   * Whether a class of the boot loader may need any change. This reads its class file, which is
+   * quicker than retransforming it.
+   */
   boolean isNeededBy(Class<?> type) {
     String name = type.getName().replace('.', '/');
     if (transformer.isOurs(null, name) || !jvm.isModifiableClass(type)) {
@@ -47,7 +51,7 @@ final class Repair {
   }
 
   /** Returns false if it must be tried again, because the JVM skipped the transformer. */
-  boolean retransform(List<Class<?>> classes, Backlog backlog) {
+  boolean retransform(List<Class<?>> classes, Pending pending) {
     Class<?>[] batch = classes.toArray(new Class<?>[0]);
     Redefinition attempt = Redefinition.begin(batch);
     Throwable refusal = null;
@@ -61,7 +65,7 @@ final class Repair {
       // The JVM refuses a batch as a whole.
       boolean done = true;
       for (Class<?> type : batch) {
-        done &= retransform(List.of(type), backlog);
+        done &= retransform(List.of(type), pending);
       }
       return done;
     }
@@ -75,8 +79,9 @@ final class Repair {
           public Boolean run() {
             Set<String> running = runningClasses();
             for (Class<?> type : batch) {
-              // If another thread was quicker, it has looked at the frames, and these are newer.
-              if (backlog.isMissed(type) && (attempt.wasChanged(type) || !attempt.wasShown(type))) {
+              // If another thread has repaired the class first, it has checked the stacks. A frame
+              // that is there now runs the new code.
+              if (pending.isMissed(type) && (attempt.wasChanged(type) || !attempt.wasShown(type))) {
                 report(type.getName(), cause, running);
               }
             }

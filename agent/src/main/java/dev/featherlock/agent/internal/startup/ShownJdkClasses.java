@@ -27,7 +27,10 @@ final class ShownJdkClasses {
         }
       };
 
-  /** By binary name, what shows that the class was made from the result, if it needs showing. */
+  /**
+   * For each binary name, a constant that only the rewritten class has. It is empty if the loaded
+   * class needs no such check.
+   */
   private final Map<String, Optional<AddedText>> classes = new ConcurrentHashMap<>(2048);
 
   /** Notes a class that is being loaded, with the transformer's result. */
@@ -41,7 +44,7 @@ final class ShownJdkClasses {
     classes.put(type.getName(), Optional.empty());
   }
 
-  /** Whether this class is as the transformer would have it. */
+  /** Whether the loaded class was made from the transformer's result, or needs no change. */
   boolean contains(Class<?> type) {
     Optional<AddedText> added = classes.get(type.getName());
     return added != null && !CONSTANTS.isOriginal(type, added.orElse(null));

@@ -10,7 +10,9 @@ import java.lang.instrument.Instrumentation;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
-/** What happens before {@code main}. It names no class of the runtime, which is not there yet. */
+/**
+ * Starts the agent before {@code main}. It names no class of the runtime, which is not defined yet.
+ */
 public final class Startup {
   private static final int EXIT_BAD_OPTION = 2;
 
@@ -54,7 +56,10 @@ public final class Startup {
     }
   }
 
-  /** The JVM's own answer covers flags from files and the environment too. */
+  /**
+   * Whether this run trains an AOT cache. The JVM is asked, since its flags may also come from
+   * files and the environment.
+   */
   private static boolean isTraining(Instrumentation jvm) {
     BootRuntime.exportInternals(jvm, Startup.class.getModule());
     try {

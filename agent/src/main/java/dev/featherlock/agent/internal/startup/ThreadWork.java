@@ -6,8 +6,8 @@ import jdk.internal.misc.VM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one thread is doing about classes. The fields are written directly, so that a handler can
- * set them when there is no heap and no stack for a call.
+ * One thread's state in transforming and repairing classes. The fields are written directly, so
+ * that a handler can set them when there is no heap and no stack for a call.
  */
 final class ThreadWork {
   private static final ThreadLocal<ThreadWork> CURRENT = new ThreadLocal<>();
@@ -25,7 +25,7 @@ final class ThreadWork {
   @Nullable String gaveUpOn;
 
   /** Whether the transformer has given up on a redefinition, which the JVM will now refuse. */
-  boolean spoiltRedefinition;
+  boolean failedRedefinition;
 
   /** Whether it last gave up for lack of stack, and not of heap. */
   boolean overflowed;
@@ -33,10 +33,13 @@ final class ThreadWork {
   /** The count of {@link HeapShortages} when this thread last refused a class for one. */
   int shortagesRefusedFor;
 
-  /** The count of reasons for which this thread has looked for {@link MissedClasses}. */
+  /** The count of reasons to suspect {@link MissedClasses} at this thread's last search. */
   int reasonsDealtWith;
 
-  /** Weak, since nothing clears it if the redefinition throws. */
+  /**
+   * The thread's latest redefinition. The reference is weak, since nothing clears it if the
+   * redefinition throws.
+   */
   @Nullable WeakReference<Redefinition> redefinition;
 
   private ThreadWork() {}
@@ -51,9 +54,9 @@ final class ThreadWork {
   }
 
   /**
-   * Whether a class that is loaded now might be shown to no transformer, whatever room there is.
-   * That is so inside a transformer of an agent that has started this one, while the JDK mounts or
-   * unmounts a virtual thread, and as the JVM ends. It takes a stack trace.
+   * Whether a class that is loaded now might bypass the transformer even with enough heap and
+   * stack. That is so inside a transformer of an agent that has started this one, while the JDK
+   * mounts or unmounts a virtual thread, and as the JVM ends. It takes a stack trace.
    */
   boolean mayBeUnobserved() {
     if (transforming || isCarrier(Thread.currentThread()) || VM.isShutdown()) {

@@ -24,21 +24,25 @@ import jdk.internal.access.SharedSecrets;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shows the weaver every class of the JVM, by each of the three routes that a class can come.
+ * Passes every class of the JVM to the weaver: those that are loaded or redefined in the usual way,
+ * those that load during another transformation, and hidden classes.
  *
  * <p>This transformer can retransform, which puts it after all that cannot. A coverage agent, say,
  * then sees class files as they were compiled, wherever it is on the command line. The price is
- * that each retransformation is woven anew.
+ * that a class must be rewritten again each time it is retransformed.
  */
 final class Transformer implements ClassFileTransformer {
   private static final byte[] NOTHING = {};
 
-  /** As a result, this has the JVM refuse a redefinition, and keep the classes as they are. */
+  /** Returning this makes the JVM refuse a redefinition, and keep the classes as they are. */
   private static final byte[] NOT_A_CLASS_FILE = {0};
 
   final ShownJdkClasses shown = new ShownJdkClasses();
 
-  /** How often heap or stack has run out in here. An update may be lost, but not all of them. */
+  /**
+   * How often heap or stack has run out in the transformer. A race may lose an increment, but the
+   * value still changes.
+   */
   volatile int errors;
 
   private final Weaver weaver;
@@ -47,7 +51,10 @@ final class Transformer implements ClassFileTransformer {
 
   private final Map<String, List<JdkPatch>> patches = new HashMap<>();
 
-  /** Until definitions are confirmed, a class of the application counts as predating the agent. */
+  /**
+   * Whether {@link Definitions} checks each new class yet. Until then, a class of the application
+   * is treated as if it was loaded before the agent.
+   */
   private volatile boolean confirming;
 
   Transformer(
@@ -69,13 +76,13 @@ final class Transformer implements ClassFileTransformer {
   }
 
   /**
-   * Loads all that weaving needs of the JDK, since code can't transform a class that it waits for.
-   * Unless an earlier launch has, it also tries each patch on the JDK's own class file, before
-   * anything depends on it.
+   * Loads all that weaving needs of the JDK, since the weaver cannot transform a class that it
+   * needs in order to run. Unless an earlier launch has, it also tries each patch on the JDK's own
+   * class file, before anything depends on it.
    *
    * @throws RuntimeException if this JDK is too new, or is not as the patches expect
    */
-  void rehearse() {
+  void warmUp() {
     ThreadWork unusedWork = ThreadWork.current();
     Initialisers.runForPlanning();
     // Under a security manager, the weaver's first use of any class needs these, where they exist.
@@ -132,7 +139,10 @@ final class Transformer implements ClassFileTransformer {
     return weaveOrGiveUp(loader, name, redefined, domain, classFile, false);
   }
 
-  /** For {@link NestedLoads}: it takes only the classes that {@link #transform} is not shown. */
+  /**
+   * Returns the transformer for {@link NestedLoads}, which takes only the classes that the JDK does
+   * not pass to {@link #transform}.
+   */
   ClassFileTransformer forNestedLoads() {
     return new ClassFileTransformer() {
       @Override
@@ -155,13 +165,18 @@ final class Transformer implements ClassFileTransformer {
     confirming = true;
   }
 
-  /** Throws for lack of heap or stack. */
+  /**
+   * Rewrites a hidden class. If heap or stack runs out, the error reaches the code that defines it.
+   */
   byte[] rewriteHidden(ClassLoader loader, byte[] classFile) {
     byte[] woven = weave(loader, null, null, null, classFile, DefinitionKind.HIDDEN);
     return woven != null ? woven : classFile;
   }
 
-  /** The JVM would drop an error, and use the class file as it is. */
+  /**
+   * Weaves a class, and records any lack of heap or stack. If the error were thrown, the JVM would
+   * ignore it and use the class file as it is.
+   */
   @SuppressWarnings("NonAtomicVolatileUpdate") // There may be no stack for a call.
   private byte @Nullable [] weaveOrGiveUp(
       @Nullable ClassLoader loader,
@@ -197,7 +212,7 @@ final class Transformer implements ClassFileTransformer {
       if (work != null) {
         work.overflowed = noRoom instanceof StackOverflowError;
         if (redefined != null) {
-          work.spoiltRedefinition = true;
+          work.failedRedefinition = true;
         } else if (loader != null) {
           work.gaveUp = true;
           work.gaveUpOn = name;
@@ -252,7 +267,7 @@ final class Transformer implements ClassFileTransformer {
       }
       return woven;
     } catch (RuntimeException | LinkageError | InternalError failure) {
-      // The JVM would drop this and load the class unchanged, with whatever blocks it has.
+      // The JVM would ignore this exception and load the class unchanged, with no mode guards.
       weaver.reportFailure(name, failure, true);
       return null;
     } finally {

@@ -1,4 +1,4 @@
-/** Wiring: the runtime into the boot loader, and the weaver into the JVM. */
+/** Starts the agent: defines the runtime in the boot loader, and connects the weaver to the JVM. */
 @NullMarked
 package dev.featherlock.agent.internal.startup;
 

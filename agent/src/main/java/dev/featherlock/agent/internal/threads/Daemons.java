@@ -32,8 +32,9 @@ public final class Daemons {
   }
 
   /**
-   * A thread that has not been started. It is in the root group, out of sight of {@code
-   * Thread.activeCount}, and the libraries on it find none of the application's resources.
+   * Returns a thread that has not been started. It is in the root group, so {@code
+   * Thread.activeCount} does not count it, and libraries that run on it find none of the
+   * application's resources.
    */
   public static Thread create(String name, Runnable task) {
     Thread thread = new Thread(Threads.rootGroup(), task, "featherlock-" + name, 0, false);

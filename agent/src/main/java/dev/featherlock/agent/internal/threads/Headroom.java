@@ -9,7 +9,7 @@ import java.security.PrivilegedAction;
 
 /**
  * Checks for spare heap and file descriptors, before the agent initialises classes of the JDK while
- * the application runs. A class whose initialiser fails is lost to the application too.
+ * the application runs. A class whose initialiser fails becomes unusable for the application too.
  */
 public final class Headroom implements PrivilegedAction<byte[]> {
   private static final int BYTES = 256 << 10;

@@ -3,7 +3,7 @@ package dev.featherlock.agent.internal.threads;
 import dev.featherlock.runtime.internal.profile.Gap;
 import java.util.concurrent.locks.LockSupport;
 
-/** Keeps a thread of the agent's at its task, whatever is thrown there. */
+/** Runs a task of the agent's again after a pause, whatever it has thrown. */
 public final class Retries implements Runnable {
   private static final long PAUSE_NANOS = 100_000_000;
 
@@ -13,7 +13,7 @@ public final class Retries implements Runnable {
   private final Gap gap;
   private final Runnable task;
 
-  /** A failure of the task is recorded as this gap. */
+  /** Each failure of the task is recorded as the given gap in the measurements. */
   public Retries(Gap gap, Runnable task) {
     this.gap = gap;
     this.task = task;

@@ -12,10 +12,10 @@ import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file of answers that an earlier launch has left. It is read as it is needed.
+ * A file of cached results that an earlier launch has written. Entries are read as they are needed.
  *
  * <pre>
- *   entries    each a question and its answer
+ *   entries    each an input and its result
  *   index      for each entry, by its key: the key, its place, its length, its checksum
  *   trailer    how many entries, how many site numbers they use, the checksum of these and the index
  * </pre>
@@ -33,7 +33,7 @@ final class CacheFile {
 
   /** Where an entry lies. */
   record Row(RandomAccessFile file, int start, int length, int checksum) {
-    /** Null if it is damaged. */
+    /** Returns the entry, or null if it is damaged. */
     byte @Nullable [] read() throws IOException {
       byte[] entry = bytesOf(file, start, length);
       return checksumOf(entry, length) == checksum ? entry : null;
@@ -89,7 +89,7 @@ final class CacheFile {
     return rows;
   }
 
-  /** Writes a new shelf. Entries that turn out damaged are left out. */
+  /** Writes a new cache file. Entries that turn out damaged are left out. */
   static void write(RandomAccessFile out, SortedMap<Integer, Row> rows, int sites)
       throws IOException {
     Packet index = new Packet();

@@ -11,7 +11,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A folder whose files the JVM will run, so that nobody but its user may be able to change them.
+ * The cache's folder. The JVM will run the code in its files, so only the JVM's user may be able to
+ * change them.
  */
 public final class CacheFolder {
   static final int MAX_FILES = 8;
@@ -20,7 +21,7 @@ public final class CacheFolder {
   private static final int STICKY = 0b1_000_000_000;
   private static final int TYPE = 0xf000;
   private static final int REGULAR = 0x8000;
-  private static final long DRAFT_LIFE_MILLIS = 600_000;
+  private static final long TEMPORARY_LIFE_MILLIS = 600_000;
 
   private final File folder;
   private final long user;
@@ -66,40 +67,43 @@ public final class CacheFolder {
   }
 
   /** A new, empty file that only the user can open. */
-  File createDraft() throws IOException {
-    File draft = new File(folder, Long.toHexString(System.nanoTime()).concat(".draft"));
-    if (!draft.createNewFile()) {
-      throw new IOException(draft + " exists");
+  File createTemporary() throws IOException {
+    File temporary = new File(folder, Long.toHexString(System.nanoTime()).concat(".draft"));
+    if (!temporary.createNewFile()) {
+      throw new IOException(temporary + " exists");
     }
-    if (!(draft.setWritable(false, false)
-        && draft.setReadable(false, false)
-        && draft.setWritable(true)
-        && draft.setReadable(true))) {
-      draft.delete();
-      throw new IOException(draft + " cannot be made private");
+    if (!(temporary.setWritable(false, false)
+        && temporary.setReadable(false, false)
+        && temporary.setWritable(true)
+        && temporary.setReadable(true))) {
+      temporary.delete();
+      throw new IOException(temporary + " cannot be made private");
     }
-    return draft;
+    return temporary;
   }
 
-  /** A file that goes when the JVM does, however that ends. */
+  /** Opens a file and deletes its name, so that it disappears when the JVM ends in any way. */
   RandomAccessFile createNameless() throws IOException {
-    File draft = createDraft();
+    File temporary = createTemporary();
     try {
-      return new RandomAccessFile(draft, "rw");
+      return new RandomAccessFile(temporary, "rw");
     } finally {
-      draft.delete();
+      temporary.delete();
     }
   }
 
-  /** Renames a draft, so that a reader sees the old file or the whole new one; and tidies up. */
-  void publish(File draft, String name) throws IOException {
-    if (!draft.renameTo(new File(folder, name))) {
-      throw new IOException(draft + " cannot be renamed");
+  /**
+   * Renames a temporary file, so that a reader sees the old file or the whole new one. Then it
+   * deletes stale temporary files and the oldest cache files.
+   */
+  void publish(File temporary, String name) throws IOException {
+    if (!temporary.renameTo(new File(folder, name))) {
+      throw new IOException(temporary + " cannot be renamed");
     }
     File[] files = folder.listFiles();
     for (File file : files == null ? new File[0] : files) {
       long age = System.currentTimeMillis() - file.lastModified();
-      if (isOurs(file, ".draft") ? age > DRAFT_LIFE_MILLIS : isSurplus(file, files, name)) {
+      if (isOurs(file, ".draft") ? age > TEMPORARY_LIFE_MILLIS : isSurplus(file, files, name)) {
         file.delete();
       }
     }
@@ -116,7 +120,9 @@ public final class CacheFolder {
     return newer > MAX_FILES;
   }
 
-  /** The user may have named a folder that holds other things too. */
+  /**
+   * Whether the cache made this file. The user may have named a folder that holds other files too.
+   */
   private static boolean isOurs(File file, String suffix) {
     String name = file.getName();
     int digits = 0;

@@ -11,16 +11,19 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps answers in one file for each build of the agent, JDK and choice of options.
+ * Keeps results in one file for each build of the agent, JDK and choice of options.
  *
- * <p>An entry holds its whole question, so a checksum only finds it and never vouches for it. New
- * entries wait in a nameless file until {@link #save}, and take no heap. Any trouble with a file
- * makes a question unanswered, and nothing else.
+ * <p>An entry holds its whole input, which is compared on each use, so two inputs with one checksum
+ * are never confused. New entries wait in a nameless file until {@link #save}, and take no heap.
+ * Any trouble with a file only causes a cache miss.
  */
 public final class DiskCache extends RewriteCache {
   static final int MAX_BYTES = 48 << 20;
 
-  /** Answers that are replaced leave gaps among the sites' numbers. Past this, all start anew. */
+  /**
+   * Results that are replaced leave gaps among the site numbers. Past this number, the cache starts
+   * again empty.
+   */
   private static final int MAX_SITES = 1 << 18;
 
   private final CacheFolder folder;
@@ -36,7 +39,7 @@ public final class DiskCache extends RewriteCache {
   /**
    * Opens the file for this identity, if there is a sound one.
    *
-   * @param identity all that the answers depend on, besides their questions
+   * @param identity all that the results depend on, besides their inputs
    */
   public DiskCache(CacheFolder folder, String identity) {
     this.folder = folder;
@@ -56,7 +59,7 @@ public final class DiskCache extends RewriteCache {
     }
   }
 
-  /** The numbers below this one belong to the sites of the answers. */
+  /** Site numbers below this one are reserved for the cached results. */
   public synchronized int sites() {
     return sites;
   }
@@ -80,14 +83,14 @@ public final class DiskCache extends RewriteCache {
   }
 
   @Override
-  public synchronized void keep(String subject, byte[] content, byte[] answer, int sites) {
-    if (unwritable || pendingBytes + (long) content.length + answer.length > MAX_BYTES) {
+  public synchronized void keep(String subject, byte[] content, byte[] result, int sites) {
+    if (unwritable || pendingBytes + (long) content.length + result.length > MAX_BYTES) {
       return;
     }
     try {
       RandomAccessFile file = pending != null ? pending : folder.createNameless();
       pending = file;
-      byte[] entry = new Packet().put(identity).put(subject).put(content).put(answer).toBytes();
+      byte[] entry = new Packet().put(identity).put(subject).put(content).put(result).toBytes();
       file.seek(pendingBytes);
       file.write(entry);
       int checksum = CacheFile.checksumOf(entry, entry.length);
@@ -105,7 +108,10 @@ public final class DiskCache extends RewriteCache {
     added.clear();
   }
 
-  /** Replaces the file, if there is anything new. Old entries make room, the unused ones first. */
+  /**
+   * Replaces the file, if there is anything new. If it would be too large, old entries are dropped,
+   * the unused ones first.
+   */
   public synchronized void save() throws IOException {
     if (added.isEmpty()) {
       return;
@@ -120,14 +126,14 @@ public final class DiskCache extends RewriteCache {
         }
       }
     }
-    File draft = folder.createDraft();
+    File temporary = folder.createTemporary();
     try {
-      try (RandomAccessFile out = new RandomAccessFile(draft, "rw")) {
+      try (RandomAccessFile out = new RandomAccessFile(temporary, "rw")) {
         CacheFile.write(out, rows, sites);
       }
-      folder.publish(draft, fileName);
+      folder.publish(temporary, fileName);
     } finally {
-      draft.delete();
+      temporary.delete();
     }
   }
 

@@ -4,17 +4,22 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Bytes that are written, or read, from the first to the last. */
+/**
+ * A sequence of ints, byte arrays and texts, which is written or read in order.
+ *
+ * <p>The JDK's data streams are not used, because a launch reads the cache in the interpreter,
+ * where they take about twice as long. They also cannot write null, or a text of over 65,535 bytes.
+ */
 public final class Packet {
   private byte[] bytes;
   private int at;
 
-  /** To write into. */
+  /** Makes an empty packet to write into. */
   public Packet() {
     this(new byte[256]);
   }
 
-  /** To read from. */
+  /** Makes a packet that reads these bytes. */
   public Packet(byte[] bytes) {
     this.bytes = bytes;
   }

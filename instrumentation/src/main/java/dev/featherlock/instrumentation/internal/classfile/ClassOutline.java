@@ -19,7 +19,7 @@ import org.objectweb.asm.Opcodes;
  *     MethodOutline#uses}
  * @param declaresThreadInspector whether a method is named {@code getState} or {@code
  *     getStackTrace}
- * @param hasLockFields whether they have been injected already
+ * @param hasLockFields whether the lock fields have been added already
  */
 public record ClassOutline(
     String name,
@@ -182,16 +182,6 @@ public record ClassOutline(
   public boolean hasSynchronizedMethod(boolean isStatic) {
     for (MethodOutline method : methods) {
       if (method.isSynchronized() && method.isStatic() == isStatic) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** Whether there is a native method of the given sort. */
-  public boolean hasNativeMethod(boolean isStatic) {
-    for (MethodOutline method : methods) {
-      if (method.isNative() && method.isStatic() == isStatic) {
         return true;
       }
     }

@@ -101,7 +101,7 @@ public final class CodeLocation implements ClassSource {
       index = made;
       return made;
     } catch (IOException | IndexOutOfBoundsException damaged) {
-      // Not for a lack of heap or stack, which says nothing of the file.
+      // A lack of heap or stack is not caught here, since it says nothing about the file.
       unreadable = true;
       throw damaged;
     }

@@ -75,7 +75,7 @@ final class CodeScanner {
     int text = pool.item(nameAndType);
     int length = pool.u2(text);
     int initial = bytes[text + 2];
-    // Spares decoding any name but those like wait, clone, notify, notifyAll and holdsLock.
+    // A name is decoded only if it could be wait, clone, notify, notifyAll or holdsLock.
     boolean candidate =
         (initial == 'w' && length == 4)
             || (initial == 'c' && length == 5)
@@ -116,7 +116,8 @@ final class CodeScanner {
             recent >>> 16 == (ALOAD_0 << 8 | Opcodes.DUP) && isStore(recent >>> 8 & 0xff);
         uses |= BLOCK | (loadsThis && !joined ? BLOCK_ON_THIS : BLOCK_ON_OTHER);
       } else if (opcode == Opcodes.DUP) {
-        // As in "synchronized (other != null ? other : this)", where aload_0 is only one way here.
+        // A jump may arrive here, as in "synchronized (other != null ? other : this)". The operand
+        // is then not always the preceding aload_0.
         joined = targets.get(at - start);
       } else if (isJump(opcode)) {
         int offset = opcode == GOTO_W ? pool.s4(at + 1) : (short) pool.u2(at + 1);

@@ -35,6 +35,16 @@ public final class JdkClasses {
     return loader == null || loader == PLATFORM;
   }
 
+  /** Whether this internal name is in {@code java.*}, where only the JDK can define a class. */
+  public static boolean isInJavaPackage(String name) {
+    return name.startsWith("java/");
+  }
+
+  /** Whether a loaded class is the JDK's, or is to be treated as if it were. */
+  public static boolean isJdkClass(Class<?> type) {
+    return isJdkLoader(type.getClassLoader());
+  }
+
   /** Whether a class file could not be read, so that "no such class" may have been wrong. */
   public boolean hasFailed() {
     return failed;

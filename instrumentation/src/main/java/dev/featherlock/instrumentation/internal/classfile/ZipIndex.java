@@ -12,9 +12,9 @@ import java.util.zip.Inflater;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds entries in a zip archive that lies in some range of a file. Not {@code ZipFile}, which
- * shares its open files with the application's and cannot read a jar inside a jar. Zip64 archives
- * are not read.
+ * Finds entries in a zip archive that lies in some range of a file. {@code ZipFile} is not used,
+ * because it shares its open files with the application's and cannot read a jar inside a jar. Zip64
+ * archives are not read.
  */
 @SuppressWarnings("ByteBufferBackingArray") // Each buffer wraps a whole array.
 final class ZipIndex {
@@ -77,7 +77,10 @@ final class ZipIndex {
     return next(name.getBytes(UTF_8), 0) >= 0;
   }
 
-  /** Reads the entry's record anew, so a file that has been replaced gives nothing or the truth. */
+  /**
+   * Finds an entry. Its record is read again, so a file that has been replaced gives either null or
+   * an entry of the new file.
+   */
   @Nullable Entry find(RandomAccessFile file, String name) throws IOException {
     byte[] wanted = name.getBytes(UTF_8);
     for (int i = next(wanted, 0); i >= 0; i = next(wanted, i + 1)) {

@@ -9,7 +9,7 @@ import java.util.HashSet;
 import java.util.Set;
 
 /**
- * The evidence about one class.
+ * The facts about one class that decide whether its objects can be taken over.
  *
  * @param name the binary name
  */
@@ -77,7 +77,7 @@ public record ClassFacts(String name, Set<Trait> traits) {
     return new ClassFacts(outline.name().replace('/', '.'), Set.copyOf(traits));
   }
 
-  /** These facts and some more. */
+  /** Returns these facts with the given traits added. */
   public ClassFacts with(Set<Trait> more) {
     Set<Trait> all = new HashSet<>(traits);
     all.addAll(more);

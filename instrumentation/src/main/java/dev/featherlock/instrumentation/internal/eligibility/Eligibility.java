@@ -10,13 +10,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one place that decides whose lock an object has.
+ * Decides whether an object may be taken over, or must keep the JVM's monitor.
  *
  * <p>An object may leave the JVM's monitor only if all code that can lock it will check its mode.
  * Blocks can be made to check, wherever they are, and the rewriter does that to every block but
  * those for which {@link #isAlwaysJvm} holds. Synchronized methods that keep their flag, and native
- * code, cannot; so objects that they can reach stay with the JVM. The two halves must agree, which
- * is why they are both here.
+ * code, cannot; so objects that they can reach stay with the JVM. The rule for objects and the rule
+ * for blocks must agree, which is why both are in this class.
  */
 public final class Eligibility {
   private static final Verdict IN_FIELDS = new Verdict(true, "lock state in injected fields");
@@ -71,7 +71,7 @@ public final class Eligibility {
     if (excluded != null) {
       return excluded;
     }
-    // From the top, since a superclass's obstacle is the cause of its subclasses'.
+    // Superclasses come first, so that the reason names the class where the obstacle starts.
     for (int i = hierarchy.size() - 1; i >= 0; i--) {
       ClassFacts each = hierarchy.get(i);
       String obstacle = isExcluded(each) ? "is excluded" : obstacle(each, hasFields);
@@ -82,12 +82,17 @@ public final class Eligibility {
     return hasFields ? IN_FIELDS : storage == Storage.FIELDS ? NO_FIELDS : IN_TABLE;
   }
 
-  /** Whether this class's own facts keep its instances with the JVM, whatever is above it. */
+  /**
+   * Whether this class's own facts keep its instances with the JVM, whatever its superclasses are.
+   */
   public boolean isObstacle(ClassFacts type) {
     return !scope.contains(type.name()) || isExcluded(type) || obstacle(type, false) != null;
   }
 
-  /** The JDK's classes pass no exclusion on, or that of Object would be one of everything. */
+  /**
+   * Whether an exclusion applies to this class and its subclasses. That of a JDK class is not
+   * inherited, or excluding Object would exclude everything.
+   */
   private boolean isExcluded(ClassFacts type) {
     return type.has(Trait.IMPLEMENTS_EXCLUDED)
         || (!type.has(Trait.JDK) && scope.excludes(type.name()));
@@ -144,7 +149,10 @@ public final class Eligibility {
     return observing ? OBSERVED : scope.contains(type.name()) ? null : OUT_OF_SCOPE;
   }
 
-  /** Whether subclasses may be given lock fields. The JDK's clones aren't rewritten. */
+  /**
+   * Whether subclasses may be given lock fields. A {@code clone} method of the JDK is not
+   * rewritten, and would copy them.
+   */
   public static boolean allowsFieldsBelow(ClassFacts type) {
     return !(type.has(Trait.JDK) && type.has(Trait.DECLARES_CLONE));
   }

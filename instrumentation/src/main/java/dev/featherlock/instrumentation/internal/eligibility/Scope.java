@@ -19,7 +19,7 @@ public record Scope(List<String> include, List<String> exclude) {
     return (include.isEmpty() || coversAny(include, className)) && !excludes(className);
   }
 
-  /** Whether it is excluded in so many words. That holds for its subclasses too. */
+  /** Whether an exclude pattern matches the class. Its subclasses are then excluded too. */
   public boolean excludes(String className) {
     return coversAny(exclude, className);
   }
@@ -77,7 +77,7 @@ public record Scope(List<String> include, List<String> exclude) {
             && name.startsWith(".", pattern.length()));
   }
 
-  /** The report calls the lock of a class {@code X.class}, and its file has that name too. */
+  /** Drops a final {@code .class}, which users may copy from a file name or from the report. */
   private static String withoutSuffix(String pattern) {
     return pattern.endsWith(".class") ? pattern.substring(0, pattern.lastIndexOf('.')) : pattern;
   }

@@ -1,6 +1,9 @@
 package dev.featherlock.instrumentation.internal.eligibility;
 
-/** A fact about one class, leaving aside its superclasses, that bears on whose lock it has. */
+/**
+ * A fact about one class, leaving aside its superclasses, that affects whether its objects can be
+ * taken over.
+ */
 public enum Trait {
   /** Belongs to the JDK, or to a loader of the JDK's. */
   JDK,
@@ -22,7 +25,7 @@ public enum Trait {
   PREDATES_AGENT,
   /** Declares {@code clone()}. */
   DECLARES_CLONE,
-  /** Declares a method that, in a thread, overrides one that a handshake calls. */
+  /** Declares {@code getState} or {@code getStackTrace}, which revocation calls on a thread. */
   DECLARES_THREAD_INSPECTOR,
   /** Is excluded by way of an interface. */
   IMPLEMENTS_EXCLUDED,

@@ -1,7 +1,7 @@
 package dev.featherlock.instrumentation.internal.eligibility;
 
 /**
- * Whose lock an object has.
+ * Whether an object may be taken over, or keeps the JVM's monitor.
  *
  * @param reason why, in words for users
  */

@@ -1,4 +1,4 @@
-/** Whose lock an object has, and why. */
+/** Decides which objects may be taken over, and gives the reasons. */
 @NullMarked
 package dev.featherlock.instrumentation.internal.eligibility;
 

@@ -22,7 +22,10 @@ public final class Code {
   private final int size;
   private final boolean[] targets;
 
-  /** Neighbours that no handler's range begins or ends between share one list. */
+  /**
+   * The lists of handlers. Consecutive instructions share one list unless a handler's range begins
+   * or ends between them.
+   */
   private final List<List<TryCatchBlockNode>> handlers = new ArrayList<>();
 
   private final int[] handlersAt;

@@ -32,10 +32,16 @@ import org.objectweb.asm.tree.analysis.Frame;
  * assumes that any instruction can throw: compilers rely on exits and loads not throwing.
  */
 public final class MonitorFlow {
-  /** Steps times the square of the slots. It ends an analysis in well under a second. */
+  /**
+   * The limit on the work, which is about the steps times the square of the slots. It ends an
+   * analysis in well under a second.
+   */
   private static final long MAX_WORK = 400_000_000;
 
-  /** For each instruction and handler; every copy of a region looks through them all again. */
+  /**
+   * The work that is counted for each pair of an instruction and a handler, since every copy of a
+   * region goes through them all again.
+   */
   private static final long HANDLER_WORK = 20;
 
   private static final int MIN_STEP_WORK = 500;
@@ -43,7 +49,10 @@ public final class MonitorFlow {
 
   private final Code code;
 
-  /** Kept only where paths can meet, at entries, and at calls of a monitor's methods. */
+  /**
+   * The state before each instruction. It is kept only where paths can meet, at each {@code
+   * monitorenter}, and at calls of a monitor's methods.
+   */
   private final @Nullable State[] states;
 
   private final boolean[] reached;
@@ -213,7 +222,10 @@ public final class MonitorFlow {
     }
   }
 
-  /** Straight code leads to the entry, and each exit is followed by a return or a throw. */
+  /**
+   * Follows control flow in a former synchronized method. No branch comes before its entry, and
+   * each exit is followed by a return or a throw.
+   */
   private void runWrapped(int start) throws UnstructuredException, AnalyzerException {
     int enter = 0;
     while (code.get(enter).getOpcode() != MONITORENTER) {

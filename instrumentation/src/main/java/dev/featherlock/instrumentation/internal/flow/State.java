@@ -45,7 +45,7 @@ final class State {
     held = Arrays.copyOf(held, held.length - 1);
   }
 
-  /** Keeps only what is also true on another path. Returns whether anything was given up. */
+  /** Keeps only what is also true on another path. Returns whether this state has changed. */
   boolean merge(State other) throws UnstructuredException {
     if (region != other.region) {
       throw new UnstructuredException("paths that hold different monitors meet");
@@ -53,21 +53,21 @@ final class State {
     if (frame.getStackSize() != other.frame.getStackSize()) {
       throw new UnstructuredException("its operand stack is inconsistent");
     }
-    Meeting meeting = new Meeting();
+    Merger merger = new Merger();
     for (int i = 0; i < held.length; i++) {
-      held[i] = meeting.identity(held[i], other.held[i]);
+      held[i] = merger.identity(held[i], other.held[i]);
     }
     for (int i = 0; i < frame.getLocals(); i++) {
-      frame.setLocal(i, meeting.value(frame.getLocal(i), other.frame.getLocal(i)));
+      frame.setLocal(i, merger.value(frame.getLocal(i), other.frame.getLocal(i)));
     }
     for (int i = 0; i < frame.getStackSize(); i++) {
-      frame.setStack(i, meeting.value(frame.getStack(i), other.frame.getStack(i)));
+      frame.setStack(i, merger.value(frame.getStack(i), other.frame.getStack(i)));
     }
-    return meeting.changed;
+    return merger.changed;
   }
 
   /** Two slots are still the same object after a merge only if they were on both paths. */
-  private static final class Meeting {
+  private static final class Merger {
     /** Triples of our identity, theirs, and the merged one. */
     private final List<Object> pairs = new ArrayList<>();
 
@@ -116,7 +116,10 @@ final class State {
       return new Operand(type, identity, literal, sameField ? mine.field() : null);
     }
 
-    /** Anything finer than Object would take the class hierarchy. */
+    /**
+     * Merges two types. Finding a common superclass other than Object would need the class
+     * hierarchy.
+     */
     private static Type common(Type ours, Type theirs) {
       if (ours == theirs || ours.equals(theirs) || theirs.equals(BasicInterpreter.NULL_TYPE)) {
         return ours;

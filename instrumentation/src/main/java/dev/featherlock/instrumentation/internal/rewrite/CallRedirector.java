@@ -9,6 +9,7 @@ import static org.objectweb.asm.Opcodes.INVOKESTATIC;
 import static org.objectweb.asm.Opcodes.INVOKEVIRTUAL;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MonitorMethods;
 import dev.featherlock.instrumentation.internal.flow.MonitorFlow;
 import dev.featherlock.instrumentation.internal.flow.Operand;
@@ -30,8 +31,8 @@ import org.objectweb.asm.tree.MethodNode;
 
 /**
  * Sends {@code wait}, {@code notify}, {@code notifyAll} and {@code holdsLock} to the runtime, and
- * has it look at the result of {@code clone}. Each replacement takes and leaves what the original
- * did, so frames stay valid.
+ * lets the runtime reset the lock fields in the result of {@code clone}. Each replacement takes and
+ * leaves what the original did, so frames stay valid.
  */
 final class CallRedirector {
   static final int EXTRA_STACK = 3;
@@ -48,7 +49,10 @@ final class CallRedirector {
     this.context = context;
   }
 
-  /** The instructions that need {@link #redirect}. Without a flow, any receiver may. */
+  /**
+   * The instructions that need {@link #redirect}. Without a flow analysis, any receiver is assumed
+   * to need it.
+   */
   List<AbstractInsnNode> find(MethodNode method, @Nullable MonitorFlow flow) {
     List<AbstractInsnNode> found = new ArrayList<>();
     for (AbstractInsnNode node : method.instructions) {
@@ -74,7 +78,7 @@ final class CallRedirector {
         call.getOpcode() == INVOKESPECIAL
             || (call.getOpcode() == INVOKEVIRTUAL
                 && !owner.declaresClone()
-                && (call.owner.equals(Types.OBJECT) || !call.owner.startsWith("java/")));
+                && (call.owner.equals(Types.OBJECT) || !JdkClasses.isInJavaPackage(call.owner)));
     return context.resetsClones()
         && mayReachObject
         && !call.owner.startsWith("[")
@@ -108,7 +112,8 @@ final class CallRedirector {
     } else if (node instanceof LdcInsnNode ldc) {
       ldc.cst = redirectedConstant(ldc.cst);
     } else if (node instanceof InvokeDynamicInsnNode dynamic) {
-      // A lambda's class is rewritten when it is spun, and its serialized form names the handle.
+      // A lambda keeps its handle, which its serialized form names. The lambda's own class is
+      // rewritten when the JDK generates it.
       if (!dynamic.bsm.getOwner().equals("java/lang/invoke/LambdaMetafactory")) {
         dynamic.bsmArgs = redirected(dynamic.bsmArgs);
       }

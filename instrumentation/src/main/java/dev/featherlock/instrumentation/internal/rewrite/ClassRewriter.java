@@ -27,7 +27,7 @@ import org.objectweb.asm.tree.MethodNode;
 
 /**
  * Rewrites one class. Only the methods that concern monitors are parsed; the rest are copied as
- * bytes. A method that resists is read again and given less {@link Effort}.
+ * bytes. If a method cannot be rewritten, it is read again and tried with a simpler {@link Effort}.
  */
 public final class ClassRewriter {
   private final ClassReader reader;
@@ -124,12 +124,12 @@ public final class ClassRewriter {
   }
 
   private Map<String, MethodNode> parse(Set<String> signatures) {
-    // GuardInserter need no frames, so the JDK's can stay compressed.
+    // The JDK's methods only get guards, which need no frames, so their frames can stay compressed.
     return MethodTrees.parse(reader, signatures, context.isJdk() ? 0 : ClassReader.EXPAND_FRAMES);
   }
 
   private byte[] write(boolean addsFields) {
-    ClassWriter writer = MethodTrees.replace(reader, addsFields ? withBirths() : changed);
+    ClassWriter writer = MethodTrees.replace(reader, addsFields ? withReservations() : changed);
     if (addsFields) {
       addField(writer, Domain.WORD_FIELD, "J");
       addField(writer, Domain.FLAGS_FIELD, "I");
@@ -141,8 +141,11 @@ public final class ClassRewriter {
     return writer.toByteArray();
   }
 
-  /** The changed methods, and the constructors with a birth in each that has room for one. */
-  private Map<String, MethodNode> withBirths() {
+  /**
+   * Returns the changed methods, and the constructors to which reserving at allocation could be
+   * added.
+   */
+  private Map<String, MethodNode> withReservations() {
     Map<String, MethodNode> methods = new HashMap<>(changed);
     int site = context.constructorSite(Sites.ANY);
     boolean withFrames = outline.majorVersion() >= V1_6;

@@ -13,7 +13,10 @@ import org.objectweb.asm.tree.LineNumberNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
-/** Appends instructions, and builds the exception and line tables from what is said of each run. */
+/**
+ * Appends instructions, and builds the exception and line tables from the handlers and the line
+ * that are set as it goes.
+ */
 final class CodeWriter {
   /** A handler: the class that it catches, or null for all, and where it starts. */
   record Catch(@Nullable String type, LabelNode target) {}
@@ -102,7 +105,10 @@ final class CodeWriter {
     return this;
   }
 
-  /** Not {@code equals}: a record's spins classes on first use, and this runs in a transformer. */
+  /**
+   * Compares two lists. A record's {@code equals} would define classes on first use, which is
+   * unsafe inside a transformer.
+   */
   static boolean same(List<Catch> some, List<Catch> others) {
     if (some.size() != others.size()) {
       return false;

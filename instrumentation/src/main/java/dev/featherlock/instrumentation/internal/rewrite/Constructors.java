@@ -26,15 +26,15 @@ import org.objectweb.asm.tree.TypeInsnNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /**
- * Gives an object its lock state at birth: first thing in the constructors of the class that
+ * Reserves an object at allocation. The code comes first in the constructors of the class that
  * declares the fields, and so before any code can lock or publish it. JVMS 4.10.1.9 lets a
  * constructor store into its own class's fields that early.
  *
  * <pre>
  *   if (reservesAtAllocation(SITE)) {
- *     this.word = birth(SITE);
+ *     this.word = wordAtAllocation(SITE);
  *     this.mode = this.word == 0 ? 0 : TAKEN_OVER;
- *     born();
+ *     publishWord();
  *   }
  * </pre>
  */
@@ -48,7 +48,10 @@ final class Constructors {
 
   private Constructors() {}
 
-  /** Returns false if the constructor has a birth already, leaves that to another, or is huge. */
+  /**
+   * Adds the code. Returns false if the constructor has it already, delegates to another
+   * constructor of its class, or is too large.
+   */
   static boolean addReservation(
       String owner, MethodNode constructor, int site, boolean withFrames) {
     CodeSizeEvaluator size = new CodeSizeEvaluator(null);
@@ -56,35 +59,38 @@ final class Constructors {
     if (size.getMaxSize() > MAX_SIZE || needsNoReservation(owner, constructor)) {
       return false;
     }
-    InsnList birth = new InsnList();
+    InsnList prologue = new InsnList();
     LabelNode original = new LabelNode();
-    RuntimeCalls.RESERVES_AT_ALLOCATION.emit(birth, site);
-    birth.add(new JumpInsnNode(IFEQ, original));
-    birth.add(new VarInsnNode(ALOAD, 0));
-    birth.add(new VarInsnNode(ALOAD, 0));
-    RuntimeCalls.WORD_AT_ALLOCATION.emit(birth, site);
+    RuntimeCalls.RESERVES_AT_ALLOCATION.emit(prologue, site);
+    prologue.add(new JumpInsnNode(IFEQ, original));
+    prologue.add(new VarInsnNode(ALOAD, 0));
+    prologue.add(new VarInsnNode(ALOAD, 0));
+    RuntimeCalls.WORD_AT_ALLOCATION.emit(prologue, site);
     // this, this, word -> this, word, this, word
-    birth.add(new InsnNode(DUP2_X1));
-    birth.add(new FieldInsnNode(PUTFIELD, owner, Domain.WORD_FIELD, "J"));
+    prologue.add(new InsnNode(DUP2_X1));
+    prologue.add(new FieldInsnNode(PUTFIELD, owner, Domain.WORD_FIELD, "J"));
     // A word is never negative, so the comparison yields 0 or 1, which is TAKEN_OVER.
-    birth.add(new InsnNode(LCONST_0));
-    birth.add(new InsnNode(LCMP));
-    birth.add(new FieldInsnNode(PUTFIELD, owner, Domain.MODE_FIELD, "I"));
-    birth.add(RuntimeCalls.call("publishWord", "()V"));
-    birth.add(original);
+    prologue.add(new InsnNode(LCONST_0));
+    prologue.add(new InsnNode(LCMP));
+    prologue.add(new FieldInsnNode(PUTFIELD, owner, Domain.MODE_FIELD, "I"));
+    prologue.add(RuntimeCalls.call("publishWord", "()V"));
+    prologue.add(original);
     if (withFrames) {
       List<Object> parameters =
           new AnalyzerAdapter(owner, constructor.access, NAME, constructor.desc, null).locals;
-      birth.add(new Types(parameters, List.of()).toFrame());
+      prologue.add(new Types(parameters, List.of()).toFrame());
       // The first instruction may have a frame of its own, and two cannot share an offset.
-      birth.add(new InsnNode(NOP));
+      prologue.add(new InsnNode(NOP));
     }
-    constructor.instructions.insert(birth);
+    constructor.instructions.insert(prologue);
     constructor.maxStack = Math.max(constructor.maxStack, STACK);
     return true;
   }
 
-  /** A wrong answer costs only speed: a second birth also comes before the object is seen. */
+  /**
+   * A wrong answer costs only speed, since a second reservation also comes before any code can see
+   * the object.
+   */
   private static boolean needsNoReservation(String owner, MethodNode constructor) {
     int delegations = 0;
     for (AbstractInsnNode node : constructor.instructions) {

@@ -11,7 +11,8 @@ import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TryCatchBlockNode;
 
 /**
- * Makes a {@code monitorenter} claim its object, and changes nothing else. This needs no analysis
+ * Makes a {@code monitorenter} enforce the mode guard, and changes nothing else. The block keeps
+ * the JVM's monitor, and hands its object back if that has been taken over. This needs no analysis
  * and no frame, so it serves for the JDK's code and for code that can't be restructured.
  */
 final class GuardInserter {
@@ -20,12 +21,12 @@ final class GuardInserter {
   private GuardInserter() {}
 
   /**
-   * Inserts the usual claim.
+   * Inserts the usual form of the guard.
    *
    * <pre>
-   *   dup; dup; SITE; arrive    ..., lock, lock, ticket
-   *   swap; monitorenter        ..., lock, ticket
-   *   SITE; claim               ...
+   *   dup; dup; SITE; guardFor  ..., lock, lock, guard
+   *   swap; monitorenter        ..., lock, guard
+   *   SITE; enforceGuard        ...
    * </pre>
    */
   static void insert(MethodNode method, AbstractInsnNode monitorEnter, int site) {
@@ -40,7 +41,7 @@ final class GuardInserter {
     insertCovered(method, monitorEnter, after);
   }
 
-  /** Inserts {@code dup; monitorenter; claim}, which is shorter, slower and not counted. */
+  /** Inserts {@code dup; monitorenter; enforceGuard}, which is shorter, slower and not counted. */
   static void insertShort(MethodNode method, AbstractInsnNode monitorEnter) {
     InsnList after = new InsnList();
     after.add(RuntimeCalls.call("enforceGuard", "(Ljava/lang/Object;)V"));

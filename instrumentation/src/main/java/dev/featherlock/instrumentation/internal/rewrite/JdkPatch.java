@@ -1,5 +1,7 @@
 package dev.featherlock.instrumentation.internal.rewrite;
 
+import dev.featherlock.runtime.internal.monitor.JdkHooks;
+import dev.featherlock.runtime.internal.monitor.ReflectiveCalls;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -9,10 +11,13 @@ import org.jspecify.annotations.Nullable;
  * does not start.
  */
 public enum JdkPatch {
-  /** Hidden classes, lambdas among them, are shown to no transformer. They are all defined here. */
+  /** Hidden classes, lambdas among them, bypass every transformer. This method defines them all. */
   HIDDEN_CLASSES(null, Set.of("defineClass")),
   STACK_TO_REWRITE("java/lang/ClassLoader", Set.of("preDefineClass")),
-  /** The JVM calls the first before it publishes a class; a loader calls the second afterwards. */
+  /**
+   * The JVM calls {@code addClass} before it publishes a class. A loader calls {@code
+   * postDefineClass} afterwards.
+   */
   DEFINITIONS("java/lang/ClassLoader", Set.of("addClass", "postDefineClass")),
   REDEFINITIONS(
       "sun/instrument/InstrumentationImpl", Set.of("retransformClasses", "redefineClasses")),
@@ -28,6 +33,11 @@ public enum JdkPatch {
   METHOD_HANDLES(
       "java/lang/invoke/MethodHandles$Lookup",
       Set.of("findVirtual", "findSpecial", "findStatic", "bind", "unreflect", "unreflectSpecial"));
+
+  // The internal names of the classes that patches call. They are here because this class is
+  // initialised before main, when that cannot fail, and JdkPatcher may be first used much later.
+  static final String HOOKS = JdkHooks.class.getName().replace('.', '/');
+  static final String CALLS = ReflectiveCalls.class.getName().replace('.', '/');
 
   private final @Nullable String className;
 

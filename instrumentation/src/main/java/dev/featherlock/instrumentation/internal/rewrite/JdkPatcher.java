@@ -1,5 +1,7 @@
 package dev.featherlock.instrumentation.internal.rewrite;
 
+import static dev.featherlock.instrumentation.internal.rewrite.JdkPatch.CALLS;
+import static dev.featherlock.instrumentation.internal.rewrite.JdkPatch.HOOKS;
 import static org.objectweb.asm.Opcodes.ALOAD;
 import static org.objectweb.asm.Opcodes.ARETURN;
 import static org.objectweb.asm.Opcodes.ASTORE;
@@ -32,8 +34,6 @@ import org.objectweb.asm.tree.VarInsnNode;
 
 /** Makes the changes that each {@link JdkPatch} stands for. */
 public final class JdkPatcher {
-  private static final String HOOKS = "dev/featherlock/runtime/internal/monitor/JdkHooks";
-  private static final String CALLS = "dev/featherlock/runtime/internal/monitor/ReflectiveCalls";
   private static final String OBJECT = "Ljava/lang/Object;";
   private static final String STRING = "Ljava/lang/String;";
   private static final String METHOD = "Ljava/lang/reflect/Method;";

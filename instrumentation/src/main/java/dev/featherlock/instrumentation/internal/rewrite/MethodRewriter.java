@@ -22,13 +22,13 @@ final class MethodRewriter {
   enum Effort {
     /** Analyse, and restructure application code. */
     FULL,
-    /** Have every block claim its object. */
+    /** Make every block keep the JVM's monitor and enforce the mode guard. */
     GUARDS,
-    /** The same in four bytes a block. */
+    /** Like {@link #GUARDS}, but in only four bytes for each block. */
     SHORT_GUARDS
   }
 
-  /** A class file has two bytes for most counts, and ASM drops the higher ones unasked. */
+  /** A class file has two bytes for most counts, and ASM silently truncates a larger count. */
   static final int MAX_COUNT = 0xffff;
 
   private final ClassOutline owner;
@@ -44,7 +44,8 @@ final class MethodRewriter {
   /**
    * Returns the rewritten method, or null if it needs no change.
    *
-   * @throws UnstructuredException if this effort does not suit the method, which is then spoilt
+   * @throws UnstructuredException if this effort does not suit the method, whose tree is then
+   *     unusable
    */
   @Nullable MethodNode rewrite(MethodNode original, MethodOutline outline, Effort effort)
       throws UnstructuredException {
@@ -70,7 +71,7 @@ final class MethodRewriter {
     MonitorFlow flow = analyse ? analyse(method, wrapped) : null;
     List<AbstractInsnNode> redirected = calls.find(method, flow);
     boolean restructure = flow != null && !context.isJdk() && (convert || hasTouchedSite(flow));
-    boolean claimed = !restructure && insertGuards(method, flow, effort);
+    boolean guarded = !restructure && insertGuards(method, flow, effort);
     for (AbstractInsnNode node : redirected) {
       calls.redirect(method.instructions, node);
     }
@@ -82,7 +83,7 @@ final class MethodRewriter {
     }
     method.maxStack = Math.min(method.maxStack, MAX_COUNT);
     OldBytecode.lowerClassLiterals(owner.majorVersion(), method.instructions);
-    return restructure || report || claimed || !redirected.isEmpty() ? method : null;
+    return restructure || report || guarded || !redirected.isEmpty() ? method : null;
   }
 
   private MonitorFlow analyse(MethodNode method, boolean wrapped) throws UnstructuredException {
@@ -100,7 +101,7 @@ final class MethodRewriter {
     return false;
   }
 
-  /** Returns whether any block needed a claim, or is timed. */
+  /** Returns whether any block needed a mode guard, or is timed. */
   private boolean insertGuards(MethodNode method, @Nullable MonitorFlow flow, Effort effort) {
     boolean timed = context.isJdk() && context.isMeasuring();
     boolean inserted = false;
@@ -115,10 +116,10 @@ final class MethodRewriter {
           GuardInserter.insertShort(method, node);
           inserted = true;
         } else if (flow == null || flow.isReached(index)) {
-          boolean claims = context.treatment(lock) != Treatment.UNTOUCHED;
-          if (claims || timed) {
+          boolean guards = context.treatment(lock) != Treatment.UNTOUCHED;
+          if (guards || timed) {
             int site = context.newSite(method.name, line, lock, Sites.ANY);
-            if (claims) {
+            if (guards) {
               GuardInserter.insert(method, node, site);
             }
             if (timed) {

@@ -20,7 +20,10 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.TypeInsnNode;
 
-/** Deals with what class files before Java 7 have, and lack, without changing their version. */
+/**
+ * Handles class files from before Java 7, which may have subroutines and may lack frames and class
+ * literals. Their version is not changed.
+ */
 final class OldBytecode {
   private OldBytecode() {}
 

@@ -159,7 +159,10 @@ final class RegionCopier {
     return targets;
   }
 
-  /** Goes on at an instruction that is not written next. A return or a throw is simply repeated. */
+  /**
+   * Goes on at an instruction that is not written next. If that is a return or a throw, it is
+   * copied in place of a jump.
+   */
   private void continueAt(int index, int copy) {
     if (code.isReturn(index) || code.get(index).getOpcode() == ATHROW) {
       out.line(source.line(index)).cover(catches(index, copy)).ops(code.get(index).getOpcode());

@@ -14,9 +14,15 @@ import java.util.Map;
 import org.objectweb.asm.commons.CodeSizeEvaluator;
 import org.objectweb.asm.tree.MethodNode;
 
-/** Gives a structured method's sites as many copies as it can afford. */
+/**
+ * Rewrites a method whose locking is structured. As many sites as the size limits allow get a copy
+ * of their body for each lock.
+ */
 final class Restructurer {
-  /** A site in this many choosing sites only claims, so there are eight copies at most. */
+  /**
+   * A site that is nested in this many sites with two copies gets one copy and an enforced guard.
+   * So no code has more than eight copies.
+   */
   private static final int MAX_CHOICES = 3;
 
   /** HotSpot never compiles a method of more than 8,000 bytes; the estimate may be a little low. */
@@ -24,7 +30,7 @@ final class Restructurer {
 
   private static final int HUGE_SIZE = 60_000;
 
-  /** Two for the token, and one for the locked object. */
+  /** A site needs two locals for the token, and one for the locked object. */
   private static final int LOCALS_PER_SITE = 3;
 
   private final MonitorFlow flow;

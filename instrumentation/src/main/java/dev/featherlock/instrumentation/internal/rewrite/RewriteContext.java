@@ -6,9 +6,9 @@ import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 public interface RewriteContext {
   /** What becomes of a site. */
   enum Treatment {
-    /** Nothing: its operand always has the JVM's monitor. */
+    /** It is left as it is, because its operand always has the JVM's monitor. */
     UNTOUCHED,
-    /** It keeps the JVM's monitor, and claims the object once it is inside. */
+    /** It keeps the JVM's monitor, and enforces the mode guard once it is inside. */
     GUARDED,
     /** It gets a copy of its body for each lock. */
     CHOOSING
@@ -17,7 +17,7 @@ public interface RewriteContext {
   /** What becomes of a method's {@code synchronized} modifier. */
   enum Conversion {
     KEEP,
-    /** Keep it, and have the method tell the meter of its entry and its exits. */
+    /** Keep it, and have the method report its entry and its exits to the profiler. */
     REPORT,
     /** Turn the method into a block, unless its locking is unstructured or it grows too large. */
     TRY,
@@ -36,7 +36,7 @@ public interface RewriteContext {
   /** Whether this is the JDK's code, which is changed as little as possible. */
   boolean isJdk();
 
-  /** Whether sites report JVM monitors to the meter; in the JDK, whether blocks are timed. */
+  /** Whether sites report JVM monitors to the profiler; in the JDK, whether blocks are timed. */
   boolean isMeasuring();
 
   /** Whether clones may carry lock fields that need resetting. */

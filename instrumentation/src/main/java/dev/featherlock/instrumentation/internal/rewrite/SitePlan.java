@@ -7,8 +7,9 @@ import org.objectweb.asm.Opcodes;
 /**
  * What becomes of one region, and the local variables that it uses.
  *
- * <p>Code nested in <i>n</i> choosing sites has 2<sup>n</sup> copies. A copy's number has one bit
- * for each of those sites, the outermost lowest, and a set bit means the JVM's monitor.
+ * <p>A <i>choosing</i> site has one copy of its body for each lock. Code nested in <i>n</i> such
+ * sites has 2<sup>n</sup> copies. A copy's number has one bit for each of those sites, the
+ * outermost lowest, and a set bit means the JVM's monitor.
  *
  * @param number the site's number in the runtime
  * @param outerChoices how many of the sites around this one are choosing

@@ -45,7 +45,7 @@ import org.objectweb.asm.tree.LabelNode;
  * whatever can throw in between has a handler that catches everything and exits.
  */
 final class SiteWriter {
-  /** The operand stack grows by at most this much, in a debt handler. */
+  /** The operand stack grows by at most this much, in the handler that defers an unlock. */
   static final int EXTRA_STACK = 8;
 
   private static final String RECORDS = "[[Ljava/lang/Object;";
@@ -55,10 +55,10 @@ final class SiteWriter {
   private final boolean measuring;
   private final List<Entry> entries = new ArrayList<>();
   private final List<Leave> leaves = new ArrayList<>();
-  private final List<Debt> debts = new ArrayList<>();
+  private final List<DeferredUnlock> deferredUnlocks = new ArrayList<>();
 
   /**
-   * Where code is.
+   * A position in the rewritten code.
    *
    * @param types with the locals of the sites around it
    * @param catches the handlers that an exception thrown there goes to
@@ -70,9 +70,9 @@ final class SiteWriter {
 
   private record Leave(SitePlan site, Place after, LabelNode onThrow) {}
 
-  private record Debt(SitePlan site, Place place, LabelNode start) {}
+  private record DeferredUnlock(SitePlan site, Place place, LabelNode start) {}
 
-  /** {@code scratch} is a local for values that no original instruction runs in the midst of. */
+  /** {@code scratch} is a spare local. It holds a value only between two original instructions. */
   SiteWriter(CodeWriter out, int scratch, boolean measuring) {
     this.out = out;
     this.scratch = scratch;
@@ -115,7 +115,7 @@ final class SiteWriter {
     onLock(site, RuntimeCalls.ENTER_AFTER_FAILED_GUARD).local(LSTORE, site.token());
   }
 
-  /** The lowest token is -1. */
+  /** Stores the result, and jumps if it is a token, which is any value from -1 up. */
   private void keepTokenAndJumpIfHeld(SitePlan site, LabelNode body) {
     out.ops(DUP2).local(LSTORE, site.token()).ops(ICONST_M1, I2L, LCMP).jump(IFGE, body);
   }
@@ -129,7 +129,7 @@ final class SiteWriter {
    */
   void exit(SitePlan site, int copy, Place after, @Nullable LabelNode next) {
     if (site.usesAlgorithm(copy)) {
-      out.coverAll(debtHandler(site, after));
+      out.coverAll(deferringHandler(site, after));
       if (next != null) {
         out.local(ALOAD, site.lock()).local(LLOAD, site.token());
         out.call(RuntimeCalls.EXIT, site.number()).jump(IFNE, next);
@@ -163,8 +163,8 @@ final class SiteWriter {
       Types held = leave.site().withLock(leave.after().types());
       exitAndRethrow(leave.onThrow(), held, leave.site().lock(), leave.after().catches());
     }
-    for (Debt debt : debts) {
-      recordDebt(debt);
+    for (DeferredUnlock unlock : deferredUnlocks) {
+      deferUnlock(unlock);
     }
     out.uncovered();
   }
@@ -188,23 +188,24 @@ final class SiteWriter {
   }
 
   /** Exits of one site share a handler where they agree on what comes after. */
-  private LabelNode debtHandler(SitePlan site, Place after) {
-    for (Debt debt : debts) {
-      if (debt.site().token() == site.token()
-          && debt.site().lock() == site.lock()
-          && CodeWriter.same(debt.place().catches(), after.catches())
-          && debt.place().types().locals().equals(after.types().locals())) {
-        return debt.start();
+  private LabelNode deferringHandler(SitePlan site, Place after) {
+    for (DeferredUnlock unlock : deferredUnlocks) {
+      if (unlock.site().token() == site.token()
+          && unlock.site().lock() == site.lock()
+          && CodeWriter.same(unlock.place().catches(), after.catches())
+          && unlock.place().types().locals().equals(after.types().locals())) {
+        return unlock.start();
       }
     }
-    Debt debt = new Debt(site, after, new LabelNode());
-    debts.add(debt);
-    return debt.start();
+    DeferredUnlock unlock = new DeferredUnlock(site, after, new LabelNode());
+    deferredUnlocks.add(unlock);
+    return unlock.start();
   }
 
   /**
-   * The call to release has overflowed the stack, so this makes none, and allocates nothing. The
-   * runtime's {@code DeferredUnlocks} explains the first {@code throw}.
+   * Writes the handler that defers an unlock. It runs when the call to release has overflowed the
+   * stack, so it makes no call and allocates nothing. The runtime's {@code DeferredUnlocks}
+   * explains the first {@code throw}.
    *
    * <pre>
    *   if (token &lt; 0) throw overflow;
@@ -213,19 +214,19 @@ final class SiteWriter {
    *   }
    * </pre>
    */
-  private void recordDebt(Debt debt) {
-    Place place = debt.place();
+  private void deferUnlock(DeferredUnlock unlock) {
+    Place place = unlock.place();
     LabelNode onThrow = new LabelNode();
     LabelNode locked = new LabelNode();
     LabelNode rethrow = new LabelNode();
-    SitePlan site = debt.site();
-    Types owing = site.withLock(place.types());
+    SitePlan site = unlock.site();
+    Types holding = site.withLock(place.types());
     out.line(place.line()).cover(place.catches());
-    out.target(debt.start(), owing.withLocal(site.token(), LONG).catching());
+    out.target(unlock.start(), holding.withLocal(site.token(), LONG).catching());
     out.local(LLOAD, site.token()).ops(LCONST_0, LCMP).jump(IFLT, rethrow);
     out.add(new FieldInsnNode(GETSTATIC, Monitors.FACADE, Monitors.DEFERRED_UNLOCKS, RECORDS));
     out.ops(DUP).local(ASTORE, scratch).ops(MONITORENTER).coverAll(locked).ops(ATHROW);
-    out.coverAll(onThrow).target(locked, owing.withLocal(scratch, RECORDS).catching());
+    out.coverAll(onThrow).target(locked, holding.withLocal(scratch, RECORDS).catching());
     // overflow
     out.local(ALOAD, scratch).ops(ICONST_0, DUP2, AALOAD);
     // overflow, DEFERRED_UNLOCKS, 0, record

@@ -67,7 +67,10 @@ final class SourceMap {
     }
   }
 
-  /** The instructions that lead straight to a monitor's. Only their types are wanted. */
+  /**
+   * Marks the instructions from which control runs straight to a monitor instruction. Only their
+   * types need to be computed.
+   */
   private static boolean[] leadingToMonitors(Code code) {
     boolean[] needed = new boolean[code.size() + 1];
     for (int index = code.size() - 1; index >= 0; index--) {

@@ -54,7 +54,7 @@ final class SynchronizedMethods {
     method.access &= ~ACC_SYNCHRONIZED;
   }
 
-  /** Leaves the locking to the JVM, and calls the meter where a block would enter and exit. */
+  /** Leaves the locking to the JVM, and calls the profiler where a block would enter and exit. */
   static void addReports(String owner, MethodNode method, boolean withFrames, int site)
       throws UnstructuredException {
     surround(owner, method, withFrames, site);

@@ -9,14 +9,16 @@ import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
-/** Times a {@code monitorenter} of the JDK's. Like a claim, this needs no local and no frame. */
+/**
+ * Times a {@code monitorenter} of the JDK's. Like a mode guard, this needs no local and no frame.
+ */
 final class Timings {
   static final int EXTRA_STACK = 5;
 
   private Timings() {}
 
   /**
-   * Inserts the calls next to the instruction, and so inside any claim that it has.
+   * Inserts the calls next to the instruction, and so inside any mode guard that it has.
    *
    * <pre>
    *   dup; dup; startTiming          ..., lock, lock, started

@@ -1,4 +1,4 @@
-/** Edits to methods and classes: bytes in, bytes out. */
+/** Rewrites methods and classes. It takes a class file and returns another. */
 @NullMarked
 package dev.featherlock.instrumentation.internal.rewrite;
 

@@ -1,5 +1,6 @@
 package dev.featherlock.instrumentation.internal.weave;
 
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.runtime.internal.monitor.Monitors;
 import dev.featherlock.runtime.internal.storage.Domain;
 import dev.featherlock.runtime.internal.storage.LockedClass;
@@ -13,32 +14,37 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides, as classes load, whose constructors may take objects over. An object runs the
- * constructors of all its superclasses, so what is learned of a class is passed up to them.
+ * Decides, as classes load, which constructors may reserve their objects at allocation. An object
+ * runs the constructors of all its superclasses, so what is learned of a class is passed up to
+ * them.
  *
- * <p>A class is recorded before the JVM publishes it, and so before it can have an instance. This
- * goes by names, in all loaders, since needless caution costs only speed.
+ * <p>A class is recorded before the JVM publishes it, and so before it can have an instance. A
+ * restriction applies to the classes of one name in all loaders, since a needless one costs only
+ * speed.
  *
- * <p>Any step can fail for lack of heap or stack. The class is then refused, and may come again. So
- * a caution is noted only once it has been applied, and is never taken for done before it is.
+ * <p>Any step can fail for lack of heap or stack. The definition then fails, and may be tried
+ * again. So a restriction is noted only after it has been applied.
  */
 final class AllocationControl {
-  /** What is known of a class's descendants, each worse than the one before. */
-  enum Caution {
-    /** It has some. They may never be locked, so births wait for the runtime to open them. */
+  /** A limit that subclasses put on a class. Each is stricter than the one before. */
+  enum Restriction {
+    /**
+     * The class has subclasses, which may never be locked. Reserving at allocation waits until the
+     * runtime enables it.
+     */
     EXTENDED,
-    /** One of them must keep the JVM's monitor, so births never open. */
+    /** A subclass must keep the JVM's monitor, so reserving at allocation is never enabled. */
     BARRED,
-    /** Native code is given one, which may have been taken over already, and must go back. */
+    /** Native code is given instances, and any that are taken over already must be handed back. */
     WITHDRAWN
   }
 
   private final WeakTable<ClassLoader, LoaderRecords> loaders;
 
-  /** By internal name. */
-  private final Map<String, Caution> cautions = new HashMap<>();
+  /** The restriction on each class, by internal name. */
+  private final Map<String, Restriction> restrictions = new HashMap<>();
 
-  /** The classes whose subclasses have been withdrawn too. */
+  /** The classes that native code is given, once they and their subclasses have been withdrawn. */
   private final Set<String> given = new HashSet<>();
 
   AllocationControl(WeakTable<ClassLoader, LoaderRecords> loaders) {
@@ -46,59 +52,62 @@ final class AllocationControl {
   }
 
   /**
-   * Follows the recording of a class.
+   * Applies the restrictions on a class that has just been recorded, and restricts its
+   * superclasses.
    *
    * @param staysWithJvm whether its own facts keep its instances on the JVM's monitor
    * @param certain whether it is known for sure that they may leave it
    */
   synchronized void recorded(
       String name, ClassRecord record, boolean staysWithJvm, boolean certain) {
-    Caution caution = cautions.get(name);
+    Restriction restriction = restrictions.get(name);
     Domain domain = record.domain();
-    if (caution == null && certain && domain != null) {
+    if (restriction == null && certain && domain != null) {
       domain.enableReservingAtAllocation();
     }
-    caution = staysWithJvm && caution != Caution.WITHDRAWN ? Caution.BARRED : caution;
-    if (caution != null) {
-      apply(domain, caution);
+    restriction =
+        staysWithJvm && restriction != Restriction.WITHDRAWN ? Restriction.BARRED : restriction;
+    if (restriction != null) {
+      apply(domain, restriction);
     }
-    raise(record.superName(), caution != null ? caution : Caution.EXTENDED);
+    raise(record.superName(), restriction != null ? restriction : Restriction.EXTENDED);
   }
 
-  /** Applies to all classes of this name, now or when they come, and to those above them. */
-  synchronized void raise(@Nullable String name, Caution caution) {
-    if (name == null || !needs(name, caution)) {
+  /** Restricts all present and future classes of this name, and their superclasses. */
+  synchronized void raise(@Nullable String name, Restriction restriction) {
+    if (name == null || !needs(name, restriction)) {
       return;
     }
     List<String> names = new ArrayList<>(List.of(name));
     for (int i = 0; i < names.size(); i++) {
       for (ClassRecord record : recordsOf(names.get(i))) {
-        apply(record.domain(), caution);
+        apply(record.domain(), restriction);
         String above = record.superName();
-        if (above != null && needs(above, caution) && !names.contains(above)) {
+        if (above != null && needs(above, restriction) && !names.contains(above)) {
           names.add(above);
         }
       }
     }
     for (int i = names.size() - 1; i >= 0; i--) {
-      cautions.put(names.get(i), caution);
+      restrictions.put(names.get(i), restriction);
     }
   }
 
-  private boolean needs(String name, Caution caution) {
-    Caution before = cautions.get(name);
-    return !name.startsWith("java/") && (before == null || before.compareTo(caution) < 0);
+  private boolean needs(String name, Restriction restriction) {
+    Restriction before = restrictions.get(name);
+    return !JdkClasses.isInJavaPackage(name)
+        && (before == null || before.compareTo(restriction) < 0);
   }
 
-  /** Follows the declaration of a native method with a parameter of this class. */
+  /** Called for the declaration of a native method with a parameter of this class. */
   synchronized void givenToNativeCode(String type) {
-    // With no class of that name yet, there is no object to send back.
+    // With no class of that name yet, there is no object to hand back.
     if (recordsOf(type).isEmpty()) {
-      raise(type, Caution.BARRED);
+      raise(type, Restriction.BARRED);
     } else if (!given.contains(type)) {
       Set<String> names = withSubclasses(type);
       for (String name : names) {
-        raise(name, Caution.WITHDRAWN);
+        raise(name, Restriction.WITHDRAWN);
       }
       // A class without lock fields has a domain in the side table, once it has been locked.
       for (Object each : LockedClass.all()) {
@@ -112,7 +121,10 @@ final class AllocationControl {
     }
   }
 
-  /** A subclass may have lock fields that the class has not, and so a domain of its own. */
+  /**
+   * Returns the names of a class and its subclasses. A subclass may add lock fields, and so have a
+   * domain of its own.
+   */
   private Set<String> withSubclasses(String type) {
     Set<String> names = new HashSet<>(List.of(type));
     for (boolean grown = true; grown; ) {
@@ -126,11 +138,11 @@ final class AllocationControl {
     return names;
   }
 
-  private static void apply(@Nullable Domain domain, Caution caution) {
-    if (domain != null && caution == Caution.WITHDRAWN) {
+  private static void apply(@Nullable Domain domain, Restriction restriction) {
+    if (domain != null && restriction == Restriction.WITHDRAWN) {
       Monitors.withdraw(domain);
     } else if (domain != null) {
-      domain.disableReservingAtAllocation(caution == Caution.BARRED);
+      domain.disableReservingAtAllocation(restriction == Restriction.BARRED);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.eligibility.Storage;
 import dev.featherlock.instrumentation.internal.eligibility.Trait;
@@ -24,10 +25,12 @@ final class ApplicationPlan implements RewriteContext {
   private final boolean hidden;
   private final boolean predatesAgent;
 
-  /** Set if the class may change its shape. */
+  /** Set if the class is being loaded, so that it may gain fields and lose modifiers. */
   private final @Nullable Prediction prediction;
 
-  /** Set if the class has a shape already. */
+  /**
+   * Set if the class is loaded and recorded already, so that its fields and modifiers are fixed.
+   */
   private final @Nullable ClassRecord earlier;
 
   private @Nullable Domain domain;
@@ -68,13 +71,17 @@ final class ApplicationPlan implements RewriteContext {
   @Override
   public Treatment treatment(Locked lock) {
     if (!options.observing() && !isAlwaysJvm(lock)) {
-      // Code that was running already must take nothing over before its frames have been looked at.
+      // A class that was loaded before the agent takes nothing over, because the stacks have not
+      // yet been checked for threads that run its old code.
       return predatesAgent || isExcludedPlainLock(lock) ? Treatment.GUARDED : Treatment.CHOOSING;
     }
     return options.measuring() ? Treatment.GUARDED : Treatment.UNTOUCHED;
   }
 
-  /** Plain objects have no class to be excluded by, so they go by the code that locks them. */
+  /**
+   * A plain object has no class of its own to exclude, so a block on one is excluded with the class
+   * that contains the block.
+   */
   private boolean isExcludedPlainLock(Locked lock) {
     return lock.type().equals("java/lang/Object")
         && options.scope().excludes(outline.name().replace('/', '.'));
@@ -84,10 +91,10 @@ final class ApplicationPlan implements RewriteContext {
   private boolean isAlwaysJvm(Locked lock) {
     String literal = lock.literal();
     if (literal != null) {
-      return options.storage() == Storage.FIELDS || literal.startsWith("java/");
+      return options.storage() == Storage.FIELDS || JdkClasses.isInJavaPackage(literal);
     }
     String type = lock.type();
-    return (type.startsWith("java/") || type.startsWith("["))
+    return (JdkClasses.isInJavaPackage(type) || type.startsWith("["))
         && weaver.eligibility().isAlwaysJvm(type);
   }
 
@@ -97,7 +104,8 @@ final class ApplicationPlan implements RewriteContext {
       return method.isSynchronized() && method.codeSize() > 0 ? Conversion.REPORT : Conversion.KEEP;
     }
     if (earlier != null) {
-      // Not by the class file, whose modifiers another agent may have taken from reflection.
+      // The record decides, since another agent may have taken the class file's modifiers from
+      // reflection.
       return earlier.converted().contains(method.signature()) ? Conversion.MUST : Conversion.KEEP;
     }
     if (prediction == null || !method.isSynchronized() || method.codeSize() == 0) {
@@ -164,7 +172,8 @@ final class ApplicationPlan implements RewriteContext {
 
   /** What to remember of the class once it has been rewritten. */
   Draft draft(Rewritten result) {
-    // An answer may have changed since the domain was made, by another thread's doing.
+    // A domain may have been made although no fields were added, if another thread changed the
+    // prediction meanwhile.
     return result.addedFields()
         ? new Draft(outline, result, constructorSite, domain, null)
         : new Draft(outline, result, ClassEligibility.NO_SITE, null, null);

@@ -7,12 +7,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is remembered of an application class once it has passed by.
+ * What is remembered of an application class once it has been defined.
  *
  * @param superName an internal name, as are those of the interfaces
  * @param converted the signatures of the methods that are no longer {@code synchronized}
  * @param constructorSite the number of the site that its constructors share, or a negative one
- * @param domain the one that it heads, if it was given lock fields
+ * @param domain the domain of the class and its subclasses, if it was given lock fields
  */
 record ClassRecord(
     ClassFacts facts,

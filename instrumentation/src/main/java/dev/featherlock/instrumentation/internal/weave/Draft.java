@@ -6,8 +6,8 @@ import dev.featherlock.runtime.internal.storage.Domain;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What was done to one class file of the application. It becomes evidence only if the JVM defines
- * the class from it. It does not refer to the loader.
+ * What was done to one class file of the application. It enters the record of rewritten classes
+ * only if the JVM defines the class from it. It does not refer to the loader.
  *
  * @param constructorSite as in {@link ClassRecord}, like the domain
  * @param failure why the class could not be rewritten at all, or null

@@ -36,7 +36,7 @@ final class Drafts {
     Entry all = byName.get(name);
     for (Entry each = all; each != null; each = each.next) {
       if (each.thread == thread) {
-        // The others stay, since this definition can still fail and another succeed.
+        // Other threads' drafts stay, since this definition can still fail and another succeed.
         Entry rest = without(thread, all);
         Entry unused = rest == null ? byName.remove(name) : byName.put(name, rest);
         return constants.isOriginal(type, each.added) ? null : each.draft;

@@ -89,7 +89,7 @@ public final class DryRun {
       List<String> ancestry = ancestry(type);
       int sites = 0;
       for (String each : ancestry) {
-        // Any object may come to a block on Object; listing every class for that would say nothing.
+        // A block on Object can lock any object, so counting those blocks would list every class.
         sites += each.equals(type) || isOurs(each) ? locked.instances.getOrDefault(each, 0) : 0;
       }
       if (sites > 0) {

@@ -1,6 +1,7 @@
 package dev.featherlock.instrumentation.internal.weave;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.eligibility.Scope;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -16,7 +17,8 @@ final class Exclusions {
 
   /**
    * Whether the class implements an interface that a pattern names exactly, or is a proxy for any
-   * excluded one. To exclude a framework is not to exclude all who implement its interfaces.
+   * excluded one. Excluding a framework's package does not exclude the other classes that implement
+   * its interfaces.
    */
   static boolean coverThroughInterface(Weaver weaver, ClassLoader loader, ClassOutline outline) {
     Scope scope = weaver.options().scope();
@@ -27,7 +29,7 @@ final class Exclusions {
     Set<String> seen = new HashSet<>();
     Deque<String> left = new ArrayDeque<>(outline.interfaces());
     for (String name; (name = left.poll()) != null; ) {
-      if (!name.startsWith("java/") && seen.add(name)) {
+      if (!JdkClasses.isInJavaPackage(name) && seen.add(name)) {
         String binary = name.replace('/', '.');
         if (proxy ? scope.excludes(binary) : scope.excludesByName(binary)) {
           return true;

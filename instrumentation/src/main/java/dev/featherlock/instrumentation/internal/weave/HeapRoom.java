@@ -2,7 +2,10 @@ package dev.featherlock.instrumentation.internal.weave;
 
 import org.jspecify.annotations.Nullable;
 
-/** Runs out of heap now, if at all, rather than in a step that must not fail. */
+/**
+ * Checks for free heap, so that a shortage shows before a step that must not fail, and not during
+ * it.
+ */
 public final class HeapRoom {
   /** More than all but the largest class files, and less than half of G1's smallest region. */
   private static final int BYTES = 256 << 10;

@@ -9,10 +9,10 @@ import org.objectweb.asm.Type;
  * Runs the static initialisers that weaving depends on, at a moment when they can succeed.
  *
  * <p>Weaving runs on the application's threads, whose heap or stack may be nearly full. A class
- * that fails to load or link is tried again, but one whose initialiser fails is lost for good. So
- * the few that every launch needs are initialised before {@code main}. Those of the rewriter, which
- * a launch with a cache may never need, are initialised together before its first use: they are
- * linked first, and run only once room for them has been found.
+ * that fails to load or link is tried again, but one whose initialiser fails is unusable for good.
+ * So the few that every launch needs are initialised before {@code main}. Those of the rewriter,
+ * which a launch with a cache may never need, are initialised together before its first use: they
+ * are linked first, and run only once room for them has been found.
  */
 public final class Initialisers {
   private static final String OURS = "dev.featherlock.instrumentation.internal.";
@@ -30,7 +30,7 @@ public final class Initialisers {
           OURS + "rewrite.Rewritten",
           OURS + "rewrite.RewriteContext$Conversion",
           OURS + "rewrite.RewriteContext$Treatment",
-          OURS + "weave.AllocationControl$Caution",
+          OURS + "weave.AllocationControl$Restriction",
           OURS + "weave.DefinitionKind");
 
   /** Each comes after those that its initialiser uses. */
@@ -64,7 +64,10 @@ public final class Initialisers {
     }
   }
 
-  /** Called before {@code main}, on any thread. Most of these it only loads ahead of their use. */
+  /**
+   * Called before {@code main}, on any thread. Most of these classes have no initialiser, and are
+   * loaded early only to save time.
+   */
   public static void runForApplication() {
     run(
         List.of(
@@ -86,7 +89,7 @@ public final class Initialisers {
     }
   }
 
-  /** Comes before each use of the rewriter. If heap or stack is short, it throws without harm. */
+  /** Called before each use of the rewriter. If heap or stack is short, it throws without harm. */
   public static void runForRewriter() {
     if (rewriterIsReady) {
       return;

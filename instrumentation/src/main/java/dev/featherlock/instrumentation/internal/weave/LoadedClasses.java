@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Set;
 import org.objectweb.asm.Type;
 
-/** Answers questions about loaded classes from the evidence. It loads none and calls no loader. */
+/**
+ * Answers questions about loaded classes from the record of rewritten classes. It loads none and
+ * calls no loader.
+ */
 public final class LoadedClasses implements ClassEligibility {
   private final Weaver weaver;
 
@@ -75,7 +78,7 @@ public final class LoadedClasses implements ClassEligibility {
   @Override
   public boolean isInspectable(Class<?> thread) {
     for (Class<?> each = thread;
-        each != null && !JdkClasses.isJdkLoader(each.getClassLoader());
+        each != null && !JdkClasses.isJdkClass(each);
         each = each.getSuperclass()) {
       ClassRecord record = weaver.rewrittenClasses().recordOf(each);
       if (record == null || record.facts().has(Trait.DECLARES_THREAD_INSPECTOR)) {

@@ -16,7 +16,10 @@ final class LoaderRecords extends WeakTable.Node<ClassLoader> {
   /** Set when the loader gets rewritten code, and cleared by whoever acts on that. */
   volatile boolean newlyRewritten;
 
-  /** For classes yet to be loaded: true if a block locks them, false to forbid fields. */
+  /**
+   * For classes that are not loaded yet: true if a block locks them, so that they should get lock
+   * fields, or false if they must get none.
+   */
   final Map<String, Boolean> wantsFields = new ConcurrentHashMap<>();
 
   /** The parameter types of this loader's native methods. */

@@ -48,7 +48,7 @@ final class LockedTypes {
     try {
       flow = MonitorFlow.of(owner, method);
     } catch (UnstructuredException | RuntimeException unsuited) {
-      // The weaver meets the same trouble, and tells of it.
+      // The weaver will fail on this method too, and report it.
       return;
     }
     for (Region region : flow.regions()) {

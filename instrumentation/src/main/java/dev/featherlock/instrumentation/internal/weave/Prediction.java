@@ -4,6 +4,7 @@ import static org.objectweb.asm.Opcodes.ACC_ABSTRACT;
 import static org.objectweb.asm.Opcodes.ACC_INTERFACE;
 
 import dev.featherlock.instrumentation.internal.classfile.ClassOutline;
+import dev.featherlock.instrumentation.internal.classfile.JdkClasses;
 import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.eligibility.ClassFacts;
 import dev.featherlock.instrumentation.internal.eligibility.Eligibility;
@@ -15,11 +16,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Guesses, for a class that is being loaded, whether its instances will be taken over and whether
+ * Predicts, for a class that is being loaded, whether its instances will be taken over and whether
  * it needs lock fields. Its superclasses are loaded after it, so their class files are read.
  *
- * <p>A wrong guess costs speed or a few bytes, never safety: the runtime decides from what was in
- * fact done to the loaded classes.
+ * <p>A wrong prediction costs speed or a few bytes, never safety: the runtime decides from what was
+ * in fact done to the loaded classes.
  */
 final class Prediction {
   private static final int MAX_DEPTH = 100;
@@ -40,14 +41,16 @@ final class Prediction {
 
   /** Notes that a block locks this type, so that it gets fields if it is yet to be loaded. */
   void noteLocked(String type) {
-    if (!type.startsWith("java/") && !type.startsWith("[") && !records.classes.containsKey(type)) {
+    if (!JdkClasses.isInJavaPackage(type)
+        && !type.startsWith("[")
+        && !records.classes.containsKey(type)) {
       records.wantsFields.putIfAbsent(type, true);
     }
   }
 
   boolean takesOverInstances() {
     List<ClassFacts> expected = new ArrayList<>(hierarchy());
-    // With storage=fields the question is whether it would be, once it had them.
+    // With storage=fields only a class with lock fields is taken over, so assume that it gets them.
     if (weaver.options().injectsFields() && allowsFields()) {
       expected.set(0, expected.get(0).with(Set.of(Trait.LOCK_FIELDS)));
     }
@@ -63,7 +66,10 @@ final class Prediction {
     return isLocked(outline);
   }
 
-  /** Decides whether the class gets fields, and holds its unloaded superclasses to that. */
+  /**
+   * Decides whether the class gets fields, and if so forbids them to its superclasses that are not
+   * loaded yet.
+   */
   boolean addsFields() {
     if (!isLocked() || !allowsFields() || !takesOverInstances()) {
       return false;

@@ -15,13 +15,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the rewriter asked a plan about one class, and what it was told.
+ * Records the questions that the rewriter asks its {@link RewriteContext}, the plan, about one
+ * class, and the answers.
  *
  * <p>The rewriter's output depends on nothing but the class file and those answers. So a later
  * launch puts the same questions to its own plan, and if all the answers are the same it has the
- * output without rewriting. The plan has then heard all that it would have.
+ * output without rewriting. Asking also repeats the side effects, such as registering the sites.
  */
-@SuppressWarnings("EnumOrdinal") // A transcript is read only by the build that wrote it.
+@SuppressWarnings("EnumOrdinal") // Only the build that recorded the answers reads them.
 final class RecordedAnswers implements RewriteContext {
   private static final int END = 0;
   private static final int TREATMENT = 1;
@@ -41,7 +42,7 @@ final class RecordedAnswers implements RewriteContext {
     this.methods = methods;
   }
 
-  /** As {@link ClassRewriter#rewrite}, but from the memo if that has the answer. */
+  /** As {@link ClassRewriter#rewrite}, but from the cache if that has the result. */
   static Rewritten rewrite(
       RewriteCache cache,
       byte[] classFile,
@@ -58,7 +59,8 @@ final class RecordedAnswers implements RewriteContext {
       Initialisers.runForRewriter();
       RecordedAnswers answers = new RecordedAnswers(plan, methods);
       result = ClassRewriter.rewrite(classFile, outline, methods, answers);
-      // A method that fell back is rare, and its reason is wanted each time.
+      // A class with a method that fell back is not cached. That is rare, and the reason must be
+      // reported at each launch.
       if (answers.faithful && result.error() == null && result.fallbacks().isEmpty()) {
         cache.keep(subject.toString(), classFile, answers.finish(result), answers.sites);
       }
@@ -66,7 +68,9 @@ final class RecordedAnswers implements RewriteContext {
     return result;
   }
 
-  /** Null if the plan now answers otherwise. */
+  /**
+   * Asks the recorded questions again. Returns the cached result, or null if any answer differs.
+   */
   private static @Nullable Rewritten replay(
       Packet kept, List<MethodOutline> methods, RewriteContext plan) {
     for (int question; (question = kept.getInt()) != END; ) {
@@ -103,7 +107,7 @@ final class RecordedAnswers implements RewriteContext {
   @Override
   public Treatment treatment(Locked lock) {
     Treatment answer = plan.treatment(lock);
-    // The JDK is part of the memo's identity, and its plan goes by nothing else.
+    // For a JDK class the answer depends only on the JDK, and each JDK has its own cache file.
     if (!plan.isJdk()) {
       record.put(TREATMENT).put(answer.ordinal());
       write(lock);

@@ -6,7 +6,7 @@ import dev.featherlock.instrumentation.internal.classfile.MethodOutline;
 import dev.featherlock.instrumentation.internal.eligibility.ClassFacts;
 import dev.featherlock.instrumentation.internal.eligibility.Eligibility;
 import dev.featherlock.instrumentation.internal.eligibility.Trait;
-import dev.featherlock.instrumentation.internal.weave.AllocationControl.Caution;
+import dev.featherlock.instrumentation.internal.weave.AllocationControl.Restriction;
 import dev.featherlock.runtime.internal.storage.WeakTable;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,12 +14,15 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
-/** The facts of every class that the agent has seen. One that it has not seen is opaque. */
+/**
+ * The record of what was done to each class. A class that is not recorded is {@linkplain
+ * Trait#OPAQUE opaque}, and keeps the JVM's monitor.
+ */
 final class RewrittenClasses {
   private final JdkClasses jdk;
   private final WeakTable<ClassLoader, LoaderRecords> loaders = new WeakTable<>();
 
-  private final AllocationControl births = new AllocationControl(loaders);
+  private final AllocationControl allocations = new AllocationControl(loaders);
   private final Eligibility eligibility;
 
   RewrittenClasses(JdkClasses jdk, Eligibility eligibility) {
@@ -36,14 +39,15 @@ final class RewrittenClasses {
   void remember(ClassLoader loader, ClassOutline outline, ClassRecord record) {
     LoaderRecords records = of(loader);
     records.classes.put(outline.name(), record);
-    births.recorded(
+    allocations.recorded(
         outline.name(), record, eligibility.isObstacle(record.facts()), isSurelyTakenOver(record));
     for (MethodOutline method : outline.methods()) {
       for (Type parameter : nativeParameters(method)) {
-        // First, so that a class whose kind is made too late to be withdrawn is refused instead.
+        // This comes first, so that a LockedClass that is made too late for the withdrawal below
+        // finds its class ineligible.
         records.nativeParameters.add(parameter.getInternalName());
         if (parameter.getSort() == Type.OBJECT) {
-          births.givenToNativeCode(parameter.getInternalName());
+          allocations.givenToNativeCode(parameter.getInternalName());
         }
       }
     }
@@ -56,7 +60,7 @@ final class RewrittenClasses {
     }
     List<ClassFacts> hierarchy = new ArrayList<>(List.of(record.facts()));
     for (String name = record.superName(); name != null; ) {
-      ClassOutline ancestor = name.startsWith("java/") ? jdk.outline(name) : null;
+      ClassOutline ancestor = JdkClasses.isInJavaPackage(name) ? jdk.outline(name) : null;
       if (ancestor == null) {
         return false;
       }
@@ -77,7 +81,7 @@ final class RewrittenClasses {
 
   /** Notes a subclass that gets no record of its own, and so keeps the JVM's monitor. */
   void noteUnrecorded(@Nullable String superName) {
-    births.raise(superName, Caution.BARRED);
+    allocations.raise(superName, Restriction.BARRED);
   }
 
   /** Notes a class that was not seen. Any record of its name is from a definition that failed. */

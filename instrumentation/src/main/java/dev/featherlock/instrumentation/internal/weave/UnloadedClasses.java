@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * application's code, under locks that it does not expect, and fill the JDK's cache of open jars.
  */
 final class UnloadedClasses {
-  /** A loader that invents a location for each class gets no more than this remembered. */
+  /** The most locations to remember for one loader, which may invent one for each class. */
   private static final int MAX_SOURCES = 2_000;
 
   private final RewrittenClasses rewrittenClasses;
@@ -72,7 +72,10 @@ final class UnloadedClasses {
     return null;
   }
 
-  /** A URL's other methods call its handler, which may also keep the loader alive. */
+  /**
+   * Uses only the URL's path and protocol. Its other methods call its handler, and keeping the URL
+   * could keep the loader alive.
+   */
   private static ClassSource sourceAt(LoaderRecords records, URL url) {
     String path = String.valueOf(url.getPath());
     ClassSource source = records.sources.get(path);

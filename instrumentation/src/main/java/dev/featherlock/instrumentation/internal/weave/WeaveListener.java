@@ -1,6 +1,6 @@
 package dev.featherlock.instrumentation.internal.weave;
 
-/** Hears what became of classes. Class names are binary names. */
+/** Is told the outcome for each class. Class names are binary names. */
 public interface WeaveListener {
   /** An application class was changed. */
   void rewritten(String className);

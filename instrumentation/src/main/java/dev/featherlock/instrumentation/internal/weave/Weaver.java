@@ -26,7 +26,9 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Takes each class file that a JVM loads, returns what to load instead, and keeps the evidence. */
+/**
+ * Takes each class file that a JVM loads, returns what to load instead, and records what was done.
+ */
 public final class Weaver {
   private final WeaveOptions options;
   private final WeaveListener listener;
@@ -43,7 +45,7 @@ public final class Weaver {
     this(options, listener, RewriteCache.NONE);
   }
 
-  /** The memo must be for this JDK and these options. */
+  /** The cache must be for this JDK and these options. */
   public Weaver(WeaveOptions options, WeaveListener listener, RewriteCache cache) {
     this.cache = cache;
     this.options = options;
@@ -53,15 +55,15 @@ public final class Weaver {
     unloaded = new UnloadedClasses(rewrittenClasses);
   }
 
-  /** Hears where a loader's class comes from, and returns that place if it is known. */
+  /** Notes where a loader's class comes from, and returns that place if it is known. */
   public @Nullable ClassSource noteSource(
       @Nullable ClassLoader loader, @Nullable ProtectionDomain domain) {
     return loader == null || JdkClasses.isJdkLoader(loader) ? null : unloaded.note(loader, domain);
   }
 
   /**
-   * Returns the new class file, or null to load the class as it is. The result counts as evidence
-   * at once. Throws only a VM error.
+   * Returns the new class file, or null to load the class as it is. The result is recorded at once.
+   * Throws only a VM error.
    */
   public byte @Nullable [] weave(
       @Nullable ClassLoader loader,
@@ -72,8 +74,8 @@ public final class Weaver {
   }
 
   /**
-   * The same for a class that the JVM is loading, and may yet refuse or define from another class
-   * file. For a class of the application, nothing counts as evidence until {@link #confirm}.
+   * Like {@link #weave}, for a class that the JVM is loading, and may yet refuse or define from
+   * another class file. For a class of the application, nothing is recorded until {@link #confirm}.
    */
   public byte @Nullable [] propose(
       @Nullable ClassLoader loader,
@@ -84,8 +86,8 @@ public final class Weaver {
   }
 
   /**
-   * Hears, on the thread that {@linkplain #propose proposed} it, that an application class is about
-   * to be published. If this throws, the definition must fail.
+   * Records an application class that is about to be published. It is called on the thread that
+   * {@linkplain #propose proposed} the class. If this throws, the definition must fail.
    *
    * @return false if the class was not made from a proposal
    */
@@ -94,35 +96,38 @@ public final class Weaver {
     Draft draft = rewrittenClasses.of(loader).drafts.take(type, constants);
     if (draft != null) {
       record(loader, draft, Set.of());
-      prepareBirths(type, draft.domain());
+      prepareReserving(type, draft.domain());
     }
     return draft != null;
   }
 
-  /** The runtime must be able to find an object that is taken over at birth without allocating. */
-  private static void prepareBirths(Class<?> type, @Nullable Domain domain) {
+  /**
+   * Makes the {@link LockedClass} in advance. The runtime must be able to find the lock record of
+   * an object that was reserved at allocation, even with the heap full.
+   */
+  private static void prepareReserving(Class<?> type, @Nullable Domain domain) {
     if (domain != null && domain.allocationEpoch != 0) {
       LockedClass unused = LockedClass.of(type);
-      // An agent that retires withdraws only the domains that have a kind by then.
+      // Withdrawing all domains reaches only those that had a LockedClass at that time.
       if (Domain.allWithdrawn) {
         Monitors.withdraw(domain);
       }
     }
   }
 
-  /** Hears that a class is about to be published as it was compiled. */
+  /** Notes that a class is about to be published as it was compiled. */
   public void noteMissed(Class<?> type) {
     rewrittenClasses.noteMissed(type);
   }
 
   /** Whether a rewritten class of this loader has been confirmed since the last call. */
-  public boolean takeNewsOfRewriting(ClassLoader loader) {
+  public boolean takeNewlyRewritten(ClassLoader loader) {
     LoaderRecords records = rewrittenClasses.of(loader);
-    boolean news = records.newlyRewritten;
-    if (news) {
+    boolean rewritten = records.newlyRewritten;
+    if (rewritten) {
       records.newlyRewritten = false;
     }
-    return news;
+    return rewritten;
   }
 
   private byte @Nullable [] weave(
@@ -145,7 +150,8 @@ public final class Weaver {
           ? weaveJdk(classFile, outline)
           : weaveApplication(loader, classFile, outline, definitionKind, atOnce);
     } catch (RuntimeException | AssertionError | LinkageError failure) {
-      // What can't be outlined is not a class that this JVM will load: it reads no newer version.
+      // If the outline could not be read, this JVM will not load the class either, since it reads
+      // no newer version of class files.
       reportFailure(
           outline != null ? outline.name() : name, failure, outline != null && mayLock(outline));
       return null;
@@ -181,7 +187,10 @@ public final class Weaver {
     return rewrittenClasses.of(loader).classes.containsKey(outline.name());
   }
 
-  /** Object doesn't count: its own wait() is what the runtime calls in the end. */
+  /**
+   * Whether a JDK class uses monitors. Object is left out, because the runtime itself calls its
+   * {@code wait}.
+   */
   private static boolean hasLocking(ClassOutline jdkClass) {
     return jdkClass.uses(BLOCK | MONITOR_CALL) && jdkClass.superName() != null;
   }
@@ -243,7 +252,7 @@ public final class Weaver {
     }
   }
 
-  /** Makes a draft the evidence for its name, in place of that of any definition that failed. */
+  /** Records a draft under its name, in place of the record of any definition that failed. */
   private void record(ClassLoader loader, Draft draft, Set<Trait> more) {
     ClassOutline outline = draft.outline();
     Rewritten result = draft.result();

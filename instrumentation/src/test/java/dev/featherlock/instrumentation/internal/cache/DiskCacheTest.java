@@ -11,21 +11,21 @@ import org.junit.jupiter.api.io.TempDir;
 
 class DiskCacheTest {
   private static final byte[] CONTENT = {1, 2, 3};
-  private static final byte[] ANSWER = {4};
+  private static final byte[] RESULT = {4};
 
   @TempDir Path folder;
 
   @Test
-  void answersOnlyTheVeryQuestion() throws IOException {
+  void findsAResultOnlyForTheSameInput() throws IOException {
     DiskCache first = open("build");
-    first.keep("Aa", CONTENT, ANSWER, 7);
+    first.keep("Aa", CONTENT, RESULT, 7);
     first.save();
 
     DiskCache second = open("build");
     assertThat(second.sites()).isEqualTo(7);
-    assertThat(second.find("Aa", CONTENT)).isEqualTo(ANSWER);
+    assertThat(second.find("Aa", CONTENT)).isEqualTo(RESULT);
     assertThat(second.find("BB", CONTENT)).as("with the same key").isNull();
-    assertThat(second.find("Aa", ANSWER)).isNull();
+    assertThat(second.find("Aa", RESULT)).isNull();
     assertThat(open("another build").find("Aa", CONTENT)).isNull();
   }
 
@@ -48,18 +48,18 @@ class DiskCacheTest {
   }
 
   @Test
-  void discardedAnswersAreNotSavedAndOldOnesStay() throws IOException {
+  void discardedResultsAreNotSavedAndOldOnesStay() throws IOException {
     DiskCache first = open("build");
-    first.keep("old", CONTENT, ANSWER, 0);
+    first.keep("old", CONTENT, RESULT, 0);
     first.save();
     DiskCache second = open("build");
-    second.keep("before", CONTENT, ANSWER, 0);
+    second.keep("before", CONTENT, RESULT, 0);
     second.discardNew();
-    second.keep("after", CONTENT, ANSWER, 0);
+    second.keep("after", CONTENT, RESULT, 0);
     second.save();
 
     DiskCache third = open("build");
-    assertThat(third.find("old", CONTENT)).isEqualTo(ANSWER);
+    assertThat(third.find("old", CONTENT)).isEqualTo(RESULT);
     assertThat(third.find("before", CONTENT)).isNull();
     assertThat(third.find("after", CONTENT)).isNull();
   }
@@ -69,7 +69,7 @@ class DiskCacheTest {
     Path foreign = Files.writeString(folder.resolve("my.cache"), "");
     for (int i = 0; i < 3 * CacheFolder.MAX_FILES; i++) {
       DiskCache cache = open("build " + i);
-      cache.keep("subject", CONTENT, ANSWER, 0);
+      cache.keep("subject", CONTENT, RESULT, 0);
       cache.save();
     }
     assertThat(foreign).exists();

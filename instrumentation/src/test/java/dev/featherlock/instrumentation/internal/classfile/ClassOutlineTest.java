@@ -96,7 +96,6 @@ class ClassOutlineTest {
     assertThat(outline.declaresClone()).isTrue();
     assertThat(outline.hasSynchronizedMethod(false)).isTrue();
     assertThat(outline.hasSynchronizedMethod(true)).isFalse();
-    assertThat(outline.hasNativeMethod(true)).isTrue();
   }
 
   @ParameterizedTest

@@ -34,14 +34,14 @@ class LimitsTest {
 
   @ParameterizedTest
   @CsvSource({"1, 2, 0", "2, 4, 0", "3, 8, 0", "4, 8, 8", "6, 8, 24"})
-  void aNestHasAtMostEightCopiesAndDeeperBlocksClaim(int depth, int copies, int claims) {
+  void aNestHasAtMostEightCopiesAndDeeperBlocksEnforceTheGuard(int depth, int copies, int guards) {
     String body = "work";
     for (int i = 0; i < depth; i++) {
       body = block("n" + i, i % 2, body);
     }
     byte[] woven = weave(V17, staticMethod(body + "return"));
     assertThat(calls(woven, "work")).isEqualTo(copies);
-    assertThat(calls(woven, "enforceGuard")).isEqualTo(claims);
+    assertThat(calls(woven, "enforceGuard")).isEqualTo(guards);
     assertThat(weaving.fallbacks).isEmpty();
   }
 
@@ -62,7 +62,7 @@ class LimitsTest {
 
   @ParameterizedTest
   @CsvSource({"65500, 1", "65531, 0"})
-  void aMethodNearTheSizeLimitClaimsItsLocks(int size, int counted) {
+  void aMethodNearTheSizeLimitOnlyEnforcesTheGuard(int size, int counted) {
     byte[] woven = weave(V17, blockOfSize(size));
     assertThat(calls(woven, "enforceGuard")).isOne();
     assertThat(calls(woven, "guardFor")).isEqualTo(counted);
@@ -70,11 +70,11 @@ class LimitsTest {
   }
 
   @Test
-  void aBlockWithNoRoomForAClaimRetiresTheAgent() {
+  void aBlockWithNoRoomForAGuardWithdrawsAllDomains() {
     byte[] full = classFile(V17, blockOfSize(MAX_U2));
     assertThat(weaving.load(full)).isSameAs(full);
     assertThat(weaving.failures).singleElement().asString().contains("size limit");
-    assertThat(weaving.retired).isTrue();
+    assertThat(weaving.allWithdrawn).isTrue();
   }
 
   @Test
@@ -127,7 +127,7 @@ class LimitsTest {
   }
 
   @Test
-  void anObjectUnderConstructionAcrossABlockMakesItClaim() {
+  void aBlockAcrossAnObjectsConstructionOnlyEnforcesTheGuard() {
     String construct = "invokespecial java/lang/Object <init> ()V; return";
     String source =
         "new java/lang/Object; aload 0; monitorenter; aload 0; monitorexit;" + construct;

@@ -17,8 +17,8 @@ public final class Weaving implements WeaveListener {
   public final List<String> fallbacks = new ArrayList<>();
   public final List<Throwable> failures = new ArrayList<>();
 
-  /** Whether the agent has been told to give every lock back to the JVM. */
-  public boolean retired;
+  /** Whether the agent has been told to hand every object back to the JVM. */
+  public boolean allWithdrawn;
 
   public Weaving(boolean measuring) {
     weaver = new Weaver(new WeaveOptions(Scope.ALL, Storage.AUTO, false, measuring), this);
@@ -57,6 +57,6 @@ public final class Weaving implements WeaveListener {
   @Override
   public void failed(String className, Throwable cause, boolean unguarded) {
     failures.add(cause);
-    retired |= unguarded;
+    allWithdrawn |= unguarded;
   }
 }
