@@ -29,18 +29,23 @@ final class JdkBlockAdapter implements WaitSource {
       lastPlaces.clear();
     }
     for (BlockWait wait : JdkBlockTimer.collect()) {
-      String name = nameOfLock(wait);
-      String key = wait.site() + ";" + name;
-      StackTraceElement[] stack = stackOf(wait);
-      if (stack.length > 0) {
-        lastPlaces.put(key, placeOf(stack));
-      }
-      Optional<Location> place = lastPlaces.getOrDefault(key, Optional.of(Location.OTHER));
-      if (place.isPresent()) {
-        Profile.WAITS.recordObserved(name, place.get(), wait.nanos(), false, stack);
-      }
+      count(wait);
     }
     return List.of();
+  }
+
+  /** Records one wait, unless it was the agent's or the JDK's own. */
+  synchronized void count(BlockWait wait) {
+    String name = nameOfLock(wait);
+    String key = wait.site() + ";" + name;
+    StackTraceElement[] stack = stackOf(wait);
+    if (stack.length > 0) {
+      lastPlaces.put(key, placeOf(stack));
+    }
+    Optional<Location> place = lastPlaces.getOrDefault(key, Optional.of(Location.OTHER));
+    if (place.isPresent()) {
+      Profile.WAITS.recordObserved(name, place.get(), wait.nanos(), false, stack);
+    }
   }
 
   /** As {@link MonitorWaits#nameOfLock}, so that samples of the holder have the same label. */

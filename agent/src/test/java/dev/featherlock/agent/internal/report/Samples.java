@@ -68,7 +68,7 @@ final class Samples {
         new ClassCounts(name, List.of(site), Durations.NONE, Optional.empty()), Custody.JVM, "");
   }
 
-  private static Durations times(double... eachNanos) {
+  static Durations times(double... eachNanos) {
     Durations all = Durations.NONE;
     for (double each : eachNanos) {
       long nanos = (long) each;
