@@ -12,6 +12,7 @@ import dev.featherlock.runtime.internal.profile.Snapshots;
 import dev.featherlock.runtime.internal.snapshot.BlockedThreads;
 import dev.featherlock.runtime.internal.vm.Interrupts;
 import dev.featherlock.runtime.internal.vm.OwnWork;
+import dev.featherlock.runtime.internal.vm.Threads;
 import java.lang.instrument.Instrumentation;
 import java.security.PrivilegedAction;
 import java.util.ArrayList;
@@ -35,8 +36,11 @@ public final class Profiler {
       "Waits at methods that are still synchronized, as in Hashtable, are sampled: their time is an"
           + " estimate, short ones are undercounted, and those of virtual threads are not seen.";
 
-  private final boolean attached;
+  private static final String MISSED_THREADS =
+      "it began late, because the application's threads were attached by native code or started"
+          + " before the agent";
 
+  private final boolean attached;
   private final Gaps gaps;
   private final ConcurrentLockInstaller locks;
   private final MonitorWaits waits;
@@ -55,7 +59,6 @@ public final class Profiler {
    */
   public Profiler(Instrumentation jvm, RewriteCache cache, boolean attached, boolean jfr, Log log) {
     this.attached = attached;
-
     gaps = new Gaps(log);
     locks = new ConcurrentLockInstaller(jvm, cache, log);
     waits = new MonitorWaits(attached);
@@ -108,12 +111,19 @@ public final class Profiler {
     sampler().stop();
   }
 
-  /** Brings the counters up to date with the waits that have ended. */
+  /**
+   * Brings the counters up to date with the waits that have ended, and starts the sampling thread
+   * if it should be running and is not.
+   */
   public void catchUp() {
     boolean unused =
         asOwnWork(
             () -> {
               Profile.UNDECIDED.decide(sampler()::catchUp);
+              if (hasMissedThreads()) {
+                Gap.SAMPLER.record(MISSED_THREADS);
+                return launch();
+              }
               return dueNanos != 0 && launch();
             });
     sampler().checkPunctuality();
@@ -155,11 +165,9 @@ public final class Profiler {
   /** This is inside the application's {@code Thread.start}, which must not fail for it. */
   private void beforeStartOf(Thread thread) {
     try {
-      // The recorder starts its own threads with a lock held that ours would need.
-      if (isApplications(thread) && !thread.getName().startsWith("JFR ") && launch()) {
+      if (needsSampling(thread) && launch()) {
         // A thread of the JDK may start the application's, as in an RMI server, and is not held up.
         if (recorder != null && isApplications(Thread.currentThread())) {
-
           holdForRecorder();
         }
         JdkHooks.beforeEachStart(null);
@@ -168,6 +176,34 @@ public final class Profiler {
       // The next thread tries again.
       Gap.SAMPLER.record(failure);
     }
+  }
+
+  /**
+   * Whether the application has several threads although it was never seen to start one. That
+   * happens if native code has attached them, or if they are older than the agent.
+   */
+  private boolean hasMissedThreads() {
+    if (dueNanos != 0 || Daemons.isExiting()) {
+      return false;
+    }
+    int alive = 0;
+    for (Thread thread : Threads.all()) {
+      if (thread != null && needsSampling(thread)) {
+        alive++;
+      }
+    }
+    // A thread that was started during the count made sampling due before it came alive.
+    return alive > 1 && dueNanos == 0;
+  }
+
+  /**
+   * Whether a thread runs the application's code. Two kinds are in the application's group and do
+   * not: the one that waits for the JVM's end after {@code main}, and the flight recorder's. The
+   * recorder also starts its threads while it holds a lock that the agent's recording would need.
+   */
+  private static boolean needsSampling(Thread thread) {
+    String name = thread.getName();
+    return isApplications(thread) && !name.startsWith("JFR ") && !name.equals("DestroyJavaVM");
   }
 
   private void holdForRecorder() {
