@@ -62,18 +62,28 @@ class LanguagesIT {
   @BeforeAll
   static void compile() throws Exception {
     String out = classes.toString();
-    String tests = TESTS.toString();
+    compileWithEcj(out);
+    compileKotlin(out);
+    compileScala(out);
+    compileGroovy(out);
+    compileClojure(out);
+  }
+
+  private static void compileWithEcj(String out) throws Exception {
     compiler("ecj")
         .run(
             "org.eclipse.jdt.internal.compiler.batch.Main",
             "-17",
             "-proc:none",
             "-cp",
-            tests,
+            TESTS.toString(),
             "-d",
             out,
             source("EcjShapes.java"))
         .succeeded();
+  }
+
+  private static void compileKotlin(String out) throws Exception {
     compiler(
             "kotlin-compiler-embeddable",
             "kotlin-build-tools-api",
@@ -87,14 +97,20 @@ class LanguagesIT {
             "-no-stdlib",
             "-no-reflect",
             "-cp",
-            tests + File.pathSeparator + Libraries.jarOf("kotlin-stdlib"),
+            TESTS + File.pathSeparator + Libraries.jarOf("kotlin-stdlib"),
             "-d",
             out,
             source("KotlinShapes.kt"))
         .succeeded();
+  }
+
+  private static void compileScala(String out) throws Exception {
     compiler("scala-compiler", "scala-library", "scala-reflect")
         .run("scala.tools.nsc.Main", "-usejavacp", "-d", out, source("ScalaShapes.scala"))
         .succeeded();
+  }
+
+  private static void compileGroovy(String out) throws Exception {
     compiler("groovy")
         .run(
             "org.codehaus.groovy.tools.FileSystemCompiler",
@@ -102,6 +118,9 @@ class LanguagesIT {
             out,
             source("GroovyShapes.groovy"))
         .succeeded();
+  }
+
+  private static void compileClojure(String out) throws Exception {
     compiler("clojure", "spec.alpha", "core.specs.alpha")
         .classPath(SOURCES, classes)
         .flags("-Dclojure.compile.path=" + out)

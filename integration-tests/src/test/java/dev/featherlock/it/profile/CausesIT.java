@@ -17,9 +17,14 @@ import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import jdk.jfr.consumer.RecordingFile;
+import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestInstance.Lifecycle;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -49,34 +54,139 @@ class CausesIT {
         arguments(Jdk.oldest(), Patient.ATTACHED, true));
   }
 
-  @ParameterizedTest
-  @MethodSource("modes")
-  void everyKindOfLockHasItsVictimsAndItsCulprit(Jdk jdk, String mode, boolean jfr)
-      throws Exception {
-    try (Patient patient = Patient.start(jdk, Planted.class, mode, jfr)) {
-      patient.plant("crowd", "idle");
-      assertThat(patient.report("").at("/total/blocked/totalNanos").asLong())
-          .as("an idle pool")
-          .isLessThan(PLANTED_NANOS / Planted.WAITERS);
+  /** One JVM for each mode has all the problems in turn. The tests check what it has published. */
+  @Nested
+  @ParameterizedClass
+  @MethodSource("dev.featherlock.it.profile.CausesIT#modes")
+  @TestInstance(Lifecycle.PER_CLASS)
+  class InEachMode {
+    @Parameter(0)
+    Jdk jdk;
 
+    @Parameter(1)
+    String mode;
+
+    @Parameter(2)
+    boolean jfr;
+
+    private JsonNode whileIdle;
+    private Published afterHolds;
+    private String holderStacks;
+    private String waiterStacks;
+    private Published duringStalls;
+    private Scrape afterStalls;
+    private Scrape duringDeadlock;
+    private String deadlockReport;
+
+    private record Published(Scrape scrape, JsonNode report) {}
+
+    @BeforeParameterizedClassInvocation
+    void plantEachProblem() throws Exception {
+      try (Patient patient = Patient.start(jdk, Planted.class, mode, jfr)) {
+        patient.plant("crowd", "idle");
+        whileIdle = patient.report("");
+        plantLongHolds(patient);
+        plantAndReleaseStalls(patient);
+        plantDeadlock(patient);
+      }
+    }
+
+    private void plantLongHolds(Patient patient) throws Exception {
       patient.plant("holds");
       JsonNode report = patient.report("");
-      Scrape scrape = patient.scrape();
+      afterHolds = new Published(patient.scrape(), report);
+      holderStacks = patient.get("/holders.collapsed");
+      waiterStacks = patient.get("/waiters.collapsed");
+    }
+
+    private void plantAndReleaseStalls(Patient patient) throws Exception {
+      patient.plant("stalls");
+      Thread.sleep(Planted.HOLD_MILLIS);
+      duringStalls = new Published(patient.scrape(), patient.report(""));
+      patient.plant("release");
+      Thread.sleep(100);
+      afterStalls = patient.scrape();
+    }
+
+    private void plantDeadlock(Patient patient) throws Exception {
+      patient.plant("deadlock");
+      for (int tries = 0; tries < 100 && patient.scrape().sum("deadlocked_threads") < 3; tries++) {
+        Thread.sleep(100);
+      }
+      duringDeadlock = patient.scrape();
+      deadlockReport = patient.get("/report.txt");
+    }
+
+    @Test
+    void anIdlePoolIsNotBlocked() {
+      assertThat(whileIdle.at("/total/blocked/totalNanos").asLong())
+          .isLessThan(PLANTED_NANOS / Planted.WAITERS);
+    }
+
+    @Test
+    void everyKindOfLockHasItsBlockedAndItsCausedTime() {
       for (String label : LABELS) {
         boolean sampled =
             label.equals(TABLE) || (mode.equals(Patient.ATTACHED) && label.endsWith("Till"));
-        assertCauses(report, label, sampled, sampled && !jfr);
-        assertThat(scrape.sum("caused_seconds_total", "class", label)).isPositive();
+        assertCauses(afterHolds.report(), label, sampled, sampled && !jfr);
+        assertThat(afterHolds.scrape().sum("caused_seconds_total", "class", label)).isPositive();
       }
-      assertThat(site(report, "java.lang.Object", "slow").get("lock").asText())
-          .isEqualTo(HERE + "Box.guard");
-      assertThat(report.get("findings").toString()).contains(".slow:").doesNotContain(".quick:");
-      assertThat(patient.get("/holders.collapsed")).containsPattern("Till.slow;.*Planted.dawdle;");
-      assertThat(patient.get("/waiters.collapsed").lines().mapToLong(CausesIT::countOf).sum())
-          .isEqualTo(report.at("/total/blocked/totalNanos").asLong());
+    }
 
-      assertStallsShow(patient);
-      assertDeadlockShows(patient);
+    @Test
+    void aLockInAnInheritedFieldIsNamedAfterTheDeclaringClass() {
+      assertThat(site(afterHolds.report(), "java.lang.Object", "slow").get("lock").asText())
+          .isEqualTo(HERE + "Box.guard");
+    }
+
+    @Test
+    void theFindingsNameTheHoldersAndNotTheWaiters() {
+      assertThat(afterHolds.report().get("findings").toString())
+          .contains(".slow:")
+          .doesNotContain(".quick:");
+    }
+
+    @Test
+    void theHoldersStacksShowWhatTheyWereDoing() {
+      assertThat(holderStacks).containsPattern("Till.slow;.*Planted.dawdle;");
+    }
+
+    @Test
+    void theWaitersStacksAddUpToTheBlockedTime() {
+      assertThat(waiterStacks.lines().mapToLong(CausesIT::countOf).sum())
+          .isEqualTo(afterHolds.report().at("/total/blocked/totalNanos").asLong());
+    }
+
+    @Test
+    void eachStallShowsItsWaitersAndItsHolder() {
+      JsonNode stalls = duringStalls.report().get("stalls");
+      assertThat(stalls).hasSameSizeAs(LABELS);
+      for (JsonNode stall : stalls) {
+        String label = stall.get("class").asText();
+        assertThat(duringStalls.scrape().sum("blocked_threads", "class", label))
+            .isEqualTo(Planted.STALLED);
+        assertThat(stall.get("waiters")).hasSize(Planted.STALLED);
+        assertThat(stall.get("deadlock").asBoolean()).isFalse();
+        if (!label.endsWith("StampedLock")) {
+          assertThat(stall.at("/holder/name").asText()).as(label).isEqualTo(Planted.HOSTILE);
+          assertThat(stall.at("/holder/stack").toString()).contains("Planted.hang");
+        }
+      }
+    }
+
+    @Test
+    void theGaugesRiseDuringAStallAndReturnToZero() {
+      assertThat(duringStalls.scrape().sum("blocked_longest_seconds", "class", "java.lang.Object"))
+          .isGreaterThanOrEqualTo(Planted.HOLD_MILLIS / 1e3);
+      assertThat(afterStalls.sum("blocked_threads")).isZero();
+      assertThat(afterStalls.sum("blocked_longest_seconds")).isZero();
+    }
+
+    @Test
+    void aDeadlockAcrossThreeKindsOfLockIsFound() {
+      assertThat(duringDeadlock.sum("deadlocked_threads")).isEqualTo(3);
+      assertThat(deadlockReport)
+          .contains("Till: deadlock", "ReentrantLock: deadlock", "Hashtable: deadlock");
     }
   }
 
@@ -92,40 +202,6 @@ class CausesIT {
     if (!sampled) {
       assertThat(caused + quick.get("causedNanos").asLong()).as(label).isLessThanOrEqualTo(blocked);
     }
-  }
-
-  private static void assertStallsShow(Patient patient) throws Exception {
-    patient.plant("stalls");
-    Thread.sleep(Planted.HOLD_MILLIS);
-    Scrape during = patient.scrape();
-    JsonNode stalls = patient.report("").get("stalls");
-    assertThat(stalls).hasSameSizeAs(LABELS);
-    for (JsonNode stall : stalls) {
-      String label = stall.get("class").asText();
-      assertThat(during.sum("blocked_threads", "class", label)).isEqualTo(Planted.STALLED);
-      assertThat(stall.get("waiters")).hasSize(Planted.STALLED);
-      assertThat(stall.get("deadlock").asBoolean()).isFalse();
-      if (!label.endsWith("StampedLock")) {
-        assertThat(stall.at("/holder/name").asText()).as(label).isEqualTo(Planted.HOSTILE);
-        assertThat(stall.at("/holder/stack").toString()).contains("Planted.hang");
-      }
-    }
-    assertThat(during.sum("blocked_longest_seconds", "class", "java.lang.Object"))
-        .isGreaterThanOrEqualTo(Planted.HOLD_MILLIS / 1e3);
-    patient.plant("release");
-    Thread.sleep(100);
-    assertThat(patient.scrape().sum("blocked_threads")).isZero();
-    assertThat(patient.scrape().sum("blocked_longest_seconds")).isZero();
-  }
-
-  private static void assertDeadlockShows(Patient patient) throws Exception {
-    patient.plant("deadlock");
-    for (int tries = 0; tries < 100 && patient.scrape().sum("deadlocked_threads") < 3; tries++) {
-      Thread.sleep(100);
-    }
-    assertThat(patient.scrape().sum("deadlocked_threads")).isEqualTo(3);
-    assertThat(patient.get("/report.txt"))
-        .contains("Till: deadlock", "ReentrantLock: deadlock", "Hashtable: deadlock");
   }
 
   @Test

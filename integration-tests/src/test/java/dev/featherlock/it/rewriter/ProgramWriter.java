@@ -132,6 +132,18 @@ final class ProgramWriter implements Opcodes {
     exit.run();
     Label after = new Label();
     Label handler = close(scope, null, after);
+    releaseAndRethrow(block, handler, exit, spare);
+    if (jsr) {
+      out.visitLabel(subroutine);
+      out.visitVarInsn(ASTORE, spare);
+      exit.run();
+      out.visitVarInsn(RET, spare);
+    }
+    out.visitLabel(after);
+  }
+
+  /** Writes the handler of a block, in the shape that its compiler would give it. */
+  private void releaseAndRethrow(Program.Block block, Label handler, Runnable exit, int spare) {
     if (block.shape() == Shape.JAVAC) {
       out.visitVarInsn(ASTORE, spare);
       exit.run();
@@ -144,13 +156,6 @@ final class ProgramWriter implements Opcodes {
       exit.run();
     }
     out.visitInsn(ATHROW);
-    if (jsr) {
-      out.visitLabel(subroutine);
-      out.visitVarInsn(ASTORE, spare);
-      exit.run();
-      out.visitVarInsn(RET, spare);
-    }
-    out.visitLabel(after);
   }
 
   private void attempt(Program.Try attempt) {
