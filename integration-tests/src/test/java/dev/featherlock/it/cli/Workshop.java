@@ -106,8 +106,8 @@ final class Workshop {
   }
 
   /** Holds a lock for the pause, from when the contender is blocked on it. */
-  private static void block(Consumer<Step> holding, Step rivalry) throws InterruptedException {
-    Thread contender = new Thread(() -> uninterrupted(rivalry));
+  private static void block(Consumer<Step> holding, Step contending) throws InterruptedException {
+    Thread contender = new Thread(() -> uninterrupted(contending));
     holding.accept(
         () -> {
           contender.start();

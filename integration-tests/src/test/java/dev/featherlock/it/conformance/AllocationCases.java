@@ -14,14 +14,15 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * However an object is made, it has one lock from the start. No lock here is warmed. The cases run
- * alone, as a class whose objects keep changing hands is no longer reserved from birth.
+ * alone, as a class whose objects keep changing hands is no longer reserved at allocation.
  */
 final class AllocationCases {
-  private static final int RIVALS_TURNS = 20_000;
+  private static final int CONTENDERS_TURNS = 20_000;
 
   static {
-    // After so many, an object that was not born taken over is no longer taken over at first sight.
-    Cub original = new Cub();
+    // After this many objects, one that was not reserved at allocation is no longer taken over when
+    // it is first locked.
+    Counted original = new Counted();
     for (int i = 0; i < 10 * Probes.HOT; i++) {
       original.copy().increment();
     }
@@ -30,16 +31,16 @@ final class AllocationCases {
   private AllocationCases() {}
 
   /** A class of this kind, with no subclass, is reserved by its constructor. */
-  static final class Cub implements Cloneable, Serializable {
+  static final class Counted implements Cloneable, Serializable {
     private long count;
 
-    Cub() {}
+    Counted() {}
 
-    Cub(Escape escape) throws Throwable {
+    Counted(Escape escape) throws Throwable {
       escape.with(this);
     }
 
-    Cub(long count) {
+    Counted(long count) {
       this();
       this.count = count;
     }
@@ -56,9 +57,9 @@ final class AllocationCases {
       return count;
     }
 
-    Cub copy() {
+    Counted copy() {
       try {
-        return (Cub) clone();
+        return (Counted) clone();
       } catch (CloneNotSupportedException e) {
         throw new AssertionError(e);
       }
@@ -76,8 +77,8 @@ final class AllocationCases {
     }
   }
 
-  static final class Heir extends Careless {
-    Heir(Escape escape) throws Throwable {
+  static final class CarelessSubclass extends Careless {
+    CarelessSubclass(Escape escape) throws Throwable {
       super(escape);
     }
 
@@ -88,19 +89,19 @@ final class AllocationCases {
 
   @Case(alone = true)
   static Object constructed() throws Throwable {
-    return inEveryLife(Cub::new);
+    return inEveryStateOfTheMaker(Counted::new);
   }
 
   @Case(alone = true)
   static Object constructedByDelegation() throws Throwable {
-    return inEveryLife(() -> new Cub(0));
+    return inEveryStateOfTheMaker(() -> new Counted(0));
   }
 
   @Case(alone = true)
   static Object clonedWhileLocked() throws Throwable {
-    return inEveryLife(
+    return inEveryStateOfTheMaker(
         () -> {
-          Cub original = new Cub();
+          Counted original = new Counted();
           synchronized (original) {
             return original.copy();
           }
@@ -109,7 +110,7 @@ final class AllocationCases {
 
   @Case(alone = true)
   static Object deserialized() throws Throwable {
-    return inEveryLife(() -> CopyCases.throughSerialization(new Cub()));
+    return inEveryStateOfTheMaker(() -> CopyCases.throughSerialization(new Counted()));
   }
 
   @Case(alone = true)
@@ -117,37 +118,38 @@ final class AllocationCases {
     Class<?> unsafe = Class.forName("sun.misc.Unsafe");
     Field instance = unsafe.getDeclaredField("theUnsafe");
     instance.setAccessible(true);
-    return inEveryLife(
+    return inEveryStateOfTheMaker(
         () ->
-            (Cub)
+            (Counted)
                 unsafe
                     .getMethod("allocateInstance", Class.class)
-                    .invoke(instance.get(null), Cub.class));
+                    .invoke(instance.get(null), Counted.class));
   }
 
   @Case(alone = true)
   static Object aConstructorLetsItEscape() throws Throwable {
     StringBuilder answer = new StringBuilder();
-    Cub finished = new Cub(cub -> answer.append(eachKeepsOut(((Cub) cub)::around)));
+    Counted finished =
+        new Counted(counted -> answer.append(eachKeepsOut(((Counted) counted)::around)));
     return answer + "; " + eachKeepsOut(finished::around);
   }
 
   /** The contender gets the lock inside the superclass's constructor, and keeps it past the end. */
   @Case(alone = true)
   static Object aSuperclassLetsItEscape() throws Throwable {
-    // If they come fast enough, even a subclass's objects are reserved from birth.
+    // If they come fast enough, even a subclass's objects are reserved at allocation.
     for (int i = 0; i < 4 * Probes.HOT; i++) {
-      new Heir(unfinished -> {}).around(() -> {});
+      new CarelessSubclass(unfinished -> {}).around(() -> {});
     }
     CompletableFuture<Object> inside = new CompletableFuture<>();
-    CompletableFuture<Heir> finished = new CompletableFuture<>();
+    CompletableFuture<CarelessSubclass> finished = new CompletableFuture<>();
     String[] answer = new String[1];
     Task[] contender = new Task[1];
-    Escape toRival =
+    Escape toContender =
         unfinished -> {
           Guard onceFinished =
               action ->
-                  ((Heir) unfinished)
+                  ((CarelessSubclass) unfinished)
                       .around(
                           () -> {
                             inside.complete(unfinished);
@@ -158,7 +160,7 @@ final class AllocationCases {
               spawn(() -> answer[0] = keepsOutAsIs(onceFinished, Guard.block(unfinished)::pass));
           inside.get();
         };
-    finished.complete(new Heir(toRival));
+    finished.complete(new CarelessSubclass(toContender));
     contender[0].join();
     return answer[0];
   }
@@ -170,40 +172,40 @@ final class AllocationCases {
     return first + ", " + second[0];
   }
 
-  private static List<String> inEveryLife(Callable<Cub> making) throws Throwable {
+  private static List<String> inEveryStateOfTheMaker(Callable<Counted> making) throws Throwable {
     return List.of(whileMakerHolds(making), whileMakerRunsOn(making), afterMakerHasEnded(making));
   }
 
-  private static String whileMakerHolds(Callable<Cub> making) throws Throwable {
+  private static String whileMakerHolds(Callable<Counted> making) throws Throwable {
     return eachKeepsOut(making.call()::around);
   }
 
-  private static String whileMakerRunsOn(Callable<Cub> making) throws Throwable {
-    CompletableFuture<Cub> made = new CompletableFuture<>();
+  private static String whileMakerRunsOn(Callable<Counted> making) throws Throwable {
+    CompletableFuture<Counted> made = new CompletableFuture<>();
     AtomicBoolean over = new AtomicBoolean();
     long[] makersTurns = new long[1];
     Task maker =
         spawn(
             () -> {
-              Cub cub = making.call();
-              made.complete(cub);
+              Counted counted = making.call();
+              made.complete(counted);
               for (; !over.get(); makersTurns[0]++) {
-                cub.increment();
+                counted.increment();
               }
             });
-    Cub cub = made.get();
-    for (int i = 0; i < RIVALS_TURNS; i++) {
-      cub.increment();
+    Counted counted = made.get();
+    for (int i = 0; i < CONTENDERS_TURNS; i++) {
+      counted.increment();
     }
     over.set(true);
     maker.join();
-    return cub.increment() == makersTurns[0] + RIVALS_TURNS + 1
+    return counted.increment() == makersTurns[0] + CONTENDERS_TURNS + 1
         ? "exact"
         : WRONG + ": lost updates";
   }
 
-  private static String afterMakerHasEnded(Callable<Cub> making) throws Throwable {
-    Cub[] made = new Cub[1];
+  private static String afterMakerHasEnded(Callable<Counted> making) throws Throwable {
+    Counted[] made = new Counted[1];
     spawn(() -> made[0] = making.call()).join();
     return eachKeepsOut(made[0]::around);
   }

@@ -12,7 +12,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** What a program can see of its classes and its exceptions. */
-@SuppressWarnings({"DeprecatedVariable", "SynchronizeOnNonFinalField"}) // To be looked at.
+@SuppressWarnings({
+  "DeprecatedVariable",
+  "SynchronizeOnNonFinalField"
+}) // The members exist only to be seen by reflection.
 final class AppearanceCases {
   private AppearanceCases() {}
 

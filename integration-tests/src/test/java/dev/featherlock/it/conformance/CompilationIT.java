@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** HotSpot runs a method whose monitors it cannot pair, but only in the interpreter. */
-@SuppressWarnings("RedundantControlFlow") // It leaves a block.
+@SuppressWarnings("RedundantControlFlow") // The statement is there to leave a block.
 class CompilationIT {
   private static final String PACKAGE = CompilationIT.class.getPackageName();
 

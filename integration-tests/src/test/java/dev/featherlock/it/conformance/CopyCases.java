@@ -83,14 +83,14 @@ final class CopyCases {
   static Object objectsCloneByEveryRoute() throws Throwable {
     Sheep sheep = new Sheep();
     List<Object> copies = new ArrayList<>();
-    sheep.heat().around(() -> copies.addAll(sheep.copies()));
+    sheep.makeHot().around(() -> copies.addAll(sheep.copies()));
     return areFree(copies);
   }
 
   @Case
   static Object overriddenAndInheritedClone() throws Throwable {
     Overriding overriding = new Overriding();
-    overriding.heat();
+    overriding.makeHot();
     Listing listing = new Listing();
     List<Object> copies = new ArrayList<>(List.of(overriding.clone()));
     ((Guard) listing::around).warm().around(() -> copies.add(listing.clone()));

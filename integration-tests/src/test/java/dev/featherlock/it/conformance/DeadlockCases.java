@@ -12,7 +12,7 @@ import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** {@code ThreadMXBean} finds deadlocks, and says who holds what each thread wants. */
-@SuppressWarnings("JdkObsolete") // Wanted for its monitor.
+@SuppressWarnings("JdkObsolete") // The class is used for its monitor.
 final class DeadlockCases {
   private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 

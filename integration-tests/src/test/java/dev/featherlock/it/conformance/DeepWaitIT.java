@@ -29,7 +29,7 @@ class DeepWaitIT {
   static final class Program {
     public static void main(String[] args) throws Throwable {
       Room rehearsal = new Room();
-      rehearsal.claim();
+      rehearsal.handBack();
       rehearsal.around(() -> rehearsal.wait(1));
       for (int i = 0; i < ROUNDS; i++) {
         System.out.println(wokenWhileLeaving());
@@ -40,14 +40,14 @@ class DeepWaitIT {
     private static String wokenWhileLeaving() throws Throwable {
       Room room = new Room();
       Thread diver = room.startDiver();
-      Task[] claimant = new Task[1];
+      Task[] jdkThread = new Task[1];
       room.around(
           () -> {
-            claimant[0] = spawn(room::claim).stalled();
+            jdkThread[0] = spawn(room::handBack).stalled();
             room.begun = true;
             room.notifyAll();
           });
-      claimant[0].join();
+      jdkThread[0].join();
       diver.join();
       return room.outcome;
     }
@@ -67,7 +67,7 @@ class DeepWaitIT {
           };
       Task ours = spawn(() -> room.around(waitThenHold));
       until(() -> ours.thread().getState() == Thread.State.WAITING);
-      room.claim();
+      room.handBack();
       diver[0] = room.startDiver();
       ours.thread().interrupt();
       ours.join();
@@ -85,7 +85,7 @@ class DeepWaitIT {
     }
 
     /** Has the JDK lock this object, which hands it back. */
-    void claim() throws IOException {
+    void handBack() throws IOException {
       try (Reader reader =
           new Reader(this) {
             @Override

@@ -9,7 +9,10 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.util.EventObject;
 
-/** The very first stack overflow, in compiled code that has never needed its debt handler. */
+/**
+ * Locks are released after the very first stack overflow, in compiled code that has never had to
+ * defer an unlock.
+ */
 class DeferredUnlocksIT {
   /** Its superclass is not Object, so a loader of its own need never be asked for that class. */
   @SuppressWarnings("serial")

@@ -78,7 +78,7 @@ final class ErrorCases {
             try {
               recursion.perform();
             } catch (StackOverflowError expected) {
-              // The other thread goes first, or this one would put things right for it.
+              // The other thread goes first, or this one would make its own deferred unlocks.
               spawn(() -> passAll(locks)).join();
             }
           }

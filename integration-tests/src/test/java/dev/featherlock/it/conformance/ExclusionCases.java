@@ -62,7 +62,7 @@ final class ExclusionCases {
     }
   }
 
-  /** Tells the lies that a subclass of Thread can. */
+  /** Overrides the methods of Thread that a subclass can, so that they give wrong answers. */
   static class Impostor extends Thread {
     Impostor(Action action) {
       super(action);
@@ -165,7 +165,7 @@ final class ExclusionCases {
   static Object lockGetsHotWhileItIsHeld() throws Throwable {
     List<String> answers = new ArrayList<>();
     for (Object lock : List.of(new Tally(), new Object())) {
-      Guard heating =
+      Guard warming =
           action ->
               block(lock)
                   .around(
@@ -173,7 +173,7 @@ final class ExclusionCases {
                         block(lock).warm();
                         action.perform();
                       });
-      answers.add(keepsOutAsIs(heating, block(lock)::pass));
+      answers.add(keepsOutAsIs(warming, block(lock)::pass));
     }
     return answers;
   }
@@ -247,7 +247,7 @@ final class ExclusionCases {
   @Case
   static Object lockOfAnEndedThreadIsFree() throws Exception {
     Tally tally = new Tally();
-    spawn(tally::heat).join();
+    spawn(tally::makeHot).join();
     return isFree(tally);
   }
 

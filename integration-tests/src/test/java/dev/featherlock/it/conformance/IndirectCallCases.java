@@ -49,7 +49,7 @@ final class IndirectCallCases {
     List<String> answers = new ArrayList<>();
     for (Action call : calls) {
       answers.add(outcome(call));
-      tally.heat().around(() -> answers.add(outcome(call)));
+      tally.makeHot().around(() -> answers.add(outcome(call)));
     }
     return answers;
   }

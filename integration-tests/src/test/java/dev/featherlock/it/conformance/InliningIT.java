@@ -12,7 +12,10 @@ import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What C2 compiles of a hot site, by its own log. The rest would use up its inlining budget. */
+/**
+ * Reads in C2's log which code it compiles into a hot site. Any more would use up its inlining
+ * budget.
+ */
 class InliningIT {
   @OnEveryJdk
   void aHotSiteIsCompiledOnceAndWithoutItsColdParts(Jdk jdk, @TempDir Path folder)
@@ -26,7 +29,7 @@ class InliningIT {
   }
 
   @OnEveryJdk
-  void aTrapStandsInForTheDebtHandler(Jdk jdk, @TempDir Path folder) throws Exception {
+  void aTrapStandsInForTheDeferredUnlock(Jdk jdk, @TempDir Path folder) throws Exception {
     assertThat(lastCompilation(jdk, folder, "lockAny"))
         .contains("name='exitSlowly'")
         .containsPattern("<uncommon_trap [^>]*reason='(uninitialized|unreached)'");

@@ -10,11 +10,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** The agent keeps a lock from birth, but only while that pays and is safe. */
+/** The agent reserves a lock at allocation, and keeps it only while that is faster and safe. */
 class PolicyIT {
   private static final int TURNS = 400;
 
-  /** Far more than a lock that has lost is put off for. */
+  /** A lock that was handed back is taken over again after far fewer retries than this. */
   private static final int MOST_RETRIES = 2_000;
 
   @OnEveryJdk
@@ -90,7 +90,8 @@ class PolicyIT {
 
     @Case(alone = true)
     static Object aNewObject() throws Throwable {
-      // Without births, so many would leave the next one to the JVM.
+      // If objects were not reserved at allocation, the one after this many would be left to the
+      // JVM.
       for (int i = 0; i < 20 * Probes.HOT; i++) {
         new Fresh().around(() -> {});
       }

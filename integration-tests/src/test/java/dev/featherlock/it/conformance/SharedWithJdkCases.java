@@ -29,7 +29,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Objects that the JDK's code locks too. */
-@SuppressWarnings({"ThreadLocalUsage", "JdkObsolete"}) // Wanted for their locking.
+@SuppressWarnings({"ThreadLocalUsage", "JdkObsolete"}) // These classes are used because they lock.
 final class SharedWithJdkCases {
   private SharedWithJdkCases() {}
 
@@ -187,7 +187,7 @@ final class SharedWithJdkCases {
   }
 
   @Case
-  static Object holderEntersJdkBlockWhileARivalWaitsThere() throws Throwable {
+  static Object holderEntersJdkBlockWhileAContenderWaitsThere() throws Throwable {
     List<String> answers = new ArrayList<>();
     for (Object lock : locks()) {
       Guard jdk = new JdkGuard(lock);

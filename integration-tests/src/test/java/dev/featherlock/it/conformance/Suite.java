@@ -39,7 +39,9 @@ final class Suite {
         .containsExactlyInAnyOrderEntriesOf(plainAnswers(jdk));
   }
 
-  /** The same for some of the groups. */
+  /**
+   * Asserts that the cases of some groups give the plain JVM's answers, with no warning of a fault.
+   */
   static void assertConforms(Jdk jdk, Jvm jvm, Class<?>... groups) throws Exception {
     assertThat(plainAnswers(jdk)).containsAllEntriesOf(answersOf(jvm, List.of(groups)));
   }

@@ -3,7 +3,10 @@ package dev.featherlock.it.conformance;
 import static dev.featherlock.it.conformance.Guard.block;
 import static dev.featherlock.it.conformance.Probes.whoseLock;
 
-/** Whose lock the everyday forms of locking have. Here alone the agent must make a difference. */
+/**
+ * Finds out whose lock the everyday forms of locking use. Only these cases must answer differently
+ * with the agent.
+ */
 final class TakeOverCases {
   private static final Object GUARD = new Object();
 

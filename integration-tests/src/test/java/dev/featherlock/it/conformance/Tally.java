@@ -9,10 +9,10 @@ public class Tally implements Cloneable, Serializable {
 
   /** A new tally that the agent has taken over. */
   static Tally hot() {
-    return new Tally().heat();
+    return new Tally().makeHot();
   }
 
-  final Tally heat() {
+  final Tally makeHot() {
     for (int i = 0; i < Probes.HOT; i++) {
       add(0);
     }

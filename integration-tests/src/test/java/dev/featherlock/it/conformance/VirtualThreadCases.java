@@ -33,7 +33,7 @@ final class VirtualThreadCases {
         };
     List<Task> tasks = new ArrayList<>();
     for (int i = 0; i < 100; i++) {
-      tasks.add(spawnVirtual(() -> tally.heat().nest(2, slowly)));
+      tasks.add(spawnVirtual(() -> tally.makeHot().nest(2, slowly)));
     }
     for (Task task : tasks) {
       task.join();

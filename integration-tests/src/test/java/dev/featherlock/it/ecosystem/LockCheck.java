@@ -81,7 +81,7 @@ public final class LockCheck {
     } catch (InterruptedException e) {
       throw new IllegalStateException(e);
     }
-    require(entered.get(), "the rival never got the lock");
+    require(entered.get(), "the contender never got the lock");
   }
 
   private static boolean holdsJvmMonitor(Object lock) {

@@ -58,7 +58,8 @@ class TomcatIT {
       Tomcat.addServlet(context, "teller", Teller.class.getName());
       context.addServletMapping("/*", "teller");
       String base = "http://127.0.0.1:" + tomcat.getConnector().getLocalPort() + "/bank/";
-      // First, since locks that the clients only pass around may well go back to the JVM.
+      // This comes first, since locks that the clients only pass around may well go back to the
+      // JVM.
       String locks = get(base + "locks");
       ExecutorService clients = Executors.newFixedThreadPool(4);
       List<Callable<String>> requests = Collections.nCopies(REQUESTS, () -> get(base + "deposit"));

@@ -248,8 +248,8 @@ class BlockedThreadsIT {
       Work interrupted = () -> check(Thread.interrupted(), "the thread has lost its status");
       Subject ours = Internals.takenOver(new Subject.WithFields());
       watch(threads, ours, () -> ours.holding(interrupted));
-      Subject claimed = Internals.takenOver(new Object());
-      watch(threads, claimed, () -> claimed.holdingInJdk(interrupted));
+      Subject handedBack = Internals.takenOver(new Object());
+      watch(threads, handedBack, () -> handedBack.holdingInJdk(interrupted));
     }
 
     private static void watch(ThreadFactory threads, Subject subject, Work work) throws Throwable {

@@ -44,7 +44,7 @@ final class FaultScenarios {
 
   static Map<String, Scenario> all() {
     Map<String, Scenario> all = new LinkedHashMap<>();
-    all.put("first use at birth", FaultScenarios::firstUseAtBirth);
+    all.put("first use at allocation", FaultScenarios::firstUseAtAllocation);
     all.put("first use", FaultScenarios::firstUse);
     all.put("take-over", FaultScenarios::takeOver);
     all.put("deep nesting", FaultScenarios::deepNesting);
@@ -73,15 +73,15 @@ final class FaultScenarios {
   }
 
   /** The object is taken over before any site has met its class. */
-  private void firstUseAtBirth() throws Throwable {
+  private void firstUseAtAllocation() throws Throwable {
     URL[] path = {Newcomer.class.getProtectionDomain().getCodeSource().getLocation()};
     try (URLClassLoader loader = new URLClassLoader(path, null)) {
-      Subject born =
+      Subject allocated =
           new Subject(loader.loadClass(Newcomer.class.getName()).getConstructor().newInstance());
-      Party holder = victim(() -> born.holding(this::holdUntilGo));
+      Party holder = victim(() -> allocated.holding(this::holdUntilGo));
       until("the hold", () -> waiting.get() == 1 || holder.isDone());
       Internals.forgetFullHeap();
-      Party contender = Party.start(born::pass).stalled();
+      Party contender = Party.start(allocated::pass).stalled();
       go.set(true);
       holder.join();
       contender.join();
@@ -170,9 +170,9 @@ final class FaultScenarios {
   }
 
   private void handBack() throws Throwable {
-    Party[] claimant = new Party[1];
-    subject.holding(() -> claimant[0] = victim(() -> subject.holdingInJdk(() -> {})).stalled());
-    claimant[0].join();
+    Party[] jdkThread = new Party[1];
+    subject.holding(() -> jdkThread[0] = victim(() -> subject.holdingInJdk(() -> {})).stalled());
+    jdkThread[0].join();
   }
 
   private void notifying() throws Throwable {

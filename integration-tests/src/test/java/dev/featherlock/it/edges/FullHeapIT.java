@@ -70,7 +70,7 @@ class FullHeapIT {
   /** The runtime first meets this class when the heap is full. */
   static final class LateCounter extends Counter {}
 
-  /** Its instance is reserved at birth, and first locked when the heap is full. */
+  /** Its instance is reserved at allocation, and first locked when the heap is full. */
   static final class Unused {
     synchronized boolean signal() {
       notifyAll();

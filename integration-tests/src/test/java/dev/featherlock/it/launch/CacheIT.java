@@ -27,7 +27,7 @@ class CacheIT {
   @OnEveryJdk
   void aLaterLaunchLoadsNoRewriterAndNothingThatMeasures(Jdk jdk) throws Exception {
     assertThat(launch(jdk).out()).contains(REWRITER);
-    // The first that finds a cache loads a few more of the JDK's classes.
+    // The first launch that finds a cache loads a few more of the JDK's classes.
     launch(jdk);
     assertThat(launch(jdk).out()).doesNotContain(REWRITER, "ThinLock", ".profile.");
   }

@@ -87,7 +87,7 @@ class LoadersOnTheLockPathIT {
     @Override
     protected Class<?> findClass(String name) throws ClassNotFoundException {
       deepest = Math.max(deepest, ++depth);
-      Hosting.heatALock();
+      Hosting.makeALockHot();
       depth--;
       return super.findClass(name);
     }
@@ -101,7 +101,7 @@ class LoadersOnTheLockPathIT {
       count++;
     }
 
-    private static void heatALock() {
+    private static void makeALockHot() {
       Hosting counter = new Hosting();
       while (counter.count < HOT) {
         counter.increment();
@@ -111,7 +111,7 @@ class LoadersOnTheLockPathIT {
     public static void main(String[] args) throws Exception {
       URL[] path = {Worker.class.getProtectionDomain().getCodeSource().getLocation()};
       LockingLoader loader = new LockingLoader(path);
-      Runnable task = Hosting::heatALock;
+      Runnable task = Hosting::makeALockHot;
       Thread worker =
           (Thread)
               loader

@@ -25,7 +25,10 @@ class EndpointIT {
 
   /** Chooses its log manager in {@code main}, once a line has come in, as servers do. */
   public static final class OwnLogging extends LogManager {
-    /** Not the manager's class: starting that would start its superclass first. */
+    /**
+     * This is not the manager's class, because initialising that would initialise its superclass
+     * first.
+     */
     static final class Main {
       public static void main(String[] args) throws IOException {
         System.out.println(Idle.READY);

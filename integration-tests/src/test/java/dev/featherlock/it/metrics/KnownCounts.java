@@ -52,7 +52,7 @@ public final class KnownCounts {
     }
   }
 
-  /** With lock fields, it is taken over from birth. */
+  /** The class has lock fields, so its objects are taken over at allocation. */
   static final class Blocked {
     synchronized void neverCalled() {}
   }
@@ -123,7 +123,8 @@ public final class KnownCounts {
     Thread contender = new Thread(() -> touch(lock));
     synchronized (lock) {
       contender.start();
-      // More than once: it may stop for a moment on its way, to load a class.
+      // The contender is checked more than once, since it may stop for a moment on its way, to load
+      // a class.
       for (int seen = 0; seen < 10; Thread.sleep(1)) {
         seen = contender.getState() == Thread.State.RUNNABLE ? 0 : seen + 1;
       }

@@ -20,7 +20,10 @@ class KnownCountsIT {
 
   private Scrape scrape;
 
-  /** The main three on every JDK; the other algorithms, and other ways to the JVM, on one. */
+  /**
+   * The three main modes run on every JDK. The other algorithms, and the other ways to keep the
+   * JVM's monitor, run on one.
+   */
   static Stream<Arguments> settings() {
     List<Arguments> settings = new ArrayList<>();
     for (String algorithm : List.of("adaptive", "to-lock", "observe")) {

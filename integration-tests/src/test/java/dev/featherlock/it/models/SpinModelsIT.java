@@ -46,7 +46,8 @@ class SpinModelsIT {
     boolean progress = holds || check.verdict().equals(STUCK);
     boolean cycles = progress && hasClaim;
     List<String> compile = new ArrayList<>(List.of(gcc, "-w", "-DMEMLIM=2048", "-DNOFAIR"));
-    // Only a full search lasts long enough to repay optimisation, and only the cheapest level.
+    // Only a full search lasts long enough to gain from optimisation, and only from the cheapest
+    // level.
     compile.add(holds ? "-Og" : "-O0");
     if (!cycles) {
       compile.addAll(List.of("-DNOCLAIM", "-DSAFETY"));
@@ -58,7 +59,8 @@ class SpinModelsIT {
     if (!progress) {
       pan.add("-E");
     } else if (cycles) {
-      // Only then, as the search for cycles turns off the one for invalid end states.
+      // Cycles are searched for only if needed, as that search turns off the one for invalid end
+      // states.
       pan.add("-a");
     }
     String report = run(pan);

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Each planted problem is found, with its cause. Planted times are least values. */
+/** Each planted problem is found, with its cause. The planted times are lower bounds. */
 class CausesIT {
   private static final String HERE = Planted.class.getName() + "$";
   private static final String LOCKS = "java.util.concurrent.locks.";

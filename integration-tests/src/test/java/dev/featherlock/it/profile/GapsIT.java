@@ -46,7 +46,7 @@ class GapsIT {
       patient.contend("till");
       patient.plant("fill");
       String collections = patient.jvm().awaitOutput("^collections (\\d+)").group(1);
-      // The warnings come from the sampler's own thread, so that has survived.
+      // The warnings come from the sampling thread, which shows that it has survived.
       patient.jvm().awaitOutput(SAMPLING);
       for (String scene : List.of("block", "method", "explicit")) {
         patient.contend(scene);

@@ -20,7 +20,7 @@ record Patient(RunningJvm jvm, int port) implements AutoCloseable {
   /** How long {@link #contend} keeps threads waiting, at least. */
   static final Duration HOLD = Duration.ofMillis(60);
 
-  /** With an algorithm's name, or {@link #ATTACHED}. */
+  /** Starts {@link Planted}. The mode is an algorithm's name, or {@link #ATTACHED}. */
   static Patient start(Jdk jdk, String mode) throws Exception {
     return start(jdk, Planted.class, mode, false);
   }

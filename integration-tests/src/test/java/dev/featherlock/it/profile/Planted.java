@@ -173,7 +173,7 @@ final class Planted {
     STALLING.forEach(thread -> uninterrupted(thread::join));
   }
 
-  /** Of a monitor, an explicit lock and a monitor inside the JDK. */
+  /** Makes a deadlock of a monitor, an explicit lock and a monitor inside the JDK. */
   private static void deadlock() {
     List<Shared> ring = List.of(kinds().get(0), kinds().get(2), kinds().get(5));
     CountDownLatch allHold = new CountDownLatch(ring.size());

@@ -180,7 +180,7 @@ final class Scenes {
     }
   }
 
-  /** Locks objects that the meter has not seen while the heap is full, and then frees it. */
+  /** Locks objects that the profiler has not seen while the heap is full, and then frees it. */
   private static void fillHeap() throws InterruptedException {
     Object[] locks = new Object[FULL_HEAP_ACQUISITIONS];
     for (int i = 0; i < locks.length; i++) {
@@ -191,7 +191,7 @@ final class Scenes {
     long before = collections();
     addBallast();
     lockAll(locks);
-    // The sampler rests for up to a second, and each collection may leave it some room.
+    // The sampling thread rests for up to a second, and each collection may leave it some room.
     for (int i = 0; i < 25; i++) {
       Thread.sleep(100);
       addBallast();
@@ -232,7 +232,7 @@ final class Scenes {
         FILES.add(new FileInputStream("/dev/null"));
       }
     } catch (IOException atTheLimit) {
-      // That is the aim.
+      // The heap is now full, as intended.
     }
   }
 

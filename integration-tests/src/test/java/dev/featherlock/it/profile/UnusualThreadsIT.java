@@ -45,7 +45,8 @@ class UnusualThreadsIT {
   @OnEveryJdk
   void theRecordersOwnThreadsDoNotWaitForTheAgentsRecording(Jdk jdk) throws Exception {
     Jvm jvm = Jvm.on(jdk).withAgent("metrics=on", "jfr=on");
-    assertThat(jvm.run(RecordsFirst.class).succeeded().lines()).containsExactly("no watcher yet");
+    assertThat(jvm.run(RecordsFirst.class).succeeded().lines())
+        .containsExactly("no sampling thread yet");
   }
 
   static final class RecordsFirst {
@@ -55,7 +56,7 @@ class UnusualThreadsIT {
         boolean started =
             Thread.getAllStackTraces().keySet().stream()
                 .anyMatch(thread -> thread.getName().equals("featherlock-watcher"));
-        System.out.println(started ? "watcher" : "no watcher yet");
+        System.out.println(started ? "sampling thread" : "no sampling thread yet");
       }
     }
   }

@@ -15,7 +15,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The live page's stalls, culprits, flame graph and window, in headless Chromium. */
+/** Checks the live page's stalls, causes of waits, flame graph and window, in headless Chromium. */
 class WaitsPageIT {
   @Test
   void showsWhoWaitsForWhomAndKeepsNamesAsText(@TempDir Path folder) throws Exception {

@@ -29,7 +29,10 @@ class CorpusIT {
   private static final Path FETCHED = Path.of("target", "corpus");
   private static final String FELL_BACK = " keeps the JVM's monitors: ";
 
-  /** Far more than fall back now, and far fewer than one compiler's usual shape would add. */
+  /**
+   * The limit is far above the number that fall back, and far below what one compiler's usual shape
+   * would add if it fell back.
+   */
   private static final int MAX_FALLBACKS = 40;
 
   @TempDir Path folder;

@@ -68,7 +68,8 @@ final class Soak {
   private void churn() {
     while (!over) {
       finish(start(anyFactory(), this::work));
-      // As it goes: a shared lock may well be back with the JVM by the end.
+      // This is checked during the run, because a shared lock may well be back with the JVM by the
+      // end.
       takenOver.add(shared.get(ThreadLocalRandom.current().nextInt(SHARED)).isTakenOver() ? 1 : 0);
     }
   }
@@ -132,7 +133,9 @@ final class Soak {
     }
   }
 
-  /** Not the usage now, which includes whatever the threads have allocated since. */
+  /**
+   * The current usage would not do, because it includes whatever the threads have allocated since.
+   */
   private static long heapAfterCollection() {
     return ManagementFactory.getMemoryPoolMXBeans().stream()
         .filter(pool -> pool.getCollectionUsage() != null)

@@ -15,18 +15,18 @@ import java.util.stream.Stream;
 public final class Agent {
   private static final String EXPORT = "dev.featherlock.runtime.internal.metrics.Export";
 
-  /** In place of the agent's, where that is too old to have one. */
+  /** Stands in for the agent's shared map if the agent is too old to have one. */
   private static final Map<String, Object> SHARED = new ConcurrentHashMap<>();
 
   private final Class<?> export;
 
-  /** The first release does not. */
-  final boolean knowsCulprits;
+  /** Whether the agent publishes caused time and blocked threads. The first release does not. */
+  final boolean knowsCauses;
 
   /** Reads from a class with the static methods of the runtime's {@code Export}. */
   public Agent(Class<?> export) {
     this.export = export;
-    knowsCulprits = has("caused");
+    knowsCauses = has("caused");
   }
 
   /** The times in one bucket of a histogram, which are above the previous bucket's bound. */
@@ -74,17 +74,18 @@ public final class Agent {
   }
 
   /**
-   * By label: the threads blocked now, the longest wait in nanoseconds, and those in a deadlock.
+   * Returns three numbers for each label: the threads that are blocked now, the longest wait in
+   * nanoseconds, and the threads in a deadlock. The agent's method keeps its released name.
    */
   @SuppressWarnings("unchecked")
-  Map<String, long[]> backlogs() {
-    return knowsCulprits ? (Map<String, long[]>) call("backlogs") : Map.of();
+  Map<String, long[]> blockedThreads() {
+    return knowsCauses ? (Map<String, long[]>) call("backlogs") : Map.of();
   }
 
   /** The nanoseconds that each method has kept threads waiting. */
   @SuppressWarnings("unchecked")
   Map<String, Long> caused(String label) {
-    return knowsCulprits ? (Map<String, Long>) call("caused", label) : Map.of();
+    return knowsCauses ? (Map<String, Long>) call("caused", label) : Map.of();
   }
 
   /** A concurrent map that the binders of all class loaders see. Its values are the JDK's types. */

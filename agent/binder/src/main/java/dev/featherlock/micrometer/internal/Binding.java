@@ -26,7 +26,7 @@ public final class Binding {
   private final Map<String, BlockedTimer> blockedTimers = new HashMap<>();
   private final AtomicBoolean running = new AtomicBoolean();
 
-  /** Not a monitor, which the agent would count as one of the application's. */
+  /** This is not a monitor, because the agent would count that as one of the application's. */
   private final Lock lock = new ReentrantLock();
 
   private volatile boolean stopped;

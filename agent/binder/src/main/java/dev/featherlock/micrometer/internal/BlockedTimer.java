@@ -18,7 +18,7 @@ import java.util.concurrent.locks.Lock;
  * the sum and the buckets are exact, and the maximum is right to within its bucket.
  */
 final class BlockedTimer {
-  /** A millisecond, a tenth of a second, a second and ten. */
+  /** These bounds are one millisecond, a tenth of a second, one second and ten seconds. */
   private static final List<Long> LEAN_BOUNDS =
       List.of(1_000_000L, 100_000_000L, 1_000_000_000L, 10_000_000_000L);
 

@@ -38,7 +38,10 @@ public final class LiveMeters {
   private static final List<Definition> IF_KNOWN =
       List.of(HANDOVERS, REVOCATIONS, INFLATIONS, DEFLATIONS);
 
-  /** A function meter holds an object weakly, and stops when that is gone. This one stays. */
+  /**
+   * A function meter holds an object weakly, and stops when that is gone. This object is never
+   * collected.
+   */
   private static final Object ANCHOR = new Object();
 
   private static final double NANOS_PER_SECOND = 1e9;
@@ -46,7 +49,7 @@ public final class LiveMeters {
   /** Which series are published while they are zero. */
   public enum Extent {
     ALL,
-    /** All but the gauges of locks that nobody has waited for. */
+    /** Every series is published, except the gauges of locks that no thread has waited for. */
     COUNTERS,
     NONE
   }
@@ -55,7 +58,7 @@ public final class LiveMeters {
   private final MeterRegistry registry;
   private final Extent zeros;
 
-  /** Each series so far, as its label and what tells it from that label's others. */
+  /** The series that are registered. Each is given by its label and by a name within that label. */
   private final Set<List<String>> registered = new HashSet<>();
 
   /** Registers the meters that have no {@code class} tag. */
@@ -75,7 +78,7 @@ public final class LiveMeters {
 
   /** Registers the series that have become due. */
   public void discover() {
-    Set<String> blockedNow = agent.backlogs().keySet();
+    Set<String> blockedNow = agent.blockedThreads().keySet();
     for (String label : agent.labels()) {
       Tags tags = Tags.of(CLASS_TAG, label);
       Map<String, Long> counters = agent.counters(label);
@@ -96,12 +99,12 @@ public final class LiveMeters {
       if (isDue(counters.getOrDefault("waits", 0L))) {
         once(label, "waits", () -> registerWaited(label, tags));
       }
-      Set<String> culprits = agent.caused(label).keySet();
-      boolean waitedFor = !culprits.isEmpty() || blockedNow.contains(label);
-      if (agent.knowsCulprits && (waitedFor || zeros == Extent.ALL)) {
+      Set<String> causes = agent.caused(label).keySet();
+      boolean waitedFor = !causes.isEmpty() || blockedNow.contains(label);
+      if (agent.knowsCauses && (waitedFor || zeros == Extent.ALL)) {
         once(label, "gauges", () -> registerGauges(label, tags));
       }
-      for (String method : culprits) {
+      for (String method : causes) {
         once(label, "caused " + method, () -> registerCaused(label, method, tags));
       }
     }
@@ -121,23 +124,24 @@ public final class LiveMeters {
   }
 
   private void registerGauges(String label, Tags tags) {
-    Gauge.builder(BLOCKED_THREADS.meterName(), () -> backlog(label)[0])
+    Gauge.builder(BLOCKED_THREADS.meterName(), () -> blockedThreadsOf(label)[0])
         .description(BLOCKED_THREADS.description())
         .tags(tags)
         .register(registry);
-    TimeGauge.builder(BLOCKED_LONGEST.meterName(), () -> backlog(label)[1], TimeUnit.NANOSECONDS)
+    TimeGauge.builder(
+            BLOCKED_LONGEST.meterName(), () -> blockedThreadsOf(label)[1], TimeUnit.NANOSECONDS)
         .description(BLOCKED_LONGEST.description())
         .tags(tags)
         .strongReference(true)
         .register(registry);
-    Gauge.builder(DEADLOCKED_THREADS.meterName(), () -> backlog(label)[2])
+    Gauge.builder(DEADLOCKED_THREADS.meterName(), () -> blockedThreadsOf(label)[2])
         .description(DEADLOCKED_THREADS.description())
         .tags(tags)
         .register(registry);
   }
 
-  private long[] backlog(String label) {
-    return agent.backlogs().getOrDefault(label, new long[3]);
+  private long[] blockedThreadsOf(String label) {
+    return agent.blockedThreads().getOrDefault(label, new long[3]);
   }
 
   private void registerCaused(String label, String method, Tags tags) {

@@ -19,7 +19,7 @@ final class Progress {
   /** Guards the table, and all the arrays in it. */
   final Lock lock;
 
-  /** By registry and label: the timer, and how much it has. */
+  /** Maps a registry and a label to the timer and to the amounts that have been copied into it. */
   private final Map<Object, Map<String, Map.Entry<Reference<Object>, long[][]>>> table;
 
   @SuppressWarnings("unchecked")

@@ -17,7 +17,7 @@ final class Connections {
   private final Deque<Connection> open = new ArrayDeque<>();
 
   private record Connection(Socket client, Thread thread) {
-    /** Its thread may be sleeping through a report's window. */
+    /** The connection's thread may be asleep until a report's window has passed. */
     void end() {
       drop(client);
       thread.interrupt();
@@ -43,7 +43,7 @@ final class Connections {
     try {
       socket.close();
     } catch (IOException alreadyBroken) {
-      // It is closed all the same.
+      // The socket is closed even if closing it has thrown.
     }
   }
 }

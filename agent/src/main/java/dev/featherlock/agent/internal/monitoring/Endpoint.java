@@ -17,8 +17,9 @@ import java.net.ServerSocket;
 import java.net.Socket;
 
 /**
- * Serves pages over HTTP, one to a connection. Not with the JDK's server: that reads its settings,
- * the security properties and the logging's once, and so would fix them for the application too.
+ * Serves pages over HTTP, one to a connection. It does not use the JDK's server, which reads its
+ * settings, the security properties and the logging's once, and so would fix them for the
+ * application too.
  */
 final class Endpoint {
   private static final int LINGER_MILLIS = 1_000;
@@ -92,9 +93,9 @@ final class Endpoint {
       client.setSoTimeout(LINGER_MILLIS);
       in.skipNBytes(MAX_BODY_BYTES);
     } catch (IOException ended) {
-      // By either side; there is nobody to tell.
+      // One of the two sides has closed the connection, so no reply can be sent.
     } catch (RuntimeException | Error failure) {
-      // The application's handler of uncaught exceptions must not hear of it.
+      // The failure must not reach the application's handler of uncaught exceptions.
       Gap.ENDPOINT.record(failure);
     }
   }

@@ -60,7 +60,10 @@ final class EndpointStarter {
     }
   }
 
-  /** For an application that is running already. Failure is the caller's to report. */
+  /**
+   * Opens the port at once, for an application that is running already. The caller reports any
+   * failure.
+   */
   Server openNow() throws IOException {
     try {
       Endpoint endpoint = Endpoint.open(new InetSocketAddress(host, port), pages);

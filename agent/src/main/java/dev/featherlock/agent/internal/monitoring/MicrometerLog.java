@@ -8,7 +8,10 @@ import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Sends our Micrometer's messages to the agent's log. It would start java.util.logging instead. */
+/**
+ * Sends our Micrometer's messages to the agent's log. Micrometer would otherwise start
+ * java.util.logging.
+ */
 final class MicrometerLog extends InternalLoggerFactory {
   private final Log log;
 
@@ -16,12 +19,15 @@ final class MicrometerLog extends InternalLoggerFactory {
     this.log = log;
   }
 
-  /** Comes before any other use of Micrometer. */
+  /** This must be called before any other use of Micrometer. */
   static void install(Log log) {
     setDefaultFactory(new MicrometerLog(log));
   }
 
-  /** A proxy, since the interface has some forty methods that differ only in their arguments. */
+  /**
+   * The logger is a proxy, since the interface has some forty methods that differ only in their
+   * arguments.
+   */
   @Override
   protected InternalLogger newInstance(String name) {
     return (InternalLogger)

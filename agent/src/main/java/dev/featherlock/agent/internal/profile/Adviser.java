@@ -44,12 +44,15 @@ final class Adviser {
           List.of("acquireRead", "acquireWrite"),
           List.of("releaseWrite", "unlockRead", "tryUnlockRead", "unstampedUnlockRead"));
 
-  /** The methods to advise in one class. Those that acquire have so many arguments. */
+  /**
+   * The methods to advise in one class. The acquiring methods are matched by their number of
+   * arguments too.
+   */
   private record Targets(
       Advice acquire, int arguments, List<String> acquiring, List<String> releasing) {}
 
   /** A class file, and the names of the methods that should have got advice but are not there. */
-  @SuppressWarnings("ArrayRecordComponent") // Passed on, and never compared.
+  @SuppressWarnings("ArrayRecordComponent") // The record is only passed on, and never compared.
   record Advised(byte[] classFile, Set<String> unmatched) {}
 
   Advised advise(Class<?> type, byte[] classFile) {
@@ -64,9 +67,9 @@ final class Adviser {
         new AsmVisitorWrapper.ForDeclaredMethods()
             .method(
                 oneOf(targets.acquiring()).and(takesArguments(targets.arguments())),
-                strikeOff(unmatched),
+                removeNameFrom(unmatched),
                 targets.acquire())
-            .method(oneOf(targets.releasing()), strikeOff(unmatched), release);
+            .method(oneOf(targets.releasing()), removeNameFrom(unmatched), release);
     byte[] advised =
         buddy
             .decorate(type, ClassFileLocator.Simple.of(type.getName(), classFile))
@@ -81,7 +84,7 @@ final class Adviser {
   }
 
   /** Changes nothing in a method, and removes its name from the set. */
-  private static AsmVisitorWrapper.ForDeclaredMethods.MethodVisitorWrapper strikeOff(
+  private static AsmVisitorWrapper.ForDeclaredMethods.MethodVisitorWrapper removeNameFrom(
       Set<String> names) {
     return (type, method, visitor, context, pool, writerFlags, readerFlags) -> {
       names.remove(method.getName());

@@ -35,7 +35,7 @@ final class ConcurrentLockInstaller implements ClassFileTransformer, WaitSource 
 
   private static final String SUBJECT = "lock advice";
 
-  /** Each attempt stops the JVM for a moment, so a failure that persists is not tried for ever. */
+  /** Each attempt stops the JVM for a moment, so the number of attempts is limited. */
   private static final int MAX_REPAIRS = 8;
 
   private static final long REPAIR_GAP_NANOS = 2_000_000_000;

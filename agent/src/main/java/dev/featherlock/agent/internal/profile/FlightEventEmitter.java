@@ -12,7 +12,10 @@ import jdk.jfr.Name;
 import jdk.jfr.Threshold;
 import org.jspecify.annotations.Nullable;
 
-/** Gives recordings back the contention that they would have had from the JVM's monitor. */
+/**
+ * Emits a flight recorder event for each wait at the agent's locks, as the JVM does for its own
+ * monitors.
+ */
 public final class FlightEventEmitter implements FlightEvents.Emitter {
   @Name("dev.featherlock.MonitorEnter")
   @Label("Featherlock Monitor Blocked")
@@ -33,7 +36,9 @@ public final class FlightEventEmitter implements FlightEvents.Emitter {
 
   private FlightEventEmitter() {}
 
-  /** Called off the lock path, since it loads classes and waits for the recorder. */
+  /**
+   * This must not be called on the lock path, since it loads classes and waits for the recorder.
+   */
   public static void register() {
     FlightRecorder.register(MonitorEnter.class);
     Thread unused = Threads.find(Threads.currentId());

@@ -110,7 +110,9 @@ final class FlightRecorderAdapter implements WaitSource {
     return true;
   }
 
-  /** Returns whether the recorder has been closed meanwhile. */
+  /**
+   * Ends an attempt to start the stream. Returns whether the recorder has been closed meanwhile.
+   */
   private synchronized boolean finishAttempt() {
     starting = false;
     dueAtNanos = System.nanoTime() + retryNanos;

@@ -10,7 +10,10 @@ import java.util.Set;
 import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
 
-/** Has the flight recorder deliver now, and not at its next second. There is no public way. */
+/**
+ * Makes the flight recorder deliver its events now, and not at its next periodic flush. The JDK has
+ * no public method for that.
+ */
 final class Flusher {
   private final List<Runnable> steps = new ArrayList<>();
 
@@ -43,7 +46,7 @@ final class Flusher {
     try {
       method.invoke(receiver);
     } catch (ReflectiveOperationException notNow) {
-      // The recorder's own flush will come.
+      // The events will arrive with the recorder's next periodic flush.
     }
   }
 }

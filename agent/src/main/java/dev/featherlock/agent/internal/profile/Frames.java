@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 
 /**
  * Tells the application's frames from the JDK's and the agent's, by their names. It uses loops,
- * since to link lambdas would delay the looks during the first wait.
+ * since linking lambdas would delay the samples of the first wait.
  */
 final class Frames {
   static final int MAX_DEPTH = 96;

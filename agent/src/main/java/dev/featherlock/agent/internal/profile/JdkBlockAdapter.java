@@ -20,7 +20,10 @@ final class JdkBlockAdapter implements WaitSource {
   private static final int MAX_PLACES = 4096;
   private static final StackTraceElement[] NO_STACK = {};
 
-  /** By block and lock; empty if the wait was not the application's. */
+  /**
+   * The place of the last wait, by block and label. It is empty if that wait was not the
+   * application's.
+   */
   private final Map<String, Optional<Location>> lastPlaces = new HashMap<>();
 
   @Override
@@ -48,7 +51,10 @@ final class JdkBlockAdapter implements WaitSource {
     }
   }
 
-  /** As {@link MonitorWaits#nameOfLock}, so that samples of the holder have the same label. */
+  /**
+   * Names a lock as {@link MonitorWaits#nameOfLock} does, so that samples of the holder have the
+   * same label.
+   */
   private static String nameOfLock(BlockWait wait) {
     String lockingClass = Sites.get(wait.site()).className;
     if (wait.type() == Class.class) {
@@ -57,7 +63,7 @@ final class JdkBlockAdapter implements WaitSource {
     return wait.type() == Object.class ? lockingClass : wait.type().getName();
   }
 
-  /** From the block's frame down. */
+  /** Returns the wait's stack from the block's frame down, without the frames of the timer. */
   private static StackTraceElement[] stackOf(BlockWait wait) {
     Throwable taken = wait.stack();
     StackTraceElement[] stack = taken == null ? NO_STACK : taken.getStackTrace();

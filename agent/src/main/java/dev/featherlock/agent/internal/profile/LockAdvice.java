@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
 final class LockAdvice {
   private LockAdvice() {}
 
-  /** For a queued synchronizer's {@code acquire}, which it calls once a first try has failed. */
+  /**
+   * The advice for a queued synchronizer's {@code acquire}, which it calls once a first try has
+   * failed.
+   */
   static final class Acquire {
     private Acquire() {}
 
@@ -29,7 +32,10 @@ final class LockAdvice {
     }
   }
 
-  /** The same for a stamped lock, which returns 0 after a timeout and 1 after an interrupt. */
+  /**
+   * The advice for a stamped lock's acquiring methods, which return 0 after a timeout and 1 after
+   * an interrupt.
+   */
   static final class AcquireStamp {
     private AcquireStamp() {}
 
@@ -46,7 +52,7 @@ final class LockAdvice {
     }
   }
 
-  /** With nobody queued this is two loads, beside those of the release itself. */
+  /** The advice for a release. If no thread is queued, it adds only two loads. */
   static final class Release {
     private Release() {}
 

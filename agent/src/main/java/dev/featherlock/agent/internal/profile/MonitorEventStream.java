@@ -19,8 +19,8 @@ import jdk.jfr.consumer.RecordedStackTrace;
 import jdk.jfr.consumer.RecordingStream;
 
 /**
- * Hears from the flight recorder of waits that no code of ours can see: at methods that are still
- * synchronized, and after an attach at the JDK's blocks too.
+ * Receives from the flight recorder the waits that no code of ours can see: at methods that are
+ * still synchronized, and after an attach at the JDK's blocks too.
  */
 final class MonitorEventStream {
   private static final String MONITOR_ENTER = "jdk.JavaMonitorEnter";
@@ -32,7 +32,7 @@ final class MonitorEventStream {
   /** The recorder flushes every second, whether or not it has events. */
   private static final Duration SILENCE = Duration.ofSeconds(15);
 
-  /** Bounds the recorder's files; an event is of no use once it has been heard. */
+  /** Limits the size of the recorder's files. An event is of no use once it has been received. */
   private static final Duration RETENTION = Duration.ofSeconds(30);
 
   private static final long MAX_BYTES = 64 << 20;
@@ -42,7 +42,7 @@ final class MonitorEventStream {
   private final Flusher flusher;
   private final RecordingStream stream = new RecordingStream();
 
-  /** Only for the thread that reads the stream. */
+  /** Only the thread that reads the stream uses this. */
   private long fileStartedNanos = System.nanoTime();
 
   private volatile long flushedAtNanos = System.nanoTime();
@@ -54,7 +54,10 @@ final class MonitorEventStream {
   private long marksHeard;
   private boolean ended;
 
-  /** Events come about once a second. When this one has, so have those committed before it. */
+  /**
+   * Events arrive about once a second. When this one has arrived, so have all that were committed
+   * before it.
+   */
   @Name(MARK)
   @Enabled(false)
   @StackTrace(false)
@@ -89,7 +92,7 @@ final class MonitorEventStream {
     stream.onFlush(this::startNewFileIfDue);
     stream.onEvent(MARK, mark -> heard(mark.getLong("number")));
     stream.onError(Gap.RECORDER::record);
-    // Not startAsync, whose thread would keep the JVM alive.
+    // The thread that startAsync would make would keep the JVM alive.
     Daemons.create("jfr", this::consume).start();
     if (!awaitRecording()) {
       throw new IllegalStateException("it records no events");
@@ -102,7 +105,7 @@ final class MonitorEventStream {
     return failed;
   }
 
-  /** The stream's thread does not always hear that its recording, or the recorder, has stopped. */
+  /** The stream's thread is not always told that its recording, or the recorder, has stopped. */
   void checkHealth() {
     if (!new Mark().isEnabled()) {
       fail(STOPPED);
@@ -195,7 +198,7 @@ final class MonitorEventStream {
     try {
       expected = closing || Daemons.isExiting();
     } catch (VirtualMachineError unknown) {
-      // It counts as a failure.
+      // If the reason cannot be found out, the end of the stream counts as a failure.
     }
     if (!expected) {
       failed = true;

@@ -22,15 +22,15 @@ import org.jspecify.annotations.Nullable;
  * or at a method that is still synchronized. No other class needs {@code java.management}.
  *
  * <p>Where nothing times such a wait, it is taken to have begun and ended halfway between two
- * looks. Most short waits are then missed, and the few that are seen stand for a whole interval, so
- * the sum is right on average.
+ * samples. Most short waits are then missed, and the few that are seen stand for a whole interval,
+ * so the sum is right on average.
  */
 final class MonitorSamplingAdapter implements WaitSource {
-  /** No wait is extended by more than this at either end, however late a look is. */
+  /** No wait is extended by more than this at either end, however late a sample is. */
   private static final long LONGEST_GUESS_NANOS = 500_000_000;
 
   /**
-   * A thread that was blocked so lately is looked at whatever its state. Otherwise a short wait
+   * A thread that was blocked this recently is sampled whatever its state. Otherwise a short wait
    * would have to last through two readings of the state in order to be seen.
    */
   private static final long SUSPECT_NANOS = 1_000_000_000;
@@ -44,11 +44,12 @@ final class MonitorSamplingAdapter implements WaitSource {
   private long lastNanos = System.nanoTime();
 
   /**
-   * The JVM counts a thread's blocks, so one count is one wait.
+   * One wait of one thread. The JVM counts how often a thread has blocked, and that count
+   * identifies the wait.
    *
    * @param recorded whether the flight recorder was running as it was first seen
    */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  @SuppressWarnings("ArrayRecordComponent") // These records are never compared.
   private record Seen(
       long blocks,
       Blocked blocked,
@@ -60,7 +61,7 @@ final class MonitorSamplingAdapter implements WaitSource {
   private record Ended(Seen seen, long nanos) {}
 
   /**
-   * Prepares to look.
+   * Creates the adapter, which samples nothing until it is polled.
    *
    * @param recording whether the flight recorder is timing the waits, so that none need be sampled
    */
@@ -78,8 +79,8 @@ final class MonitorSamplingAdapter implements WaitSource {
   }
 
   /**
-   * Looks at every platform thread whose wait is not being recorded. It counts the waits that have
-   * ended, and attributes the time since the last look to those who keep a thread waiting.
+   * Samples every platform thread whose wait is not being recorded. It counts the waits that have
+   * ended, and attributes the time since the last sample to the holders that keep a thread waiting.
    */
   @Override
   public synchronized List<Blocked> poll() {
@@ -93,7 +94,8 @@ final class MonitorSamplingAdapter implements WaitSource {
       Map<Long, @Nullable ThreadInfo> holders = new HashMap<>();
       long[] ids = ids(suspects.keySet());
       ThreadInfo[] infos = jvm.getThreadInfo(ids, Frames.MAX_DEPTH);
-      // By position, since on JDK 17 the id in an answer is that of an overriding getId.
+      // Answers are matched to threads by position, since on JDK 17 the id in an answer is that of
+      // an overriding getId.
       for (int i = 0; i < ids.length; i++) {
         ThreadInfo waiter = infos[i];
         LockInfo lock = waiter == null ? null : waiter.getLockInfo();
@@ -162,7 +164,7 @@ final class MonitorSamplingAdapter implements WaitSource {
         before != null ? before.recorded() : recording.getAsBoolean());
   }
 
-  /** A wait whose method has yet to report the entry is tried once more, at the next look. */
+  /** A wait whose method has yet to report the entry is tried once more, at the next sample. */
   private void countEnded(Map<Long, Seen> before, long endNanos) {
     List<Ended> again = unmatched;
     unmatched = new ArrayList<>();

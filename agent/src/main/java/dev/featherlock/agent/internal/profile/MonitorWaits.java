@@ -27,8 +27,9 @@ final class MonitorWaits {
   }
 
   /**
-   * The JVM does not say which class's lock it is; a static method at the top of a stack does. The
-   * JDK's plain objects, such as those for loading classes, go by the class that locks them.
+   * Returns the label of a lock. The JVM does not say which class a class lock belongs to, so that
+   * is taken from the top frame. The JDK's plain objects, such as those for loading classes, are
+   * named after the class that locks them.
    */
   static String nameOfLock(String className, StackTraceElement top) {
     if (className.equals(Class.class.getName())) {

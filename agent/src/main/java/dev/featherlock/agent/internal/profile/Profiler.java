@@ -71,15 +71,15 @@ public final class Profiler {
 
   /**
    * Advises the JDK's locks now, so that no wait for them is missed and no thread is held up later.
-   * The rest starts as the application starts its first thread. One thread has nobody to wait for,
-   * and {@code main} has by then had its chance to set what the JDK reads only once.
+   * The rest starts as the application starts its first thread. A single thread cannot be blocked
+   * by another, and {@code main} has by then had its chance to set what the JDK reads only once.
    */
   public void startBeforeMain() {
     locks.advise();
     publishBlockedThreads();
     gaps.run();
     Daemons.atExit(Daemons.Exit.GAPS, gaps);
-    // Not lambdas, which would cost a launch tens of milliseconds.
+    // This is no lambda, because linking one would cost a launch tens of milliseconds.
     JdkHooks.beforeEachStart(
         new Consumer<Thread>() {
           @Override
@@ -89,7 +89,10 @@ public final class Profiler {
         });
   }
 
-  /** For an agent that has attached. Returns once all is started, or after a minute. */
+  /**
+   * Starts profiling in an agent that has attached. Returns once everything has started, or after a
+   * minute.
+   */
   public void start() {
     locks.advise();
     publishBlockedThreads();
@@ -246,20 +249,20 @@ public final class Profiler {
     if (!launched && !Daemons.isExiting()) {
       dueNanos = dueNanos == 0 ? System.nanoTime() : dueNanos;
       // All that it needs is loaded on its own thread, and not on the application's.
-      Runnable watching =
+      Runnable sampling =
           new Runnable() {
             @Override
             public void run() {
-              boolean unused = asOwnWork(Profiler.this::watch);
+              boolean unused = asOwnWork(Profiler.this::sample);
             }
           };
-      Daemons.create("watcher", new Retries(Gap.SAMPLER, watching)).start();
+      Daemons.create("watcher", new Retries(Gap.SAMPLER, sampling)).start();
       launched = true;
     }
     return launched;
   }
 
-  private boolean watch() {
+  private boolean sample() {
     if (!canSample) {
       boolean neither = !FlightRecorderAdapter.isAvailable();
       Gap.MONITORS.record(

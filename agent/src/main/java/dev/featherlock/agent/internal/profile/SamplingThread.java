@@ -24,7 +24,10 @@ final class SamplingThread {
   /** On average the thread rests for at least so many times as long as it works. */
   private static final int REST_PER_WORK = 25;
 
-  /** It may work this much ahead of that, so a short episode is sampled at the full rate. */
+  /**
+   * The thread may work for this long before it has to rest for longer, so a short episode is
+   * sampled at the full rate.
+   */
   private static final long BURST_NANOS = 200_000_000;
 
   private static final long LONGEST_REST_NANOS = 1_000_000_000;
@@ -113,7 +116,10 @@ final class SamplingThread {
     }
   }
 
-  /** The gauges. Many waiters take long to list, and their figures are then kept for longer. */
+  /**
+   * Returns the values of the gauges. Many waiters take long to list, so their figures are kept for
+   * longer.
+   */
   synchronized Map<String, BlockedThreads> blockedThreads() {
     if (System.nanoTime() - staleAtNanos >= 0) {
       List<Blocked> all = poll();

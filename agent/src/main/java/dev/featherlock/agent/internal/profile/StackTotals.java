@@ -11,7 +11,10 @@ import java.util.Objects;
 
 /** Adds up the runtime's samples by stack, in bounded memory. */
 final class StackTotals {
-  /** About a kilobyte each. Past this, a place keeps its first few, and the rest go unrecorded. */
+  /**
+   * A stack takes about a kilobyte. Once there are this many, each place keeps only its first few,
+   * and further stacks are dropped.
+   */
   private static final int SHARED_STACKS = 4096;
 
   private static final int OWN_STACKS = 2;

@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 public record Stacks(Map<Key, Map<List<String>, Long>> nanos) {
   public static final Stacks NONE = new Stacks(Map.of());
 
-  /** Whose stacks they are. To link a record's own methods would delay sampling by 0.1 s. */
+  /**
+   * Says whose stacks they are. It has its own {@code equals} and {@code hashCode}, because linking
+   * a record's generated ones would delay sampling by 0.1 s.
+   */
   public record Key(String label, Location location, boolean ofHolders) {
     @Override
     public boolean equals(@Nullable Object other) {
@@ -41,7 +44,7 @@ public record Stacks(Map<Key, Map<List<String>, Long>> nanos) {
     return nanos.getOrDefault(key, Map.of());
   }
 
-  /** What has been added to an earlier reading. */
+  /** Returns the time that has been added since an earlier reading. */
   public Stacks since(Stacks earlier) {
     Map<Key, Map<List<String>, Long>> added = new HashMap<>();
     nanos.forEach(

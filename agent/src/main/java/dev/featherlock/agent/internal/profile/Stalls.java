@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Makes sense of the threads that are blocked at one moment. */
+/** Groups the threads that are blocked at one moment by their locks, and finds deadlocks. */
 final class Stalls {
   private static final int MAX_STALLS = 20;
   private static final int MAX_WAITERS = 50;
@@ -42,7 +42,10 @@ final class Stalls {
     return byLabel;
   }
 
-  /** Deadlocks first, and then the longest. It stops each thread whose stack it shows. */
+  /**
+   * Lists the deadlocks first, and then the longest stalls. This briefly stops each thread whose
+   * stack it shows.
+   */
   List<Stall> describe() {
     return blocked.stream()
         .collect(Collectors.groupingBy(each -> new Lock(each.label(), each.lockHash())))
@@ -57,7 +60,9 @@ final class Stalls {
         .toList();
   }
 
-  /** Empty if to ask would run the application's code. */
+  /**
+   * Returns a thread's stack, or an empty one if asking for it would run the application's code.
+   */
   static StackTraceElement[] stackOf(Thread thread) {
     return Settings.isInspectable(thread.getClass())
         ? thread.getStackTrace()

@@ -32,11 +32,11 @@ final class AtomicFile {
     if (obstacle.isPresent()) {
       throw new IOException(obstacle.get());
     }
-    // Not createTempFile: the report should get the usual permissions, not a secret's.
+    // The report should get the usual permissions, and createTempFile would restrict them.
     String unique = ProcessHandle.current().pid() + "-" + Long.toHexString(System.nanoTime());
     Path partial = Files.createFile(target.resolveSibling(".featherlock-" + unique + ".tmp"));
     try {
-      // Not a channel: the thread that ends the JVM may have been interrupted.
+      // A channel would fail here, because the thread that ends the JVM may have been interrupted.
       try (FileOutputStream out = new FileOutputStream(partial.toFile())) {
         out.write(text.getBytes(UTF_8));
         out.getFD().sync();

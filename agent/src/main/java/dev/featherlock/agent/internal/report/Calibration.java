@@ -20,7 +20,7 @@ final class Calibration {
   private static final long SLICE_NANOS = 30_000_000;
   private static final int MAX_SLICES = 12;
 
-  /** The JIT is taken to be done once so many slices have brought no gain beyond this. */
+  /** The JIT is taken to have finished once several slices in a row have brought almost no gain. */
   private static final int CALM_SLICES = 2;
 
   private static final double GAIN = 0.9;
@@ -39,7 +39,7 @@ final class Calibration {
   private volatile long epoch;
 
   private static final class Lock {
-    @SuppressWarnings("UnusedVariable") // Through WORD.
+    @SuppressWarnings("UnusedVariable") // The field is accessed through WORD.
     long word;
 
     long uses;
@@ -58,7 +58,8 @@ final class Calibration {
   private Costs measure() {
     Stream.of(locks).forEach(lock -> table.put(lock, lock));
     VISITOR.set(locks[0]);
-    List<Runnable> loops = List.of(this::onMonitors, this::reserved, this::atomic, this::watched);
+    List<Runnable> loops =
+        List.of(this::onMonitors, this::reserved, this::atomic, this::profiledMonitors);
     double[] best = new double[loops.size()];
     Arrays.fill(best, Double.MAX_VALUE);
     int calm = 0;
@@ -117,7 +118,7 @@ final class Calibration {
   }
 
   /** A thread reports as it arrives, enters and leaves. */
-  private void watched() {
+  private void profiledMonitors() {
     for (Lock lock : locks) {
       for (int step = 0; step < 3; step++) {
         Objects.requireNonNull(VISITOR.get()).uses += table.getOrDefault(lock, lock).uses & 1;

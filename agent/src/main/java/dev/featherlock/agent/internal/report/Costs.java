@@ -6,7 +6,7 @@ package dev.featherlock.agent.internal.report;
  * @param jvm on the JVM's monitor, with no agent
  * @param check what the agent adds to one that it leaves to that monitor, or that is nested
  * @param counting what measuring adds on the agent's lock
- * @param watching what it adds on the JVM's monitor
+ * @param profiling what measuring adds on the JVM's monitor
  * @param steady whether the timings agreed with each other
  */
 record Costs(
@@ -15,5 +15,5 @@ record Costs(
     double reserved,
     double check,
     double counting,
-    double watching,
+    double profiling,
     boolean steady) {}

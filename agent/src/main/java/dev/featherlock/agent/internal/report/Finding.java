@@ -16,10 +16,12 @@ import java.util.stream.Stream;
 record Finding(String kind, String subject, String text) {
   private static final int MOST_OF_A_KIND = 3;
 
-  /** Blocking matters from this share of the measured time. */
+  /** Blocked time is reported once it reaches this share of the measured time. */
   private static final double BLOCKED_SHARE = 0.005;
 
-  /** A lock is busy from this share of all acquisitions, and this many. */
+  /**
+   * A lock is busy once it has both this share of all acquisitions and a minimum number of them.
+   */
   private static final double BUSY_SHARE = 0.01;
 
   private static final long BUSY_COUNT = 10_000;

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
  * is the counters', so the stacks add up to the exact total.
  */
 final class Flames {
-  /** Lighter stacks are cut down to their place. */
+  /** Only this many stacks are kept whole. Those with less time are shortened to their place. */
   private static final int MAX_STACKS = 500;
 
   private Flames() {}
@@ -25,7 +25,7 @@ final class Flames {
 
   private record Part(List<String> stack, List<String> place, long nanos) {}
 
-  /** The heaviest first. */
+  /** Returns the stacks, those with the most time first. */
   static List<Flame> of(Report report, boolean holders) {
     List<Part> parts = new ArrayList<>();
     for (LockReport lock : report.locks()) {

@@ -118,7 +118,7 @@ final class JsonReport {
     json.endArray().endObject();
   }
 
-  /** Leaves the object open. */
+  /** The JSON object is left open, so that the caller can add members. */
   private JsonWriter party(Stall.Party thread) throws IOException {
     json.beginObject().name("name").value(thread.name()).name("id").value(thread.id());
     strings("stack", thread.stack());

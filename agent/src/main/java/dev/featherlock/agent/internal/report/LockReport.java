@@ -19,7 +19,7 @@ record LockReport(ClassCounts counts, Counts total, Custody custody, String reas
     FEATHERLOCK,
     /** The class is taken over, but the JVM served some of its objects. */
     MIXED,
-    /** The JVM's, only because the agent observes. */
+    /** The objects have the JVM's monitor only because the agent merely observes. */
     ELIGIBLE,
     JVM,
     UNKNOWN;

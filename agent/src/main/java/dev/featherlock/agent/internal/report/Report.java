@@ -74,7 +74,7 @@ record Report(
     return locks.stream().anyMatch(LockReport::isSampled);
   }
 
-  /** Over those locks whose hand-overs are known. */
+  /** Returns the owner locality of the locks whose hand-overs are known. */
   OptionalDouble locality() {
     return locality(
         locks.stream()

@@ -26,7 +26,7 @@ public final class ReportFile {
     this.taken = taken;
   }
 
-  /** Called as the JVM starts. */
+  /** Asks for the file's name. This is called as the JVM starts. */
   public static ReportFile claim(Path wanted) {
     File folder = new File(System.getProperty("java.io.tmpdir", "."));
     String prefix = "featherlock-" + Integer.toHexString(wanted.normalize().hashCode()) + "-";
@@ -71,7 +71,7 @@ public final class ReportFile {
     }
   }
 
-  /** With its start, since ids are used again. */
+  /** A process is identified by its start time too, since ids are used again. */
   private static String identity() {
     long pid = ProcessFacts.pid();
     return pid + "-" + ProcessFacts.startOf(pid);
@@ -90,7 +90,7 @@ public final class ReportFile {
     }
   }
 
-  /** Such as jcmd or keytool, but not the launcher of source files. */
+  /** The JDK's tools include jcmd and keytool, but not the launcher of source files. */
   private static boolean isJdkTool() {
     String module = System.getProperty("jdk.module.main", "");
     return (module.startsWith("jdk.") || module.startsWith("java."))

@@ -55,12 +55,15 @@ public final class Reporter {
     this.notes = List.copyOf(notes);
   }
 
-  /** For a server, which has the JSON format at {@code report.json} beside the page. */
+  /**
+   * Renders all figures so far for a server, which has the JSON format at {@code report.json}
+   * beside the page.
+   */
   public String sinceTheStart(Format format) {
     return format.render(report(null, read()), true);
   }
 
-  /** The same, of only what happens from now until the window has passed. */
+  /** Renders a report of only what happens from now until the window has passed. */
   public String after(Duration window, Format format) throws InterruptedException {
     Reading earlier = read();
     TimeUnit.NANOSECONDS.sleep(earlier.nanos() + window.toNanos() - System.nanoTime());

@@ -38,7 +38,7 @@ record Saving(long gained, Map<String, Long> lost, List<String> doubts) {
     return new Saving(gained, lost, doubts(report, gained, sum(lost)));
   }
 
-  /** For one lock, without the costs that belong to none. */
+  /** Estimates the saving of one lock, without the costs that belong to no single lock. */
   static long nanos(LockReport lock, Report report) {
     Counts served = asServed(lock);
     return gain(served, report.costs()) - checks(served, report.costs()) - counting(served, report);
@@ -68,7 +68,7 @@ record Saving(long gained, Map<String, Long> lost, List<String> doubts) {
         + " application to be sure.";
   }
 
-  /** How they were served; or would be, on a lock that is only observed. */
+  /** How the acquisitions were served or, if the lock is only observed, how they would be. */
   private static Counts asServed(LockReport lock) {
     Counts counts = lock.total();
     if (lock.custody() != Custody.ELIGIBLE) {
@@ -103,7 +103,7 @@ record Saving(long gained, Map<String, Long> lost, List<String> doubts) {
         ? 0
         : Math.round(
             (counts.acquisitions() - counts.jvm()) * costs.counting()
-                + counts.jvm() * costs.watching());
+                + counts.jvm() * costs.profiling());
   }
 
   private static List<String> doubts(Report report, long gained, long lost) {

@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** Takes an earlier reading of the counters from a later one. */
+/** Subtracts an earlier reading of the counters from a later one. */
 final class Window {
   private Window() {}
 
@@ -84,7 +84,10 @@ final class Window {
         now.sampledCausedNanos() - then.sampledCausedNanos());
   }
 
-  /** The longest is exact if it is a record or alone in its bucket, and otherwise a bound. */
+  /**
+   * Subtracts two histograms. The longest time is exact if it is the longest ever or is alone in
+   * its bucket. Otherwise it is an upper bound.
+   */
   private static Durations since(Durations then, Durations now) {
     List<Bucket> buckets = new ArrayList<>();
     long longest = 0;

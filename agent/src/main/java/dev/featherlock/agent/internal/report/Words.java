@@ -14,7 +14,7 @@ final class Words {
     return String.format(Locale.ROOT, "%,d", count);
   }
 
-  /** To three digits or so. */
+  /** The result has about three significant digits. */
   static String time(long nanos) {
     if (nanos < 0) {
       return "-" + time(-nanos);

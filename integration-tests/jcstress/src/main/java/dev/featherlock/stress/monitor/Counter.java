@@ -18,7 +18,10 @@ final class Counter {
     return new Counter(new WithFields());
   }
 
-  /** The same, but no constructor has run, so it starts on the JVM's monitor. */
+  /**
+   * Its lock's state is in injected fields, but no constructor has run, so it starts on the JVM's
+   * monitor.
+   */
   static Counter inFieldsOfAClone() {
     Probe.endBackOff(WithFields.class);
     return new Counter(new WithFields().copy());
@@ -64,7 +67,7 @@ final class Counter {
     }
   }
 
-  /** For a caller that holds the lock. The pause gives a second holder time to lose an update. */
+  /** The caller must hold the lock. The pause gives a second holder time to lose an update. */
   void add() {
     int before = count;
     Thread.onSpinWait();

@@ -10,7 +10,9 @@ import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.IZ_Result;
 
-/** JDK code claims a lock in injected fields from an owner that is on its fast path. */
+/**
+ * JDK code forces the hand-back of a lock in injected fields, while its owner is on the fast path.
+ */
 @JCStressTest
 @Outcome(id = "0, true", expect = ACCEPTABLE, desc = "No update is lost")
 @Outcome(expect = FORBIDDEN, desc = "An update is lost, or the owner was not on the fast path")

@@ -8,47 +8,47 @@ import org.openjdk.jcstress.infra.results.IZ_Result;
 final class NewObject {
   private static final int MAKERS_TURNS = 4;
 
-  private @Nullable Cub published;
+  private @Nullable Counted published;
   private volatile boolean made;
-  private boolean bornTakenOver;
+  private boolean takenOverAtAllocation;
 
   /** Publishes the object with a plain store: from inside its constructor, or else after it. */
   void make(boolean escaping) {
-    Probe.endBackOff(Cub.class);
-    Cub cub = escaping ? new Cub(unfinished -> published = unfinished) : new Cub();
-    published = cub;
-    bornTakenOver = cub.increment();
+    Probe.endBackOff(Counted.class);
+    Counted counted = escaping ? new Counted(unfinished -> published = unfinished) : new Counted();
+    published = counted;
+    takenOverAtAllocation = counted.increment();
     for (int i = 1; i < MAKERS_TURNS; i++) {
-      cub.increment();
+      counted.increment();
     }
     made = true;
   }
 
   void find() {
-    Cub cub;
+    Counted counted;
     boolean last;
     do {
       // The volatile load keeps the plain one in the loop, and orders nothing until it sees true.
       last = made;
-      cub = published;
-    } while (cub == null && !last);
-    if (cub != null) {
-      cub.increment();
+      counted = published;
+    } while (counted == null && !last);
+    if (counted != null) {
+      counted.increment();
     }
   }
 
   /** The updates lost, and whether the maker began on the algorithm's lock. */
   void judge(IZ_Result result) {
     result.r1 = MAKERS_TURNS + 1 - (published == null ? 0 : published.count);
-    result.r2 = bornTakenOver;
+    result.r2 = takenOverAtAllocation;
   }
 
-  private static final class Cub {
+  private static final class Counted {
     private int count;
 
-    Cub() {}
+    Counted() {}
 
-    Cub(Consumer<Cub> escape) {
+    Counted(Consumer<Counted> escape) {
       escape.accept(this);
     }
 

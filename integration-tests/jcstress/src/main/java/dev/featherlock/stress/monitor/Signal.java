@@ -38,7 +38,7 @@ final class Signal {
     }
   }
 
-  /** For a caller that holds the lock. */
+  /** The caller must hold the lock. */
   void send() {
     counter.add();
     counter.lock.notify();

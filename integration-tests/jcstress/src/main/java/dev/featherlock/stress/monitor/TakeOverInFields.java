@@ -19,20 +19,20 @@ import org.openjdk.jcstress.infra.results.IZ_Result;
 public class TakeOverInFields {
   private static final int EACH = 300;
 
-  private final Warming heating = new Warming(Counter.inFieldsOfAClone(), EACH);
+  private final Warming warming = new Warming(Counter.inFieldsOfAClone(), EACH);
 
   @Actor
   public void first() {
-    heating.count();
+    warming.count();
   }
 
   @Actor
   public void second() {
-    heating.count();
+    warming.count();
   }
 
   @Arbiter
   public void judge(IZ_Result result) {
-    heating.judge(result);
+    warming.judge(result);
   }
 }

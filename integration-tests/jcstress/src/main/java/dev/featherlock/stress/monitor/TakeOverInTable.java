@@ -21,20 +21,20 @@ import org.openjdk.jcstress.infra.results.IZ_Result;
 public class TakeOverInTable {
   private static final int EACH = 1200;
 
-  private final Warming heating = new Warming(Counter.inTable(), EACH);
+  private final Warming warming = new Warming(Counter.inTable(), EACH);
 
   @Actor
   public void first() {
-    heating.count();
+    warming.count();
   }
 
   @Actor
   public void second() {
-    heating.count();
+    warming.count();
   }
 
   @Arbiter
   public void judge(IZ_Result result) {
-    heating.judge(result);
+    warming.judge(result);
   }
 }

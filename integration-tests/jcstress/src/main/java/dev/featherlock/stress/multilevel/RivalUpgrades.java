@@ -43,7 +43,7 @@ public class RivalUpgrades {
     try {
       ledger.write(ledger.account);
     } catch (DeadlockException expected) {
-      // Shows in the total.
+      // A refusal shows in the total.
     } finally {
       ledger.branch.unlock(LockMode.S);
     }
