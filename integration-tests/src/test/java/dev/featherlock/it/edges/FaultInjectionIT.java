@@ -79,7 +79,7 @@ class FaultInjectionIT {
                 .succeeded()
                 .lines())
         .isNotEmpty()
-        .allMatch(point -> point.matches("Modes\\.(tryTakeOver|takeOverNow):.*"));
+        .allMatch(point -> point.matches("TakeOvers\\.(attempt|force):.*"));
   }
 
   static List<Arguments> eachPointInOneScenario() {

@@ -55,7 +55,7 @@ final class Gaps implements Runnable {
 
   private static String lossOf(Gap gap) {
     return switch (gap) {
-      case METER -> "Some acquisitions and waits were not counted, for lack of heap or stack";
+      case COUNTING -> "Some acquisitions and waits were not counted, for lack of heap or stack";
       case JDK_BLOCKS -> "Some waits at the JDK's synchronized blocks were not counted";
       case CONCURRENT_LOCKS -> "Waits for java.util.concurrent's locks may be missing";
       case SAMPLER -> "Sampling stopped for a time, so sampled figures and stacks may be missing";

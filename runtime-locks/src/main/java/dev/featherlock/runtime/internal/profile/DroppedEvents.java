@@ -40,7 +40,7 @@ final class DroppedEvents {
       if (error instanceof OutOfMemoryError && error != STILL_FULL) {
         Heap.noteFull();
       }
-      Gap.METER.record(error);
+      Gap.COUNTING.record(error);
       caught = null;
     }
   }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  */
 public enum Gap {
   /** The profiler has dropped an event. */
-  METER,
+  COUNTING,
   /** Waits at the JDK's blocks have ended faster than they were collected. */
   JDK_BLOCKS,
   /** The advice in {@code java.util.concurrent.locks} is missing, or has failed. */
@@ -36,7 +36,7 @@ public enum Gap {
 
   /** Why measurements were lost, or null if none were. */
   public @Nullable String reason() {
-    if (this == METER) {
+    if (this == COUNTING) {
       DroppedEvents.review();
     }
     Object known = cause;
