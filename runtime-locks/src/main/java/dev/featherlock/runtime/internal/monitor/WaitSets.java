@@ -196,15 +196,17 @@ final class WaitSets {
     if (!Threads.MULTIPROCESSOR || !domain.policy.spinsInWait()) {
       return false;
     }
-    boolean woken = false;
     do {
-      for (int i = 0; i < PAUSES_PER_CLOCK_READ && !woken; i++) {
+      for (int i = 0; i < PAUSES_PER_CLOCK_READ; i++) {
+        if (waiter.woken) {
+          domain.policy.noteSpinInWait(true);
+          return true;
+        }
         Thread.onSpinWait();
-        woken = waiter.woken;
       }
-    } while (!woken && System.nanoTime() - start < WaitingPolicy.WAIT_SPIN_NANOS);
-    domain.policy.noteSpinInWait(woken);
-    return woken;
+    } while (System.nanoTime() - start < WaitingPolicy.WAIT_SPIN_NANOS);
+    domain.policy.noteSpinInWait(false);
+    return false;
   }
 
   /** From here on no notification can choose the waiter. This can be called again. */

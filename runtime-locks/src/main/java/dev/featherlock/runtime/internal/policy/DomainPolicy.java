@@ -173,7 +173,8 @@ public final class DomainPolicy {
     if (!notified) {
       spinCredit = before > 0 ? before - 1 : -MAX_SPIN_CREDIT;
     } else if (before < MAX_SPIN_CREDIT) {
-      spinCredit = Math.min(before + SPIN_REWARD, MAX_SPIN_CREDIT);
+      // Another thread may have spun in vain meanwhile, which must not stop a pair that spins well.
+      spinCredit = Math.min(Math.max(before, 0) + SPIN_REWARD, MAX_SPIN_CREDIT);
     }
   }
 

@@ -119,6 +119,7 @@ class DomainPolicyTest {
 
   @Test
   void aSpinThatPaysExcusesSomeThatDoNot() {
+    policy.noteSpinInWait(false);
     policy.noteSpinInWait(true);
     IntStream.range(0, 4).forEach(i -> policy.noteSpinInWait(false));
     assertThat(policy.spinsInWait()).isTrue();
