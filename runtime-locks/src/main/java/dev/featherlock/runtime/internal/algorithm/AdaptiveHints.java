@@ -112,7 +112,29 @@ public final class AdaptiveHints {
 
   /** Called by a thread that has found the lock held. It pauses while the holder runs a batch. */
   static void pauseForContention(Object record, Domain domain) {
-    boolean batch = pauseDuringBatch(record, domain);
+    noteWait(record, domain, pauseDuringBatch(record, domain));
+  }
+
+  /**
+   * Two threads can fall into step on a contended lock, so that it changes hands at each
+   * acquisition and neither finds it held. Now and then one of them pauses, which lets the other
+   * start a batch.
+   */
+  @ForceInline
+  static void pauseIfInStep(Object record, Domain domain) {
+    if (!isContended(UNSAFE.getInt(record, domain.flags))) {
+      return;
+    }
+    long word = UNSAFE.getLong(record, domain.word);
+    if (!AdaptiveWord.isHeld(word)
+        && (word & AdaptiveWord.THREAD) != Threads.currentId()
+        && (isReserved(word) || SharingPolicy.pausesAtHandOver(handOversOf(word) + 1))
+        && pauseDuringBatch(record, domain)) {
+      noteWait(record, domain, true);
+    }
+  }
+
+  private static void noteWait(Object record, Domain domain, boolean batch) {
     int flags = UNSAFE.getIntOpaque(record, domain.flags);
     update(record, domain, flags, SharingPolicy.afterWait(flags, batch));
   }

@@ -156,6 +156,7 @@ public final class AdaptiveLock extends LockAlgorithm {
   @Override
   @ForceInline
   public int tryAcquire(Object record, Domain domain) {
+    AdaptiveHints.pauseIfInStep(record, domain);
 
     clearStarvingIfOver(record, domain);
     return tryAcquire(record, domain, STARVING);

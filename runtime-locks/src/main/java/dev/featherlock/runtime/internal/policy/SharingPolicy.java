@@ -41,7 +41,16 @@ public final class SharingPolicy {
   /** So many waits, or one batch, cancel the hand-overs: a quarter of those were contended. */
   private static final int WAITS_TO_CANCEL_HAND_OVERS = 16;
 
+  /** This gives a lock several chances to run in batches before it is handed back. */
+  private static final int HAND_OVERS_PER_PAUSE = 8;
+
   private SharingPolicy() {}
+
+  /** Whether a thread that would make this hand-over of a contended lock should pause first. */
+  @ForceInline
+  public static boolean pausesAtHandOver(int handOvers) {
+    return handOvers % HAND_OVERS_PER_PAUSE == 0;
+  }
 
   /**
    * Whether a decision can change at this streak: below 8, and at or just below each multiple of
